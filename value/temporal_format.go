@@ -1,0 +1,94 @@
+package value
+
+import (
+	"fmt"
+	"strings"
+)
+
+// String returns the date in ISO 8601, with a sign if the year is not from 0 to 9999.
+func (d Date) String() string {
+	year, month, day := d.GoTime().Date()
+	if year < 0 || year > 9999 {
+		return fmt.Sprintf("%+05d-%02d-%02d", year, month, day)
+	}
+	return fmt.Sprintf("%04d-%02d-%02d", year, month, day)
+}
+
+// String returns the time in ISO 8601, without the seconds and groups of decimals that are zero.
+func (t LocalTime) String() string {
+	seconds, nanos := int64(t)/nanosPerSecond, int64(t)%nanosPerSecond
+	text := fmt.Sprintf("%02d:%02d:%02d.%09d", seconds/3600, seconds/60%60, seconds%60, nanos)
+	switch {
+	case nanos%1_000 != 0:
+		return text
+	case nanos%1_000_000 != 0:
+		return text[:15]
+	case nanos != 0:
+		return text[:12]
+	case seconds%60 != 0:
+		return text[:8]
+	}
+	return text[:5]
+}
+
+// String returns the time and its offset in ISO 8601.
+func (t Time) String() string { return LocalTime(t.Nanos).String() + formatOffset(t.Offset) }
+
+// String returns the date and time in ISO 8601.
+func (t LocalDateTime) String() string { return t.Date().String() + "T" + t.Clock().String() }
+
+// String returns the date, time and offset in ISO 8601, and then any zone name in brackets.
+func (t DateTime) String() string {
+	text := t.Local().String() + formatOffset(t.Offset)
+	if t.Zone != "" {
+		text += "[" + t.Zone + "]"
+	}
+	return text
+}
+
+func formatOffset(offset int32) string {
+	if offset == 0 {
+		return "Z"
+	}
+	sign := '+'
+	if offset < 0 {
+		sign, offset = '-', -offset
+	}
+	text := fmt.Sprintf("%c%02d:%02d", sign, offset/3600, offset/60%60)
+	if offset%60 != 0 {
+		text += fmt.Sprintf(":%02d", offset%60)
+	}
+	return text
+}
+
+// String returns the duration in ISO 8601, each part with its own sign.
+func (d Duration) String() string {
+	if d == (Duration{}) {
+		return "PT0S"
+	}
+	text := []byte("P")
+	part := func(n int64, unit byte) {
+		if n != 0 {
+			text = fmt.Appendf(text, "%d%c", n, unit)
+		}
+	}
+	part(d.Months/12, 'Y')
+	part(d.Months%12, 'M')
+	part(d.Days, 'D')
+	if d.Seconds == 0 && d.Nanos == 0 {
+		return string(text)
+	}
+	text = append(text, 'T')
+	seconds, nanos, sign := d.Seconds, d.Nanos, ""
+	if seconds < 0 && nanos > 0 {
+		seconds, nanos, sign = seconds+1, nanosPerSecond-nanos, "-"
+	}
+	part(seconds/3600, 'H')
+	part(seconds/60%60, 'M')
+	if seconds %= 60; nanos == 0 {
+		part(seconds, 'S')
+		return string(text)
+	}
+	decimal := fmt.Sprintf("%s%d.%09d", sign, max(seconds, -seconds), nanos)
+	return string(text) + strings.TrimRight(decimal, "0") + "S"
+}

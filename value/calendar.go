@@ -1,0 +1,143 @@
+package value
+
+import "time"
+
+// The calendar is the proleptic Gregorian one, with weeks as in ISO 8601.
+const (
+	maxYear = 999_999_999
+	minDate = Date(-365_243_219_162) // -999999999-01-01
+	maxDate = Date(365_241_780_471)  // +999999999-12-31
+)
+
+var errDateRange = outOfRange("the date is outside the years -999,999,999 to 999,999,999")
+
+// firstOfMonth takes any month: 13 is January of the next year.
+func firstOfMonth(year, month int64) Date {
+	return Date(time.Date(int(year), time.Month(month), 1, 0, 0, 0, 0, time.UTC).Unix() / secondsPerDay)
+}
+
+func monthLength(year, month int64) int64 {
+	switch month {
+	case 4, 6, 9, 11:
+		return 30
+	case 2:
+		if year%4 == 0 && (year%100 != 0 || year%400 == 0) {
+			return 29
+		}
+		return 28
+	}
+	return 31
+}
+
+// firstOfWeekYear is the Monday of week 1.
+func firstOfWeekYear(year int64) Date {
+	fourth := firstOfMonth(year, 1) + 3
+	return fourth - Date(fourth.dayOfWeek()-1)
+}
+
+func checkRange(name string, n, low, high int64) error {
+	if n < low || n > high {
+		return outOfRange("%s must be from %d to %d, not %d", name, low, high, n)
+	}
+	return nil
+}
+
+func checkYear(year int64) error { return checkRange("year", year, -maxYear, maxYear) }
+
+// NewDate returns a calendar date, or says which part is out of range.
+func NewDate(year, month, day int64) (Date, error) {
+	if err := firstError(checkYear(year), checkRange("month", month, 1, 12),
+		checkRange("day", day, 1, monthLength(year, month))); err != nil {
+		return 0, err
+	}
+	return firstOfMonth(year, month) + Date(day-1), nil
+}
+
+func weekDate(year, week, day int64) (Date, error) {
+	first := firstOfWeekYear(year)
+	if err := firstError(checkYear(year), checkRange("week", week, 1, int64(firstOfWeekYear(year+1)-first)/7),
+		checkRange("dayOfWeek", day, 1, 7)); err != nil {
+		return 0, err
+	}
+	return (first + Date(7*(week-1)+day-1)).checked()
+}
+
+func quarterDate(year, quarter, day int64) (Date, error) {
+	first := firstOfMonth(year, 3*quarter-2)
+	if err := firstError(checkYear(year), checkRange("quarter", quarter, 1, 4),
+		checkRange("dayOfQuarter", day, 1, quarterLength(year, quarter))); err != nil {
+		return 0, err
+	}
+	return first + Date(day-1), nil
+}
+
+func quarterLength(year, quarter int64) int64 {
+	return int64(firstOfMonth(year, 3*quarter+1) - firstOfMonth(year, 3*quarter-2))
+}
+
+func ordinalDate(year, day int64) (Date, error) {
+	if err := firstError(checkYear(year), checkRange("ordinalDay", day, 1, 337+monthLength(year, 2))); err != nil {
+		return 0, err
+	}
+	return firstOfMonth(year, 1) + Date(day-1), nil
+}
+
+// NewLocalTime returns a time of day, or says which part is out of range.
+func NewLocalTime(hour, minute, second, nanosecond int64) (LocalTime, error) {
+	if err := firstError(checkRange("hour", hour, 0, 23), checkRange("minute", minute, 0, 59),
+		checkRange("second", second, 0, 59), checkRange("nanosecond", nanosecond, 0, nanosPerSecond-1)); err != nil {
+		return 0, err
+	}
+	return LocalTime((hour*3600+minute*60+second)*nanosPerSecond + nanosecond), nil
+}
+
+func firstError(errs ...error) error {
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d Date) checked() (Date, error) {
+	if d < minDate || d > maxDate {
+		return 0, errDateRange
+	}
+	return d, nil
+}
+
+// Civil returns the year, the month from 1 and the day from 1.
+func (d Date) Civil() (year, month, day int64) {
+	y, m, n := d.GoTime().Date()
+	return int64(y), int64(m), int64(n)
+}
+
+// dayOfWeek is 1 on a Monday.
+func (d Date) dayOfWeek() int64 { return floorMod(int64(d)+3, 7) + 1 }
+
+func (d Date) week() (year, week int64) {
+	y, w := d.GoTime().ISOWeek()
+	return int64(y), int64(w)
+}
+
+func (d Date) quarter() (quarter, day int64) {
+	year, month, _ := d.Civil()
+	quarter = (month + 2) / 3
+	return quarter, int64(d-firstOfMonth(year, 3*quarter-2)) + 1
+}
+
+// plus adds months, keeping the day unless the month is too short for it, and then days.
+func (d Date) plus(months, days int64) (Date, error) {
+	const span = int64(maxDate - minDate)
+	if months < -24*maxYear || months > 24*maxYear || days < -span || days > span {
+		return 0, errDateRange
+	}
+	if months != 0 {
+		year, month, day := d.Civil()
+		months += 12*year + month - 1
+		year, month = floorDiv(months, 12), floorMod(months, 12)+1
+		d = firstOfMonth(year, month) + Date(min(day, monthLength(year, month))-1)
+	}
+	return (d + Date(days)).checked()
+}

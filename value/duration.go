@@ -1,0 +1,220 @@
+package value
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+var errDurationRange = outOfRange("the duration is too long")
+
+// durationUnits gives one of each unit, by its name in lower case.
+var durationUnits = map[string]Duration{
+	"years": {Months: 12}, "quarters": {Months: 3}, "months": {Months: 1},
+	"weeks": {Days: 7}, "days": {Days: 1},
+	"hours": {Seconds: 3600}, "minutes": {Seconds: 60}, "seconds": {Seconds: 1},
+	"milliseconds": {Nanos: 1_000_000}, "microseconds": {Nanos: 1_000}, "nanoseconds": {Nanos: 1},
+}
+
+// NewDuration returns a duration, carrying whole seconds out of nanos.
+func NewDuration(months, days, seconds, nanos int64) (Duration, error) {
+	seconds, ok := AddInts(seconds, floorDiv(nanos, nanosPerSecond))
+	if !ok {
+		return Duration{}, errDurationRange
+	}
+	return Duration{months, days, seconds, int32(floorMod(nanos, nanosPerSecond))}, nil
+}
+
+func (d Duration) plus(e Duration) (Duration, error) {
+	months, ok1 := AddInts(d.Months, e.Months)
+	days, ok2 := AddInts(d.Days, e.Days)
+	seconds, ok3 := AddInts(d.Seconds, e.Seconds)
+	if !ok1 || !ok2 || !ok3 {
+		return Duration{}, errDurationRange
+	}
+	return NewDuration(months, days, seconds, int64(d.Nanos)+int64(e.Nanos))
+}
+
+func (d Duration) times(n int64) (Duration, error) {
+	months, ok1 := MultiplyInts(d.Months, n)
+	days, ok2 := MultiplyInts(d.Days, n)
+	seconds, ok3 := MultiplyInts(d.Seconds, n)
+	nanos, ok4 := MultiplyInts(int64(d.Nanos), n)
+	if ok1 && ok2 && ok3 && ok4 {
+		return NewDuration(months, days, seconds, nanos)
+	}
+	var sum durationSum
+	sum.addScaled(d, big.NewRat(n, 1))
+	return sum.result()
+}
+
+// scaled multiplies or divides d by a number.
+func (d Duration) scaled(number Value, divide bool) (Duration, error) {
+	if n, ok := number.(Int); ok && !divide {
+		return d.times(int64(n))
+	}
+	factor, err := rational(number)
+	if err != nil {
+		return Duration{}, err
+	}
+	if divide {
+		if factor.Sign() == 0 {
+			return Duration{}, ErrDivisionByZero
+		}
+		factor.Inv(factor)
+	}
+	var sum durationSum
+	sum.addScaled(d, factor)
+	return sum.result()
+}
+
+// rational takes a float as the decimal that it prints as, so that 0.3 seconds is 300 milliseconds.
+func rational(number Value) (*big.Rat, error) {
+	switch n := number.(type) {
+	case Int:
+		return big.NewRat(int64(n), 1), nil
+	case Float:
+		if f := float64(n); !math.IsNaN(f) && !math.IsInf(f, 0) {
+			r, _ := new(big.Rat).SetString(strconv.FormatFloat(f, 'e', -1, 64))
+			return r, nil
+		}
+	}
+	return nil, invalid("a duration needs a finite number, not %s", Brief(number))
+}
+
+// durationSum adds fractions of durations exactly.
+type durationSum struct{ months, days, nanos big.Rat }
+
+func (s *durationSum) addScaled(d Duration, factor *big.Rat) {
+	add := func(sum *big.Rat, n, unit int64) {
+		term := big.NewRat(n, 1)
+		sum.Add(sum, term.Mul(term, factor).Mul(term, big.NewRat(unit, 1)))
+	}
+	add(&s.months, d.Months, 1)
+	add(&s.days, d.Days, 1)
+	add(&s.nanos, d.Seconds, nanosPerSecond)
+	add(&s.nanos, int64(d.Nanos), 1)
+}
+
+// result turns the fraction of a mean month into days and that of a day into time.
+func (s *durationSum) result() (Duration, error) {
+	carry := func(from, to, rate *big.Rat) *big.Int {
+		whole := new(big.Int).Quo(from.Num(), from.Denom())
+		fraction := new(big.Rat).Sub(from, new(big.Rat).SetInt(whole))
+		to.Add(to, fraction.Mul(fraction, rate))
+		return whole
+	}
+	months := carry(&s.months, &s.days, big.NewRat(secondsPerMonth, secondsPerDay))
+	days := carry(&s.days, &s.nanos, big.NewRat(nanosPerDay, 1))
+	nanos := new(big.Int).Quo(s.nanos.Num(), s.nanos.Denom())
+	seconds, nanos := new(big.Int).DivMod(nanos, big.NewInt(nanosPerSecond), new(big.Int))
+	if !months.IsInt64() || !days.IsInt64() || !seconds.IsInt64() {
+		return Duration{}, errDurationRange
+	}
+	return Duration{months.Int64(), days.Int64(), seconds.Int64(), int32(nanos.Int64())}, nil
+}
+
+// DurationFromMap adds up amounts of named units, such as {days: 1.5, hours: -2}.
+func DurationFromMap(m Map) (Duration, error) {
+	var whole Duration
+	var fractions *durationSum
+	for name, amount := range m {
+		unit, ok := durationUnits[strings.ToLower(name)]
+		if !ok {
+			return Duration{}, invalid("a duration has no unit %s", FormatName(name)).
+				WithHint("use years, quarters, months, weeks, days, hours, minutes, seconds, milliseconds, microseconds or nanoseconds")
+		}
+		if n, ok := amount.(Int); ok {
+			term, err := unit.times(int64(n))
+			if err == nil {
+				whole, err = whole.plus(term)
+			}
+			if err != nil {
+				return Duration{}, err
+			}
+			continue
+		}
+		factor, err := rational(amount)
+		if err != nil {
+			return Duration{}, err
+		}
+		if fractions == nil {
+			fractions = new(durationSum)
+		}
+		fractions.addScaled(unit, factor)
+	}
+	if fractions == nil {
+		return whole, nil
+	}
+	fractions.addScaled(whole, big.NewRat(1, 1))
+	return fractions.result()
+}
+
+// ParseDuration reads an ISO 8601 duration, such as P1Y2M3.5DT-4H or P0001-02-03T04:05:06.
+func ParseDuration(text string) (Duration, error) { return parseWhole(text, (*scanner).duration) }
+
+func (s *scanner) duration() (Duration, error) {
+	s.rest = strings.ToUpper(s.rest)
+	sign := s.sign()
+	if !s.take('P') || s.done() || strings.HasSuffix(s.rest, "T") {
+		return Duration{}, errShape
+	}
+	read := s.designatedDuration
+	if isDigit(s.rest[len(s.rest)-1]) {
+		read = s.calendarDuration
+	}
+	d, err := read()
+	if err != nil || sign >= 0 {
+		return d, err
+	}
+	return d.times(-1)
+}
+
+func (s *scanner) designatedDuration() (Duration, error) {
+	var sum durationSum
+	part := func(designator byte, unit string) {
+		const longest = 64
+		end := strings.IndexByte(s.rest, designator)
+		if end <= 0 || end > longest || strings.Trim(s.rest[:end], "+-.,0123456789") != "" {
+			return
+		}
+		if amount, ok := new(big.Rat).SetString(strings.Replace(s.rest[:end], ",", ".", 1)); ok {
+			sum.addScaled(durationUnits[unit], amount)
+			s.rest = s.rest[end+1:]
+		}
+	}
+	part('Y', "years")
+	part('M', "months")
+	part('W', "weeks")
+	part('D', "days")
+	if s.take('T') {
+		part('H', "hours")
+		part('M', "minutes")
+		part('S', "seconds")
+	}
+	return sum.result()
+}
+
+func (s *scanner) calendarDuration() (Duration, error) {
+	var months, days int64
+	if s.run() >= 4 {
+		years := s.number(4)
+		months, days = s.optional('-', 2, -1), s.optional('-', 2, -1)
+		if months < 0 || months > 12 || days < 0 || days > 31 {
+			return Duration{}, errShape
+		}
+		months += 12 * years
+	}
+	var clock LocalTime
+	if s.take('T') {
+		if s.run() < 4 && !strings.Contains(s.rest, ":") {
+			return Duration{}, errShape
+		}
+		var err error
+		if clock, err = s.clock(); err != nil {
+			return Duration{}, err
+		}
+	}
+	return NewDuration(months, days, 0, int64(clock))
+}

@@ -1,0 +1,141 @@
+package function
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+// conversion gives three functions: toX, toXOrNull and toXList.
+type conversion struct {
+	name, noun string
+	from, to   value.Type
+	// convert takes a value of type from.
+	convert func(value.Value) (value.Value, error)
+}
+
+func conversionFunctions() (all []definition) {
+	for _, c := range []conversion{
+		{"toBoolean", "a boolean", boolT | intT | stringT, boolT, toBoolean},
+		{"toInteger", "an integer", boolT | numberT | stringT, intT, toInteger},
+		{"toFloat", "a float", numberT | stringT, floatT, toFloat},
+		{"toString", "a string", anyT &^ (listT | mapT | entityT | value.TypePath), stringT, toString},
+	} {
+		all = append(all,
+			// openCypher wants the argument's type checked when the function runs.
+			define(c.name, "A value as "+c.noun+".", c.to, c.strict, param("input", anyT)),
+			define(c.name+"OrNull", "A value as "+c.noun+", or null if it cannot be one.", c.to, unary(c.orNull), param("input", anyT)),
+			define(c.name+"List", "Each element as "+c.noun+", or as null if it cannot be one.", listT, c.each, param("list", listT)))
+	}
+	return all
+}
+
+func (c conversion) strict(_ *Env, args []value.Value) (value.Value, error) {
+	if !c.from.Admits(value.TypeOf(args[0])) {
+		return nil, wrongArgument(c.name, param("input", c.from), args[0])
+	}
+	return c.convert(args[0])
+}
+
+func (c conversion) orNull(v value.Value) value.Value {
+	if value.TypeOf(v)&c.from == 0 {
+		return nil
+	}
+	converted, _ := c.convert(v)
+	return converted
+}
+
+func (c conversion) each(env *Env, args []value.Value) (value.Value, error) {
+	list := elements(args[0])
+	converted := make(value.List, len(list))
+	for i, v := range list {
+		if err := env.checkAt(i); err != nil {
+			return nil, err
+		}
+		converted[i] = c.orNull(v)
+	}
+	return converted, nil
+}
+
+func toBoolean(v value.Value) (value.Value, error) {
+	switch v := v.(type) {
+	case value.Int:
+		return value.Bool(v != 0), nil
+	case value.String:
+		word := strings.ToLower(strings.TrimSpace(string(v)))
+		if word != "true" && word != "false" {
+			return nil, nil
+		}
+		return value.Bool(word == "true"), nil
+	}
+	return v, nil
+}
+
+func toInteger(v value.Value) (value.Value, error) {
+	switch x := v.(type) {
+	case value.Bool:
+		if x {
+			return value.Int(1), nil
+		}
+		return value.Int(0), nil
+	case value.Float:
+		if i, ok := value.ExactInt(math.Trunc(float64(x))); ok {
+			return value.Int(i), nil
+		}
+		if math.IsNaN(float64(x)) {
+			return nil, nil
+		}
+		return nil, tooLargeForInteger(v)
+	case value.String:
+		return parseInteger(strings.TrimSpace(string(x)))
+	}
+	return v, nil
+}
+
+func parseInteger(s string) (value.Value, error) {
+	f, ok := parseFloat(s)
+	switch {
+	case !ok || strings.ContainsAny(s, "NI"):
+		return nil, nil
+	case strings.ContainsAny(s, "eE") || math.Abs(f) < 1:
+		return toInteger(value.Float(f))
+	}
+	// Without an exponent the digits are taken as they are, since a float would round them.
+	whole, _, _ := strings.Cut(s, ".")
+	i, err := strconv.ParseInt(whole, 10, 64)
+	if err != nil {
+		return nil, tooLargeForInteger(value.String(s))
+	}
+	return value.Int(i), nil
+}
+
+func tooLargeForInteger(v value.Value) error {
+	return outOfRange("%s does not fit in a 64-bit integer", value.Brief(v))
+}
+
+func toFloat(v value.Value) (value.Value, error) {
+	s, isString := v.(value.String)
+	if !isString {
+		return value.Float(number(v)), nil
+	}
+	if f, ok := parseFloat(strings.TrimSpace(string(s))); ok {
+		return value.Float(f), nil
+	}
+	return nil, nil
+}
+
+// parseFloat takes decimals and the words that toString writes, but not Go's other spellings.
+func parseFloat(s string) (float64, bool) {
+	if strings.Trim(s, "+-.eE0123456789") != "" && s != "NaN" && strings.TrimLeft(s, "+-") != "Infinity" {
+		return 0, false
+	}
+	f, err := strconv.ParseFloat(s, 64)
+	return f, err == nil || math.IsInf(f, 0)
+}
+
+func toString(v value.Value) (value.Value, error) {
+	s, _ := value.Text(v)
+	return value.String(s), nil
+}

@@ -1,0 +1,104 @@
+package function
+
+import (
+	"math/bits"
+
+	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/value"
+)
+
+// total is sum or avg. Integers add in 128 bits, so whether a sum overflows does not depend on
+// the order of the rows.
+type total struct {
+	mean      bool
+	count     counter
+	seen      value.Type
+	high      int64
+	low       uint64
+	floats    float64
+	durations value.Duration
+}
+
+func (t *total) Add(_ *Env, args []value.Value, times int64) error {
+	switch v := args[0].(type) {
+	case nil:
+		return nil
+	case value.Int:
+		high, low := bits.Mul64(uint64(v), uint64(times))
+		t.addInt(int64(high)-int64(v)>>63&times, low)
+	case value.Float:
+		t.floats += float64(v) * float64(times)
+	case value.Duration:
+		product, err := value.Multiply(v, value.Int(times))
+		if err == nil {
+			err = t.addDuration(product)
+		}
+		if err != nil {
+			return err
+		}
+	default:
+		return wrongArgument(t.name(), param("input", numberT|value.TypeDuration), v)
+	}
+	t.seen |= value.TypeOf(args[0])
+	return t.count.add(times)
+}
+
+func (t *total) name() string {
+	if t.mean {
+		return "avg"
+	}
+	return "sum"
+}
+
+func (t *total) addInt(high int64, low uint64) {
+	var carry uint64
+	t.low, carry = bits.Add64(t.low, low, 0)
+	t.high += high + int64(carry)
+}
+
+func (t *total) addDuration(d value.Value) error {
+	sum, err := value.Add(t.durations, d)
+	if err == nil {
+		t.durations = sum.(value.Duration)
+	}
+	return err
+}
+
+func (t *total) Merge(other Accumulator) error {
+	o := other.(*total)
+	t.addInt(o.high, o.low)
+	t.floats += o.floats
+	t.seen |= o.seen
+	if err := t.addDuration(o.durations); err != nil {
+		return err
+	}
+	return t.count.add(o.count.n)
+}
+
+func (t *total) Result() (value.Value, error) {
+	fits := t.high == int64(t.low)>>63
+	float := float64(int64(t.low))
+	if !fits {
+		float = float64(t.high)*(1<<64) + float64(t.low)
+	}
+	var sum value.Value
+	switch {
+	case t.seen == value.TypeDuration:
+		sum = t.durations
+	case t.seen&value.TypeDuration != 0:
+		return nil, fault.New(fault.Type, "InvalidArgumentValue", "%s() cannot mix numbers and durations", t.name())
+	case t.mean || t.seen&floatT != 0:
+		sum = value.Float(float + t.floats)
+	case fits:
+		sum = value.Int(t.low)
+	default:
+		return nil, value.ErrOverflow
+	}
+	switch {
+	case !t.mean:
+		return sum, nil
+	case t.count.n == 0:
+		return nil, nil
+	}
+	return value.Divide(sum, value.Int(t.count.n))
+}

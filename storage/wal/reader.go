@@ -138,7 +138,7 @@ func (r *Reader) Poll(apply Apply) error {
 }
 
 func (r *Reader) noteDurable(f frame) {
-	if r.durable = max(r.durable, f.durable); r.durable == r.Last() {
+	if r.durable = max(r.durable, min(f.durable, r.Last())); r.durable == r.Last() {
 		r.unvouched = r.offset
 	}
 }

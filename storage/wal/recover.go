@@ -55,13 +55,18 @@ func (r *Reader) Replay(apply Apply) error {
 	if err != nil {
 		return vfs.Fault(err)
 	}
-	if err := r.Poll(apply); err != nil {
-		return err
+	for {
+		if err := r.Poll(apply); err != nil || r.first >= newest {
+			return err
+		}
+		// A seal is lost if its writer was killed before syncing it and the power failed later.
+		if _, err := r.loc.FS.Stat(r.loc.path(r.next)); r.next == r.first || errors.Is(err, fs.ErrNotExist) {
+			return damaged(r.loc.path(r.first), "it ends at record %d, but the log goes on in %s", r.Last(), r.loc.path(newest))
+		}
+		if err := r.enter(r.next); err != nil {
+			return err
+		}
 	}
-	if r.first < newest {
-		return damaged(r.loc.path(r.first), "it ends at record %d, but the log goes on in %s", r.Last(), r.loc.path(newest))
-	}
-	return nil
 }
 
 // newestUsed returns the first record of the last segment that holds more than its header.

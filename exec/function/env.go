@@ -36,6 +36,8 @@ type Graph interface {
 	TypeName(id value.TypeID) (string, error)
 	Properties(entity value.Value) (value.Map, error)
 	Property(entity value.Value, name string) (value.Value, error)
+	// Outgoing lists the edges that leave a node.
+	Outgoing(node value.VID) ([]value.Edge, error)
 }
 
 // Budget is the running statement's share of memory and time.

@@ -26,21 +26,22 @@ func Between(from, to Value, measure Measure) (Duration, error) {
 	start, end := a.completedBy(b), b.completedBy(a)
 	endLocal := start.zone().At(end.Seconds, end.Nanos).Local()
 	var d Duration
-	var err error
 	if measure&InMonths != 0 {
 		d.Months = wholeMonths(start.Local(), endLocal)
-		if start, err = start.plus(d, 0); err != nil {
-			return Duration{}, err
-		}
 	}
 	if measure&InDays != 0 {
-		d.Days = int64(lastWholeDay(start.Local(), endLocal) - start.Local().Date())
-		if start, err = start.plus(Duration{Days: d.Days}, 0); err != nil {
+		date, err := start.Local().Date().plus(d.Months, 0)
+		if err != nil {
 			return Duration{}, err
 		}
+		d.Days = int64(lastWholeDay(date.At(start.Local().Clock()), endLocal) - date)
 	}
 	if measure&InSeconds == 0 {
 		return d, nil
+	}
+	start, err := start.plus(d, 0)
+	if err != nil {
+		return Duration{}, err
 	}
 	return NewDuration(d.Months, d.Days, end.Seconds-start.Seconds, int64(end.Nanos-start.Nanos))
 }

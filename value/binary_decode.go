@@ -77,7 +77,11 @@ func (d *decoder) value(depth int) Value {
 	case tagEdge:
 		return d.edge()
 	case tagPath:
-		return Path{decodeElements(d, d.node), decodeElements(d, d.edge)}
+		path := Path{decodeElements(d, d.node), decodeElements(d, d.edge)}
+		if len(path.Nodes) != len(path.Edges)+1 {
+			d.fail()
+		}
+		return path
 	}
 	return d.temporal(tag)
 }

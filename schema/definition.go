@@ -136,4 +136,6 @@ type Metadata struct {
 	// Created and Modified are the times that the source gave.
 	Created  string `json:"created,omitempty"`
 	Modified string `json:"modified,omitempty"`
+	// Extra holds whatever else an imported file said about its graph.
+	Extra value.Map `json:"-"`
 }

@@ -32,6 +32,9 @@ type Index struct {
 	Options value.Map `json:"-"`
 	// Unique marks the index of the constraint that has the same name.
 	Unique bool `json:"unique,omitempty"`
+	// IDSpaces marks an index on imported ids, and lists the id spaces that they came from.
+	// The empty name is the space of ids that name none.
+	IDSpaces []string `json:"id_spaces,omitempty"`
 
 	// The catalog fills in the rest. ID is never used again after a drop. Label is 0 in an index
 	// over all nodes or over edges, and Type in one over nodes. Keys are the ids of Properties.

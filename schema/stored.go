@@ -20,24 +20,38 @@ type storedDeclarations struct {
 	Indexes     []storedIndex `json:"indexes,omitempty"`
 	Metadata    Metadata      `json:"metadata,omitzero"`
 	LastIndexID uint32        `json:"last_index_id,omitempty"`
+	Extra       storedMap     `json:"extra,omitempty"`
 }
 
 type storedIndex struct {
 	Index
-	// Binary is Index.Options in the form of value.AppendBinary.
-	Binary []byte `json:"options,omitempty"`
+	StoredOptions storedMap `json:"options,omitempty"`
+}
+
+// storedMap is written in the form of value.AppendBinary, since JSON would lose types.
+type storedMap value.Map
+
+func (m storedMap) MarshalJSON() ([]byte, error) {
+	return json.Marshal(value.AppendBinary(nil, value.Map(m)))
+}
+
+func (m *storedMap) UnmarshalJSON(text []byte) error {
+	var data []byte
+	if err := json.Unmarshal(text, &data); err != nil {
+		return err
+	}
+	v, _, err := value.DecodeBinary(data)
+	decoded, _ := v.(value.Map)
+	*m = storedMap(decoded)
+	return err
 }
 
 // Encode returns the stored form of the catalog.
 func (c *Catalog) Encode() ([]byte, error) {
 	d := c.declared
-	stored := storedDeclarations{d.definitions, d.constraints, nil, d.metadata, d.lastIndexID}
+	stored := storedDeclarations{d.definitions, d.constraints, nil, d.metadata, d.lastIndexID, storedMap(d.metadata.Extra)}
 	for _, x := range d.indexes {
-		s := storedIndex{Index: *x}
-		if len(x.Options) > 0 {
-			s.Binary = value.AppendBinary(nil, x.Options)
-		}
-		stored.Indexes = append(stored.Indexes, s)
+		stored.Indexes = append(stored.Indexes, storedIndex{*x, storedMap(x.Options)})
 	}
 	text, err := json.Marshal(stored)
 	if err != nil {
@@ -82,14 +96,9 @@ func decode(data []byte) (*Catalog, error) {
 	}
 	d := c.declared
 	d.definitions, d.constraints, d.metadata, d.lastIndexID = stored.Definitions, stored.Constraints, stored.Metadata, stored.LastIndexID
+	d.metadata.Extra = value.Map(stored.Extra)
 	for _, s := range stored.Indexes {
-		if len(s.Binary) > 0 {
-			options, _, err := value.DecodeBinary(s.Binary)
-			if err != nil {
-				return nil, err
-			}
-			s.Options, _ = value.Clone(options).(value.Map)
-		}
+		s.Options = value.Map(s.StoredOptions)
 		d.indexes = append(d.indexes, &s.Index)
 	}
 	return c.resolve()

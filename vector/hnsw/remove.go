@@ -1,0 +1,91 @@
+package hnsw
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/internal/fanout"
+	"github.com/uniq-db/uniq/vector"
+)
+
+// remove takes nodes out of the graph, whose linked nodes are those below end. At least one must stay.
+func (g *graph) remove(job vector.Job, removed []uint32, end int) error {
+	if len(removed) == 0 {
+		return nil
+	}
+	gone := make([]bool, end)
+	for _, slot := range removed {
+		gone[slot] = true
+	}
+	isGone := func(slot uint32) bool { return gone[slot] }
+	linkers := newLinkers(g, job.Workers)
+	err := fanout.Ranges(job.Context, job.Workers, end, 256, func(worker, from, to int) {
+		for slot := uint32(from); slot < uint32(to); slot++ {
+			for level := 0; level <= g.level(slot) && !gone[slot]; level++ {
+				if slices.ContainsFunc(g.links(slot, level), isGone) {
+					linkers[worker].bridge(slot, level, gone)
+				}
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	for _, slot := range removed {
+		for level := range g.level(slot) + 1 {
+			g.setNeighbours(slot, level, nil)
+		}
+	}
+	if gone[g.entry] {
+		g.chooseEntry(gone)
+	}
+	return nil
+}
+
+// bridge replaces a node's links to removed nodes with links to as many of their neighbours. It
+// takes the nearest that no remaining link leads towards, and failing those, the nearest.
+func (l *linker) bridge(slot uint32, level int, gone []bool) {
+	g := l.graph
+	old := g.neighbours(slot, level)
+	l.beam, l.chosen, l.slots = l.beam[:0], l.chosen[:0], l.slots[:0]
+	l.forget()
+	l.seen[slot] = l.epoch
+	l.mark(old)
+	for _, neighbour := range old {
+		if !gone[neighbour] {
+			l.chosen = append(l.chosen, neighbour)
+			continue
+		}
+		for _, beyond := range l.mark(g.links(neighbour, level)) {
+			if !gone[beyond] {
+				l.slots = append(l.slots, beyond)
+			}
+		}
+	}
+	g.rows.load(&l.point, slot)
+	l.rank(l.slots)
+	covered := l.slots[:0]
+	for _, s := range l.candidates {
+		if len(l.chosen) == len(old) {
+			break
+		}
+		g.rows.load(&l.other, s.Slot())
+		distance := s.Score() + g.rows.offset(&l.point) - g.rows.offset(&l.other)
+		if len(l.chosen) > 0 && slices.Min(l.scoreAll(&l.other, l.chosen)) < distance {
+			covered = append(covered, s.Slot())
+		} else {
+			l.chosen = append(l.chosen, s.Slot())
+		}
+	}
+	l.chosen = append(l.chosen, covered[:min(len(covered), len(old)-len(l.chosen))]...)
+	g.setNeighbours(slot, level, l.chosen)
+}
+
+// chooseEntry picks a node of the highest level that remains.
+func (g *graph) chooseEntry(gone []bool) {
+	highest := -1
+	for slot := range uint32(len(gone)) {
+		if g.level(slot) > highest && len(g.neighbours(slot, 0)) > 0 {
+			g.entry, highest = slot, g.level(slot)
+		}
+	}
+}

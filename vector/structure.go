@@ -1,0 +1,57 @@
+package vector
+
+import (
+	"context"
+
+	"github.com/uniq-db/uniq/internal/section"
+)
+
+// Structure is an immutable arrangement of vectors that finds candidates for the nearest ones.
+// It knows each by its slot, a number from zero. Package index keeps the ids, the changes since it
+// was made, and the exact ranking.
+type Structure interface {
+	// Search appends to dst slots that pass the probe's filter: at least K if so many pass, and
+	// more when it cannot tell which are nearest.
+	Search(p *Probe, dst []uint32) []uint32
+	// Extend returns a structure that lacks the removed slots and has added in the next ones.
+	Extend(job Job, removed []uint32, added [][]float32) (Structure, error)
+	// Repack returns a structure fitted anew to the vectors that remain. The one in slot i of the
+	// result is vectors[i], and was in slot from[i]. Those past the end of from are new.
+	Repack(job Job, vectors [][]float32, from []uint32) (Structure, error)
+	// Check looks for damage. Slots for which live is false have been removed.
+	Check(live func(slot uint32) bool) error
+	Save(w *section.Writer)
+}
+
+// Maker makes the structures of one index type. The Config that it gets has Dimensions set.
+type Maker struct {
+	// Build puts vectors[i] in slot i.
+	Build func(job Job, c Config, vectors [][]float32) (Structure, error)
+	// Open reads what Save wrote for a structure of so many slots.
+	Open func(r *section.Reader, c Config, slots int) (Structure, error)
+}
+
+// Job is what a long piece of work may use.
+type Job struct {
+	Context context.Context
+	Workers int
+}
+
+// Probe is a search of a Structure.
+type Probe struct {
+	Vector []float32
+	K      int
+	// Effort is the length of HNSW's candidate list, or the number of IVF partitions to read.
+	// Zero leaves it to the structure.
+	Effort int
+	Filter Filter
+}
+
+// Filter tells which slots a search may return.
+type Filter interface {
+	// Share returns about how many slots pass, and how many the structure holds.
+	Share() (passing, held int)
+	Has(slot uint32) bool
+	// Slots lists those that pass. The list lasts until the search ends.
+	Slots() []uint32
+}

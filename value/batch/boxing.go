@@ -1,0 +1,181 @@
+package batch
+
+import "github.com/uniq-db/uniq/value"
+
+// Get boxes element i.
+func (v *Vector) Get(i int) value.Value {
+	if len(v.Nulls) != 0 && v.Nulls[i] {
+		return nil
+	}
+	switch v.Kind {
+	case Bool:
+		return value.Bool(v.Bools[i])
+	case Int:
+		return value.Int(v.Ints[i])
+	case Date:
+		return value.Date(v.Ints[i])
+	case Node:
+		return value.VID(v.Ints[i])
+	case Edge:
+		edge := value.Edge{ID: value.EID(v.Ints[i])}
+		if len(v.Src) != 0 {
+			edge.Src, edge.Dst = value.VID(v.Src[i]), value.VID(v.Dst[i])
+		}
+		return edge
+	case Float:
+		return value.Float(v.Floats[i])
+	case String, Dict:
+		return value.String(v.Str(i))
+	case Embedding:
+		return value.Vector(v.Vecs[i])
+	case Document:
+		return decodeDocument(v.Strs[i])
+	case Boxed:
+		return v.Vals[i]
+	default:
+		return nil
+	}
+}
+
+// Str returns element i of a String or Dict vector.
+func (v *Vector) Str(i int) string {
+	if v.Kind == Dict {
+		return v.Dict.Values[v.Codes[i]]
+	}
+	return v.Strs[i]
+}
+
+// KindFor returns the narrowest kind of vector that holds x.
+func KindFor(x value.Value) Kind {
+	switch x.(type) {
+	case nil:
+		return Null
+	case value.Bool:
+		return Bool
+	case value.Int:
+		return Int
+	case value.Date:
+		return Date
+	case value.VID:
+		return Node
+	case value.Edge:
+		return Edge
+	case value.Float:
+		return Float
+	case value.String:
+		return String
+	case value.Vector:
+		return Embedding
+	default:
+		return Boxed
+	}
+}
+
+// Load makes v hold vals, in the narrowest kind that fits them all. vals may be v.Vals.
+func (v *Vector) Load(vals []value.Value) {
+	kind := Null
+	for _, x := range vals {
+		if k := KindFor(x); k != kind && k != Null {
+			if kind != Null {
+				k = Boxed
+			}
+			if kind = k; kind == Boxed {
+				break
+			}
+		}
+	}
+	v.resetWithEnds(kind, len(vals))
+	if kind != Null {
+		for i, x := range vals {
+			v.put(i, x)
+		}
+	}
+}
+
+// Fill makes v hold x, n times.
+func (v *Vector) Fill(x value.Value, n int) {
+	v.resetWithEnds(KindFor(x), n)
+	if x != nil {
+		for i := range n {
+			v.put(i, x)
+		}
+	}
+	v.Const = true
+}
+
+func (v *Vector) resetWithEnds(kind Kind, n int) {
+	v.Reset(kind, n)
+	if kind == Edge {
+		v.Src, v.Dst = Resize(v.Src, n), Resize(v.Dst, n)
+	}
+}
+
+// put stores x, which is null or of v's kind.
+func (v *Vector) put(i int, x value.Value) {
+	if v.Kind == Boxed {
+		v.Vals[i] = x
+		return
+	}
+	switch x := x.(type) {
+	case nil:
+		v.NullMask()[i] = true
+		switch v.Kind {
+		case String:
+			v.Strs[i] = "" // what was here may point into a file that is no longer mapped
+		case Embedding:
+			v.Vecs[i] = nil
+		default:
+		}
+	case value.Bool:
+		v.Bools[i] = bool(x)
+	case value.Int:
+		v.Ints[i] = int64(x)
+	case value.Date:
+		v.Ints[i] = int64(x)
+	case value.VID:
+		v.Ints[i] = int64(x)
+	case value.Edge:
+		v.Ints[i], v.Src[i], v.Dst[i] = int64(x.ID), int64(x.Src), int64(x.Dst)
+	case value.Float:
+		v.Floats[i] = float64(x)
+	case value.String:
+		v.Strs[i] = string(x)
+	case value.Vector:
+		v.Vecs[i] = x
+	}
+}
+
+// Box turns v into a Boxed vector of the same values.
+func (v *Vector) Box() {
+	if v.Kind == Boxed {
+		return
+	}
+	vals := Resize(v.Vals, v.N)
+	for i := range vals {
+		vals[i] = v.Get(i)
+	}
+	v.Vals = vals
+	v.Reset(Boxed, v.N)
+}
+
+// Flatten turns a Dict vector into a String vector of the same values.
+func (v *Vector) Flatten() {
+	if v.Kind != Dict {
+		return
+	}
+	v.Strs = Resize(v.Strs, v.N)
+	for i, code := range v.Codes {
+		v.Strs[i] = v.Dict.Values[code]
+	}
+	v.Kind = String
+}
+
+// decodeDocument panics on a malformed document. Storage verifies a checksum before it hands
+// one out, so only a bug can cause that, and the executor reports it as one.
+func decodeDocument(doc string) value.Value {
+	v, err := value.DecodeDocument(doc)
+	if err != nil {
+		panic(err)
+	}
+	return v
+}

@@ -1,0 +1,195 @@
+package batch
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+// Take makes v hold src's elements at rows, in that order. v must not be src.
+func (v *Vector) Take(src *Vector, rows []int32) {
+	v.Reset(src.Kind, len(rows))
+	v.Const = src.Const
+	if len(src.Nulls) != 0 {
+		v.Nulls = Resize(v.Nulls, len(rows))
+		Gather(v.Nulls, src.Nulls, rows)
+	}
+	switch src.Kind {
+	case Null:
+	case Bool:
+		Gather(v.Bools, src.Bools, rows)
+	case Int, Date, Node:
+		Gather(v.Ints, src.Ints, rows)
+	case Edge:
+		Gather(v.Ints, src.Ints, rows)
+		if len(src.Src) != 0 {
+			v.Src, v.Dst = Resize(v.Src, len(rows)), Resize(v.Dst, len(rows))
+			Gather(v.Src, src.Src, rows)
+			Gather(v.Dst, src.Dst, rows)
+		}
+	case Float:
+		Gather(v.Floats, src.Floats, rows)
+	case String, Document:
+		Gather(v.Strs, src.Strs, rows)
+	case Dict:
+		v.Dict = src.Dict
+		Gather(v.Codes, src.Codes, rows)
+	case Embedding:
+		Gather(v.Vecs, src.Vecs, rows)
+	case Boxed:
+		Gather(v.Vals, src.Vals, rows)
+	}
+}
+
+// Gather sets dst[i] to src[rows[i]].
+func Gather[T any](dst, src []T, rows []int32) {
+	dst = dst[:len(rows)]
+	for i, row := range rows {
+		dst[i] = src[row]
+	}
+}
+
+// Append adds src's elements to v, widening v's kind if it has to. A zero Vector is empty.
+func (v *Vector) Append(src *Vector) {
+	switch {
+	case src.N == 0:
+		return
+	case src.Kind == Null:
+		v.AppendNulls(src.N)
+		return
+	case v.N == 0 || v.Kind == Null:
+		nulls := v.N
+		v.Reset(src.Kind, 0)
+		v.Dict = src.Dict
+		v.AppendNulls(nulls)
+		if src.Kind == Edge && len(src.Src) != 0 {
+			v.Src, v.Dst = extend(v.Src, nulls), extend(v.Dst, nulls)
+		}
+	case v.Kind == Dict && (src.Kind == String || src.Kind == Dict && src.Dict != v.Dict):
+		v.Flatten()
+	}
+	v.Const, v.Dense = false, false
+	if v.Kind != src.Kind && (v.Kind != String || src.Kind != Dict) || v.Kind == Boxed {
+		v.Box()
+		for i := range src.N {
+			v.Vals = append(v.Vals, src.Get(i))
+		}
+		v.N += src.N
+		return
+	}
+	if len(src.Nulls) != 0 {
+		v.Nulls = append(v.NullMask(), src.Nulls...)
+	} else if len(v.Nulls) != 0 {
+		v.Nulls = extend(v.Nulls, src.N)
+	}
+	v.appendElements(src)
+	v.N += src.N
+}
+
+func (v *Vector) appendElements(src *Vector) {
+	switch src.Kind {
+	case Null, Boxed:
+	case Bool:
+		v.Bools = append(grow(v.Bools, src.N), src.Bools...)
+	case Int, Date, Node:
+		v.Ints = append(grow(v.Ints, src.N), src.Ints...)
+	case Edge:
+		v.Ints, v.Src, v.Dst = append(grow(v.Ints, src.N), src.Ints...), append(v.Src, src.Src...), append(v.Dst, src.Dst...)
+	case Float:
+		v.Floats = append(grow(v.Floats, src.N), src.Floats...)
+	case String, Document:
+		v.Strs = append(grow(v.Strs, src.N), src.Strs...)
+	case Embedding:
+		v.Vecs = append(grow(v.Vecs, src.N), src.Vecs...)
+	case Dict:
+		if v.Kind == Dict {
+			v.Codes = append(grow(v.Codes, src.N), src.Codes...)
+			return
+		}
+		v.Strs = grow(v.Strs, src.N)
+		for _, code := range src.Codes {
+			v.Strs = append(v.Strs, src.Dict.Values[code])
+		}
+	}
+}
+
+// AppendNulls adds n nulls to v.
+func (v *Vector) AppendNulls(n int) {
+	if n == 0 {
+		return
+	}
+	v.Const, v.Dense = false, false
+	if v.Kind != Null && v.Kind != Boxed {
+		v.Nulls = extend(v.NullMask(), n)
+		for i := v.N; i < v.N+n; i++ {
+			v.Nulls[i] = true
+		}
+	}
+	switch v.Kind {
+	case Null:
+	case Bool:
+		v.Bools = extend(v.Bools, n)
+	case Int, Date, Node:
+		v.Ints = extend(v.Ints, n)
+	case Edge:
+		v.Ints = extend(v.Ints, n)
+		if len(v.Src) != 0 {
+			v.Src, v.Dst = extend(v.Src, n), extend(v.Dst, n)
+		}
+	case Float:
+		v.Floats = extend(v.Floats, n)
+	case String, Document:
+		v.Strs = extend(v.Strs, n)
+	case Dict:
+		v.Codes = extend(v.Codes, n)
+	case Embedding:
+		v.Vecs = extend(v.Vecs, n)
+	case Boxed:
+		v.Vals = extend(v.Vals, n)
+	}
+	v.N += n
+}
+
+// grow makes room for n more elements. It doubles, where append would copy a long slice often.
+func grow[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return slices.Grow(s, max(n, len(s)))
+}
+
+func extend[T any](s []T, n int) []T {
+	s = grow(s, n)[:len(s)+n]
+	clear(s[len(s)-n:])
+	return s
+}
+
+// Bytes estimates the memory that holding on to v's elements takes.
+func (v *Vector) Bytes() int64 {
+	size := len(v.Nulls)
+	switch v.Kind {
+	case Null:
+	case Bool, Dict:
+		size += 2 * v.N
+	case Int, Date, Node, Float:
+		size += 8 * v.N
+	case Edge:
+		size += 8 * (v.N + 2*len(v.Src))
+	case String, Document:
+		for _, s := range v.Strs {
+			size += 16 + len(s)
+		}
+	case Embedding:
+		for _, vec := range v.Vecs {
+			size += 24 + 4*len(vec)
+		}
+	case Boxed:
+		if v.Const && v.N > 0 {
+			return int64(16*v.N + value.Size(v.Vals[0]))
+		}
+		for _, x := range v.Vals {
+			size += 16 + value.Size(x)
+		}
+	}
+	return int64(size)
+}

@@ -1,6 +1,14 @@
 package schema
 
-import "github.com/uniq-db/uniq/value"
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/uniq-db/uniq/value"
+)
 
 // IndexKind picks the structure behind an index.
 type IndexKind string
@@ -46,3 +54,49 @@ type Index struct {
 
 // AllNodes reports whether the index covers every node, whatever its labels.
 func (x *Index) AllNodes() bool { return x.Owner == Owner{} }
+
+// DefaultName is the name for an index that was given none.
+func (x *Index) DefaultName() string {
+	words := append([]string{cmp.Or(x.Owner.Name, "nodes")}, x.Properties...)
+	words = append(words, x.Path)
+	if x.Kind != ScalarIndex {
+		words = append(words, string(x.Kind))
+	}
+	return joinWords(words)
+}
+
+// DefaultName is the name for a constraint that was given none.
+func (k *Constraint) DefaultName() string {
+	return joinWords(slices.Concat([]string{k.Owner.Name}, k.Properties, []string{string(k.Kind)}))
+}
+
+// joinWords makes a name that needs no quotes from the letters and digits of words.
+func joinWords(words []string) string {
+	return strings.Join(strings.FieldsFunc(strings.Join(words, " "), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	}), "_")
+}
+
+// FreeName returns name, with a number after it if an index or a constraint has that name.
+func (c *Catalog) FreeName(name string) string {
+	free := name
+	for n := 2; c.Index(free) != nil || c.Constraint(free) != nil; n++ {
+		free = name + "_" + strconv.Itoa(n)
+	}
+	return free
+}
+
+// Covers reports whether y is of x's kind and over the same things, whatever its name and options.
+func (x *Index) Covers(y *Index) bool {
+	return x.Kind == y.Kind && x.Owner == y.Owner && x.Path == y.Path && slices.Equal(x.Properties, y.Properties)
+}
+
+// IndexLike returns an index that x Covers, or nil.
+func (c *Catalog) IndexLike(x *Index) *Index { return find(c.declared.indexes, x.Covers) }
+
+// WithIDSpaces changes the id spaces of one of the catalog's indexes, which keeps its ID.
+func (c *Catalog) WithIDSpaces(x *Index, spaces []string) (*Catalog, error) {
+	changed := *x
+	changed.IDSpaces = spaces
+	return c.edit(func(next *declarations) { next.indexes = replaced(next.indexes, x, &changed) })
+}

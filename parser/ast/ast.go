@@ -1,0 +1,44 @@
+// Package ast is the syntax tree of a statement: what was written, with no name resolved.
+//
+// Chains of operators and lookups make trees as deep as the chain is long, so code that recurses
+// over expressions must count its depth.
+//
+// It is part of the engine and not offered as API.
+package ast
+
+import "github.com/uniq-db/uniq/internal/fault"
+
+// Span is the bytes of the statement from Start up to End.
+type Span struct {
+	Start, End int
+}
+
+// Pos is the span's first place.
+func (s Span) Pos() fault.Pos { return fault.Pos(s.Start + 1) }
+
+// Extent returns the span, of whatever embeds it.
+func (s Span) Extent() Span { return s }
+
+// Name is a name as it reads without backticks. An optional one is absent when Text is empty.
+type Name struct {
+	Span
+	Text string
+}
+
+// Statement is a query or a command, with EXPLAIN or PROFILE before it or neither.
+type Statement struct {
+	Text             string
+	Explain, Profile bool
+	Query            *Query
+	Command          Command
+	// Literals holds the span of each lifted literal, by ordinal.
+	Literals []Span
+}
+
+// Query is one list of clauses, or the UNION of several.
+type Query struct {
+	Span
+	Branches [][]Clause
+	// All marks UNION ALL.
+	All bool
+}

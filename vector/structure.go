@@ -1,8 +1,7 @@
 package vector
 
 import (
-	"context"
-
+	"github.com/uniq-db/uniq/internal/fanout"
 	"github.com/uniq-db/uniq/internal/section"
 )
 
@@ -14,10 +13,10 @@ type Structure interface {
 	// more when it cannot tell which are nearest.
 	Search(p *Probe, dst []uint32) []uint32
 	// Extend returns a structure that lacks the removed slots and has added in the next ones.
-	Extend(job Job, removed []uint32, added [][]float32) (Structure, error)
+	Extend(job fanout.Job, removed []uint32, added [][]float32) (Structure, error)
 	// Repack returns a structure fitted anew to the vectors that remain. The one in slot i of the
 	// result is vectors[i], and was in slot from[i]. Those past the end of from are new.
-	Repack(job Job, vectors [][]float32, from []uint32) (Structure, error)
+	Repack(job fanout.Job, vectors [][]float32, from []uint32) (Structure, error)
 	// Check looks for damage. Slots for which live is false have been removed.
 	Check(live func(slot uint32) bool) error
 	Save(w *section.Writer)
@@ -26,15 +25,9 @@ type Structure interface {
 // Maker makes the structures of one index type. The Config that it gets has Dimensions set.
 type Maker struct {
 	// Build puts vectors[i] in slot i.
-	Build func(job Job, c Config, vectors [][]float32) (Structure, error)
+	Build func(job fanout.Job, c Config, vectors [][]float32) (Structure, error)
 	// Open reads what Save wrote for a structure of so many slots.
 	Open func(r *section.Reader, c Config, slots int) (Structure, error)
-}
-
-// Job is what a long piece of work may use.
-type Job struct {
-	Context context.Context
-	Workers int
 }
 
 // Probe is a search of a Structure.

@@ -5,16 +5,35 @@ package fanout
 
 import (
 	"context"
+	"runtime"
 	"sync"
 	"sync/atomic"
 
 	"github.com/uniq-db/uniq/internal/fault"
 )
 
-// Each calls do for every i below n, on at most workers goroutines, and waits for them. Calls that
+// Job is what a long piece of work may use.
+type Job struct {
+	Context context.Context
+	// Workers is at least one.
+	Workers int
+}
+
+// On returns a job that may use every core.
+func On(ctx context.Context) Job { return Job{ctx, runtime.GOMAXPROCS(0)} }
+
+// Err returns an error once the job's context has ended.
+func (j Job) Err() error {
+	if j.Context.Err() == nil {
+		return nil
+	}
+	return fault.New(fault.Canceled, "", "the statement was stopped: %w", context.Cause(j.Context))
+}
+
+// Each calls do for every i below n, on at most Workers goroutines, and waits for them. Calls that
 // run at the same time get different worker numbers. It stops at the first error or panic, and
-// when ctx ends.
-func Each(ctx context.Context, workers, n int, do func(worker, i int) error) error {
+// when the context ends.
+func (j Job) Each(n int, do func(worker, i int) error) error {
 	var next atomic.Int64
 	var first atomic.Pointer[error]
 	fail := func(err error) { first.CompareAndSwap(nil, &err) }
@@ -25,15 +44,15 @@ func Each(ctx context.Context, workers, n int, do func(worker, i int) error) err
 			}
 		}()
 		for i := int(next.Add(1)) - 1; i < n && first.Load() == nil; i = int(next.Add(1)) - 1 {
-			if ctx.Err() != nil {
-				fail(fault.New(fault.Canceled, "", "the index build was stopped: %w", context.Cause(ctx)))
+			if err := j.Err(); err != nil {
+				fail(err)
 			} else if err := do(worker, i); err != nil {
 				fail(err)
 			}
 		}
 	}
 	var group sync.WaitGroup
-	for worker := 1; worker < min(workers, n); worker++ {
+	for worker := 1; worker < min(j.Workers, n); worker++ {
 		group.Go(func() { run(worker) })
 	}
 	run(0)
@@ -45,8 +64,8 @@ func Each(ctx context.Context, workers, n int, do func(worker, i int) error) err
 }
 
 // Ranges is Each over pieces of [0, n) that are at most size long.
-func Ranges(ctx context.Context, workers, n, size int, do func(worker, from, to int)) error {
-	return Each(ctx, workers, (n+size-1)/size, func(worker, i int) error {
+func (j Job) Ranges(n, size int, do func(worker, from, to int)) error {
+	return j.Each((n+size-1)/size, func(worker, i int) error {
 		do(worker, i*size, min(n, (i+1)*size))
 		return nil
 	})

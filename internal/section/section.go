@@ -21,6 +21,11 @@ type Element interface {
 	byte | uint32 | int64 | uint64 | float32 | float64
 }
 
+// Piece is an immutable part of an index that is stored by itself. Equal pieces have equal contents.
+type Piece interface {
+	Save(out io.Writer) error
+}
+
 // Writer writes sections. After an error it writes nothing more.
 type Writer struct {
 	out io.Writer
@@ -104,6 +109,14 @@ func (r *Reader) Ints(numbers ...*int) {
 		if r.Require(n >= 0, "a header holds a negative number") {
 			*numbers[i] = int(n)
 		}
+	}
+}
+
+// Version reads a section that holds a format's version, and refuses one newer than known.
+func (r *Reader) Version(known int) {
+	var version int
+	if r.Ints(&version); version > known {
+		r.err = fault.New(fault.Unsupported, "", "an index has format %d, newer than this program reads", version)
 	}
 }
 

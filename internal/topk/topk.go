@@ -18,7 +18,9 @@ type Hit struct {
 // Compare orders hits by key, and equal keys by id, so that ties always fall the same way.
 func Compare(a, b Hit) int { return cmp.Or(cmp.Compare(a.Key, b.Key), cmp.Compare(a.ID, b.ID)) }
 
-func (h Hit) before(other Hit) bool { return h.Key < other.Key || h.Key == other.Key && h.ID < other.ID }
+func (h Hit) before(other Hit) bool {
+	return h.Key < other.Key || h.Key == other.Key && h.ID < other.ID
+}
 
 // List keeps the k hits that sort first. Its memory grows with the hits, whatever k is.
 type List struct {

@@ -5,12 +5,12 @@ package coderhnsw
 import (
 	"bytes"
 	"cmp"
-	"context"
 	"math/rand"
 	"slices"
 
 	"github.com/coder/hnsw"
 
+	"github.com/uniq-db/uniq/internal/fanout"
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/internal/section"
 	"github.com/uniq-db/uniq/vector"
@@ -47,13 +47,13 @@ type adapter struct {
 	end    int
 }
 
-func build(job vector.Job, c vector.Config, vectors [][]float32) (vector.Structure, error) {
+func build(job fanout.Job, c vector.Config, vectors [][]float32) (vector.Structure, error) {
 	graph := hnsw.NewGraph[uint32]()
 	graph.Distance, graph.Rng = distances[c.Metric], rand.New(rand.NewSource(1))
 	graph.M, graph.EfSearch = cmp.Or(c.M, graph.M), cmp.Or(c.EfConstruction, graph.EfSearch)
 	for slot, v := range vectors {
-		if job.Context.Err() != nil {
-			return nil, fault.New(fault.Canceled, "", "the index build was stopped: %w", context.Cause(job.Context))
+		if err := job.Err(); err != nil {
+			return nil, err
 		}
 		graph.Add(hnsw.MakeNode(uint32(slot), slices.Clone(v)))
 	}
@@ -80,13 +80,13 @@ func (a adapter) Search(p *vector.Probe, dst []uint32) []uint32 {
 }
 
 // Extend implements vector.Structure.
-func (a adapter) Extend(_ vector.Job, _ []uint32, added [][]float32) (vector.Structure, error) {
+func (a adapter) Extend(_ fanout.Job, _ []uint32, added [][]float32) (vector.Structure, error) {
 	a.end += len(added)
 	return a, nil
 }
 
 // Repack implements vector.Structure.
-func (a adapter) Repack(job vector.Job, vectors [][]float32, _ []uint32) (vector.Structure, error) {
+func (a adapter) Repack(job fanout.Job, vectors [][]float32, _ []uint32) (vector.Structure, error) {
 	return build(job, a.config, vectors)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/internal/fanout"
+	"github.com/uniq-db/uniq/internal/progress"
 	"github.com/uniq-db/uniq/vector"
 )
 
@@ -14,12 +15,12 @@ import (
 // So a build takes no locks, and timing cannot change its result.
 const batchNodes = 128
 
-func build(job vector.Job, c vector.Config, vectors [][]float32) (vector.Structure, error) {
+func build(job fanout.Job, c vector.Config, vectors [][]float32) (vector.Structure, error) {
 	return newGraph(c).Repack(job, vectors, nil)
 }
 
 // Repack implements vector.Structure. It keeps the links, and renews the codes and the calibration.
-func (g *graph) Repack(job vector.Job, vectors [][]float32, from []uint32) (vector.Structure, error) {
+func (g *graph) Repack(job fanout.Job, vectors [][]float32, from []uint32) (vector.Structure, error) {
 	rows, err := newRows(job, g.config, vectors)
 	if err != nil {
 		return nil, err
@@ -59,7 +60,7 @@ func (g *graph) withLinksOf(old *graph, from []uint32) *graph {
 }
 
 // Extend implements vector.Structure.
-func (g *graph) Extend(job vector.Job, removed []uint32, added [][]float32) (vector.Structure, error) {
+func (g *graph) Extend(job fanout.Job, removed []uint32, added [][]float32) (vector.Structure, error) {
 	grown := g.withLevels(drawLevels(g, len(added)))
 	var err error
 	if grown.rows, err = g.rows.with(job, added); err != nil {
@@ -84,7 +85,7 @@ func drawLevels(g *graph, n int) []uint8 {
 }
 
 // insert links the nodes from first on into the graph.
-func (g *graph) insert(job vector.Job, first int) error {
+func (g *graph) insert(job fanout.Job, first int) error {
 	order := sequence(first, g.slots())
 	// In input order, sorted data would never get links from one end to the other.
 	rand.New(rand.NewPCG(uint64(first), 1)).Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
@@ -97,14 +98,16 @@ func (g *graph) insert(job vector.Job, first int) error {
 		level    int
 	}
 	var back []link
+	done := 0
 	for batch := range slices.Chunk(order, batchNodes) {
-		err := fanout.Ranges(job.Context, job.Workers, len(batch), 1, func(worker, i, _ int) {
+		err := job.Ranges(len(batch), 1, func(worker, i, _ int) {
 			linkers[worker].join(batch[i], batch[:i])
 		})
 		if err != nil {
 			return err
 		}
-		back = back[:0]
+		back, done = back[:0], done+len(batch)
+		progress.Report(job.Context, "building the vector index", int64(done), int64(len(order)))
 		for _, slot := range batch {
 			for level := range g.level(slot) + 1 {
 				for _, neighbour := range g.neighbours(slot, level) {
@@ -115,7 +118,7 @@ func (g *graph) insert(job vector.Job, first int) error {
 				g.entry = slot
 			}
 		}
-		err = fanout.Ranges(job.Context, job.Workers, job.Workers, 1, func(worker, share, _ int) {
+		err = job.Ranges(job.Workers, 1, func(worker, share, _ int) {
 			for _, l := range back {
 				if int(l.from)%job.Workers == share {
 					linkers[worker].add(l.from, l.to, l.level)

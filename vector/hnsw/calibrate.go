@@ -16,7 +16,7 @@ const (
 // calibrate sets ef to the shortest beam that finds enough of the true neighbours. How long that is
 // depends on the data far more than on their number, so it tries a sample of the graph's own nodes,
 // each hidden from its own search. The graph must have no removed nodes.
-func (g *graph) calibrate(job vector.Job) error {
+func (g *graph) calibrate(job fanout.Job) error {
 	g.ef = leastEf
 	if g.slots() <= leastEf*rowsPerStep {
 		return nil
@@ -29,7 +29,7 @@ func (g *graph) calibrate(job vector.Job) error {
 	}
 	walkers, hits := make([]walker, job.Workers), make([]int, len(sample))
 	for ; g.ef*rowsPerStep < g.slots(); g.ef += g.ef / 4 {
-		err := fanout.Ranges(job.Context, job.Workers, len(sample), 1, func(worker, i, _ int) {
+		err := job.Ranges(len(sample), 1, func(worker, i, _ int) {
 			hits[i] = walkers[worker].hits(g, sample[i], truth[i])
 		})
 		total := 0

@@ -57,7 +57,7 @@ func (l *linker) diverse(slot uint32, limit int) []uint32 {
 	own, copies := l.scoreAll(&l.point, l.chosen)[0], 0
 	l.slots, l.distances, l.chosen = l.slots[:0], l.distances[:0], l.chosen[:0]
 	for _, s := range l.candidates {
-		if copies += count(s.Score() == own); s.Score() == own && copies > (limit+1)/2 {
+		if copies += count(s.Score() == own); s.Slot() == slot || s.Score() == own && copies > (limit+1)/2 {
 			continue
 		}
 		l.slots, l.distances = append(l.slots, s.Slot()), append(l.distances, s.Score()+rows.offset(&l.point))

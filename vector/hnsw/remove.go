@@ -4,11 +4,10 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/internal/fanout"
-	"github.com/uniq-db/uniq/vector"
 )
 
 // remove takes nodes out of the graph, whose linked nodes are those below end. At least one must stay.
-func (g *graph) remove(job vector.Job, removed []uint32, end int) error {
+func (g *graph) remove(job fanout.Job, removed []uint32, end int) error {
 	if len(removed) == 0 {
 		return nil
 	}
@@ -18,11 +17,12 @@ func (g *graph) remove(job vector.Job, removed []uint32, end int) error {
 	}
 	isGone := func(slot uint32) bool { return gone[slot] }
 	linkers := newLinkers(g, job.Workers)
-	err := fanout.Ranges(job.Context, job.Workers, end, 256, func(worker, from, to int) {
+	stranded := make([]bool, end)
+	err := job.Ranges(end, 256, func(worker, from, to int) {
 		for slot := uint32(from); slot < uint32(to); slot++ {
 			for level := 0; level <= g.level(slot) && !gone[slot]; level++ {
-				if slices.ContainsFunc(g.links(slot, level), isGone) {
-					linkers[worker].bridge(slot, level, gone)
+				if slices.ContainsFunc(g.links(slot, level), isGone) && linkers[worker].bridge(slot, level, gone) && level == 0 {
+					stranded[slot] = true
 				}
 			}
 		}
@@ -35,15 +35,34 @@ func (g *graph) remove(job vector.Job, removed []uint32, end int) error {
 			g.setNeighbours(slot, level, nil)
 		}
 	}
-	if gone[g.entry] {
+	if gone[g.entry] || stranded[g.entry] {
 		g.chooseEntry(gone)
 	}
-	return nil
+	for slot := range uint32(end) {
+		if stranded[slot] {
+			linkers[0].rejoin(slot)
+		}
+	}
+	return job.Err()
+}
+
+// rejoin links a node of the graph as if it were new.
+func (l *linker) rejoin(slot uint32) {
+	g := l.graph
+	l.join(slot, nil)
+	for level := range g.level(slot) + 1 {
+		for _, neighbour := range g.neighbours(slot, level) {
+			if !slices.Contains(g.links(neighbour, level), slot) {
+				l.add(neighbour, slot, level)
+			}
+		}
+	}
 }
 
 // bridge replaces a node's links to removed nodes with links to as many of their neighbours. It
-// takes the nearest that no remaining link leads towards, and failing those, the nearest.
-func (l *linker) bridge(slot uint32, level int, gone []bool) {
+// takes the nearest that no remaining link leads towards, and failing those, the nearest. It
+// reports whether the node lost most of its links, and so may be cut off from the rest.
+func (l *linker) bridge(slot uint32, level int, gone []bool) (stranded bool) {
 	g := l.graph
 	old := g.neighbours(slot, level)
 	l.beam, l.chosen, l.slots = l.beam[:0], l.chosen[:0], l.slots[:0]
@@ -61,6 +80,7 @@ func (l *linker) bridge(slot uint32, level int, gone []bool) {
 			}
 		}
 	}
+	stranded = 3*len(l.chosen) < len(old)
 	g.rows.load(&l.point, slot)
 	l.rank(l.slots)
 	covered := l.slots[:0]
@@ -78,11 +98,13 @@ func (l *linker) bridge(slot uint32, level int, gone []bool) {
 	}
 	l.chosen = append(l.chosen, covered[:min(len(covered), len(old)-len(l.chosen))]...)
 	g.setNeighbours(slot, level, l.chosen)
+	return stranded
 }
 
 // chooseEntry picks a node of the highest level that remains.
 func (g *graph) chooseEntry(gone []bool) {
 	highest := -1
+	g.entry = uint32(slices.Index(gone, false))
 	for slot := range uint32(len(gone)) {
 		if g.level(slot) > highest && len(g.neighbours(slot, 0)) > 0 {
 			g.entry, highest = slot, g.level(slot)

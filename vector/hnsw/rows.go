@@ -39,7 +39,7 @@ func codeStride(dims int) int {
 }
 
 // newRows encodes vectors, of which there must be at least one.
-func newRows(job vector.Job, c vector.Config, vectors [][]float32) (rows, error) {
+func newRows(job fanout.Job, c vector.Config, vectors [][]float32) (rows, error) {
 	plain := rows{metric: c.Metric, dims: c.Dimensions, space: vector.NewSpace(c.Metric, vectors)}
 	if !c.Unquantized && 4*c.Dimensions > codeStride(c.Dimensions) {
 		coded := plain
@@ -56,7 +56,7 @@ func newRows(job vector.Job, c vector.Config, vectors [][]float32) (rows, error)
 }
 
 // with returns r with more rows.
-func (r rows) with(job vector.Job, vectors [][]float32) (rows, error) {
+func (r rows) with(job fanout.Job, vectors [][]float32) (rows, error) {
 	if r.stride == 0 {
 		var added []float32
 		r.floats, added = r.floats.Extend(len(vectors) * r.dims)
@@ -67,7 +67,7 @@ func (r rows) with(job vector.Job, vectors [][]float32) (rows, error) {
 	}
 	var added []byte
 	r.codes, added = r.codes.Extend(len(vectors) * r.stride)
-	return r, fanout.Ranges(job.Context, job.Workers, len(vectors), 1024, func(_, from, to int) {
+	return r, job.Ranges(len(vectors), 1024, func(_, from, to int) {
 		var p point
 		for i := from; i < to; i++ {
 			r.encode(&p, vectors[i])
@@ -174,7 +174,7 @@ func (r *rows) contenders(dst []uint32, p *point, sorted []vector.Scored, k int)
 
 // fineEnough reports whether the codes tell near neighbours apart, judged on a sample. They do not
 // for tight clusters that lie far from each other, or for vectors that vary in few directions.
-func (r *rows) fineEnough(job vector.Job, count int) (bool, error) {
+func (r *rows) fineEnough(job fanout.Job, count int) (bool, error) {
 	const samples, k, tooMany = 32, 10, 48
 	all := sequence(0, count)
 	sample := spread(all, samples)
@@ -194,10 +194,10 @@ func (r *rows) fineEnough(job vector.Job, count int) (bool, error) {
 }
 
 // nearest returns for each sampled row the k nearest others among slots, by scoring them all.
-func (r *rows) nearest(job vector.Job, sample, slots []uint32, k int) ([][]vector.Scored, error) {
+func (r *rows) nearest(job fanout.Job, sample, slots []uint32, k int) ([][]vector.Scored, error) {
 	const together = 16 // samples that share one pass over memory
 	nearest := make([][]vector.Scored, len(sample))
-	return nearest, fanout.Ranges(job.Context, job.Workers, len(sample), together, func(_, from, to int) {
+	return nearest, job.Ranges(len(sample), together, func(_, from, to int) {
 		var points [together]point
 		var lists [together]vector.Shortlist
 		var scores [scanBlock]float32

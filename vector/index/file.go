@@ -12,49 +12,58 @@ import (
 
 const formatVersion = 1
 
-// Save writes the index as these sections (see package section):
+// Pieces returns what to store: the changes, and then the base. Versions share the pieces that they
+// have in common, so a few changes cost little to store.
+func (x *Index) Pieces() []section.Piece { return []section.Piece{changesOf{x}, x.base} }
+
+type changesOf struct{ *Index }
+
+// Save writes these sections (see package section):
 //
-//	version    formatVersion
-//	header     dimensions, fitted, drift, and 1 if there is a structure
-//	slots      see idset.Slots
-//	removed    ids of the base that are out of date
-//	ids        ids of the rows newer than the base
-//	vectors    their vectors, one after another
-//	structure  as the index type's package describes it
-func (x *Index) Save(out io.Writer) error {
-	w, b, c := section.NewWriter(out), x.base, x.changes()
-	structured := 0
-	if b.structure != nil {
-		structured = 1
-	}
+//	version  formatVersion
+//	header   the dimensions, or 0
+//	removed  ids of the base that are out of date
+//	ids      ids of the rows newer than the base
+//	vectors  their vectors, one after another
+func (x changesOf) Save(out io.Writer) error {
+	w, c := section.NewWriter(out), x.changes()
 	w.Ints(formatVersion)
-	w.Ints(x.dims, b.fitted, b.drift, structured)
-	b.slots.Save(w)
+	w.Ints(x.dims)
 	removed := make([]int64, len(c.stale))
 	for i, slot := range c.stale {
-		removed[i] = b.slots.IDs()[slot]
+		removed[i] = x.base.slots.IDs()[slot]
 	}
 	section.Write(w, removed)
 	section.Write(w, c.ids)
 	section.Write(w, slices.Concat(c.vectors...))
+	return w.Err()
+}
+
+// Save writes these sections:
+//
+//	header     fitted, drift, and 1 if there is a structure
+//	slots      see idset.Slots
+//	structure  as the index type's package describes it
+func (b *base) Save(out io.Writer) error {
+	w, structured := section.NewWriter(out), 0
+	if b.structure != nil {
+		structured = 1
+	}
+	w.Ints(b.fitted, b.drift, structured)
+	b.slots.Save(w)
 	if b.structure != nil {
 		b.structure.Save(w)
 	}
 	return w.Err()
 }
 
-// Open returns the index that Save wrote to data. It and its forks point into data.
-func Open(c vector.Config, data []byte) (*Index, error) {
-	r, b := section.NewReader(data), &base{}
-	x := &Index{config: c, base: b}
-	var version, structured int
-	if r.Ints(&version); version > formatVersion {
-		return nil, fault.New(fault.Unsupported, "", "the vector index has format %d, newer than this program reads", version)
-	}
-	r.Ints(&x.dims, &b.fitted, &b.drift, &structured)
-	b.slots = idset.OpenSlots(r)
+// Open returns the index whose pieces were saved, at least one. It and its forks point into them.
+func Open(c vector.Config, pieces [][]byte) (*Index, error) {
+	r, x := section.NewReader(pieces[0]), New(c)
+	r.Version(formatVersion)
+	r.Ints(&x.dims)
 	removed, ids, vectors := section.Read[int64](r), section.Read[int64](r), section.Read[float32](r)
-	if !r.Require(x.dims <= vector.MaxDimensions && len(vectors) == len(ids)*x.dims, "its newest rows do not add up") {
+	if !r.Require(len(pieces) == 2 && x.dims <= vector.MaxDimensions && len(vectors) == len(ids)*x.dims, "its newest rows do not add up") {
 		return nil, r.Err()
 	}
 	for _, id := range removed {
@@ -63,13 +72,22 @@ func Open(c vector.Config, data []byte) (*Index, error) {
 	for i, id := range ids {
 		x.record(change{id, vectors[i*x.dims:][:x.dims]})
 	}
-	maker, ok := makers[c.Type]
-	if structured == 0 || !ok {
-		return x, nil
-	}
 	var err error
-	b.structure, err = maker.Open(r, x.sizedConfig(), len(b.slots.IDs()))
+	x.base, err = openBase(x.sizedConfig(), pieces[1])
 	return x, err
+}
+
+func openBase(c vector.Config, data []byte) (b *base, err error) {
+	r, b := section.NewReader(data), &base{}
+	var structured int
+	r.Ints(&b.fitted, &b.drift, &structured)
+	b.slots = idset.OpenSlots(r)
+	maker, ok := makers[c.Type]
+	if structured == 0 || !ok || r.Err() != nil {
+		return b, r.Err()
+	}
+	b.structure, err = maker.Open(r, c, len(b.slots.IDs()))
+	return b, err
 }
 
 // Check looks for damage within the index.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/internal/fanout"
 	"github.com/uniq-db/uniq/internal/idset"
 	"github.com/uniq-db/uniq/internal/topk"
 	"github.com/uniq-db/uniq/vector"
@@ -91,9 +91,10 @@ func (s *search) rankBase(ctx context.Context, source Source, slots []uint32) (e
 		if err := s.offer(); err != nil {
 			return err
 		}
-		if slots = slots[len(s.ids):]; len(slots) > 0 && ctx.Err() != nil {
-			return fault.New(fault.Canceled, "", "the search was stopped: %w", context.Cause(ctx))
+		if err := (fanout.Job{Context: ctx}).Err(); err != nil {
+			return err
 		}
+		slots = slots[len(s.ids):]
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/uniq-db/uniq/internal/fanout"
 	"github.com/uniq-db/uniq/internal/grow"
 	"github.com/uniq-db/uniq/internal/idset"
 	"github.com/uniq-db/uniq/vector"
@@ -14,7 +15,7 @@ const fewRows = 256
 
 // Build returns an index of vectors, which belong to ids. They must be finite, measurable and of
 // one length that the options admit. It keeps ids but not vectors.
-func Build(job vector.Job, c vector.Config, ids []int64, vectors [][]float32) (x *Index, err error) {
+func Build(job fanout.Job, c vector.Config, ids []int64, vectors [][]float32) (x *Index, err error) {
 	x = New(c)
 	if len(ids) > 0 {
 		x.dims = len(vectors[0])
@@ -32,7 +33,7 @@ func (x *Index) Unsettled() bool {
 
 // Settle folds the log into the base. The work is that of inserting and removing the rows in the log.
 // Once the rows have changed by half, it also reads them all to fit the structure to them again.
-func (x *Index) Settle(job vector.Job, source Source) error {
+func (x *Index) Settle(job fanout.Job, source Source) error {
 	folded, err := x.fold(job, source)
 	if err == nil {
 		x.base, x.log = folded, grow.Slice[change]{}
@@ -41,7 +42,7 @@ func (x *Index) Settle(job vector.Job, source Source) error {
 	return err
 }
 
-func (x *Index) fold(job vector.Job, source Source) (*base, error) {
+func (x *Index) fold(job fanout.Job, source Source) (*base, error) {
 	c, old := x.changes(), x.base
 	ids := slices.Concat(old.slots.IDs(), c.ids)
 	for _, slot := range c.stale {
@@ -90,7 +91,7 @@ func (x *Index) wantsStructure(rows int) bool {
 }
 
 // refit returns a base of these rows. If there are survivors, they are the first rows.
-func (x *Index) refit(job vector.Job, ids []int64, vectors [][]float32, kept *survivors) (b *base, err error) {
+func (x *Index) refit(job fanout.Job, ids []int64, vectors [][]float32, kept *survivors) (b *base, err error) {
 	b = &base{slots: idset.NewSlots(ids), fitted: len(ids)}
 	if kept != nil {
 		b.structure, err = kept.structure.Repack(job, vectors, kept.slots)

@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/internal/fanout"
+	"github.com/uniq-db/uniq/internal/progress"
 	"github.com/uniq-db/uniq/vector"
 )
 
 // pointsPerCentroid sizes the sample that k-means is trained on.
 const pointsPerCentroid = 48
 
-func build(job vector.Job, c vector.Config, vectors [][]float32) (vector.Structure, error) {
+func build(job fanout.Job, c vector.Config, vectors [][]float32) (vector.Structure, error) {
 	partitions := min(cmp.Or(c.Partitions, int(2*math.Sqrt(float64(len(vectors))))), len(vectors))
 	columns := columnsFor(partitions)
 	l := &lists{
@@ -35,11 +36,11 @@ func build(job vector.Job, c vector.Config, vectors [][]float32) (vector.Structu
 }
 
 // Repack implements vector.Structure. It trains new codebooks.
-func (l *lists) Repack(job vector.Job, vectors [][]float32, _ []uint32) (vector.Structure, error) {
+func (l *lists) Repack(job fanout.Job, vectors [][]float32, _ []uint32) (vector.Structure, error) {
 	return build(job, l.config, vectors)
 }
 
-func (l *lists) train(job vector.Job, vectors [][]float32) error {
+func (l *lists) train(job fanout.Job, vectors [][]float32) error {
 	order := rand.New(rand.NewPCG(1, 0)).Perm(len(vectors))
 	points := make([][]float32, min(len(vectors), pointsPerCentroid*max(l.partitions(), codewords)))
 	for i := range points {
@@ -56,14 +57,14 @@ func (l *lists) train(job vector.Job, vectors [][]float32) error {
 	for _, point := range points {
 		l.subtractCentroid(point, scores)
 	}
-	return fanout.Each(job.Context, job.Workers, l.subVectors, func(_, s int) error {
+	return job.Each(l.subVectors, func(_, s int) error {
 		from, to, book := l.subVector(s)
 		flat := make([]float32, 0, len(points)*(to-from))
 		for _, point := range points {
 			flat = append(flat, point[from:to]...)
 		}
 		parts := slices.Collect(slices.Chunk(flat, to-from))
-		return book.train(vector.Job{Context: job.Context, Workers: 1}, parts, min(codewords, len(parts)))
+		return book.train(fanout.Job{Context: job.Context, Workers: 1}, parts, min(codewords, len(parts)))
 	})
 }
 
@@ -77,11 +78,11 @@ func (l *lists) subtractCentroid(point, scores []float32) int {
 }
 
 // Extend implements vector.Structure.
-func (l *lists) Extend(job vector.Job, removed []uint32, added [][]float32) (vector.Structure, error) {
+func (l *lists) Extend(job fanout.Job, removed []uint32, added [][]float32) (vector.Structure, error) {
 	return l.extend(job, removed, added)
 }
 
-func (l *lists) extend(job vector.Job, removed []uint32, added [][]float32) (*lists, error) {
+func (l *lists) extend(job fanout.Job, removed []uint32, added [][]float32) (*lists, error) {
 	fresh, partitionOf, err := l.encode(job, added)
 	if err != nil {
 		return nil, err
@@ -116,10 +117,11 @@ func (l *lists) take(from *entries, i int) {
 }
 
 // encode returns entries for vectors that take the next slots, and the partition of each.
-func (l *lists) encode(job vector.Job, vectors [][]float32) (entries, []int, error) {
+func (l *lists) encode(job fanout.Job, vectors [][]float32) (entries, []int, error) {
 	n := len(vectors)
 	e, partitionOf := entries{make([]uint32, n), make([]float32, n), make([]byte, n*l.subVectors)}, make([]int, n)
-	return e, partitionOf, fanout.Ranges(job.Context, job.Workers, n, 128, func(_, first, end int) {
+	return e, partitionOf, job.Ranges(n, 128, func(_, first, end int) {
+		progress.Report(job.Context, "building the vector index", int64(first), int64(n))
 		point, scores := make([]float32, l.config.Dimensions), make([]float32, max(codewords, len(l.coarse.squares)))
 		for i := first; i < end; i++ {
 			l.space.Place(point, vectors[i])

@@ -14,7 +14,7 @@ const (
 
 // calibrate tries a sample of the vectors as queries. It sets probes so that 98% of their true
 // neighbours lie in the partitions read, and refine so that 99% of those become candidates.
-func (l *lists) calibrate(job vector.Job, vectors [][]float32) error {
+func (l *lists) calibrate(job fanout.Job, vectors [][]float32) error {
 	partitionOf, ids := make([]uint32, l.end), make([]int64, l.end)
 	for partition := range uint32(l.partitions()) {
 		for _, slot := range l.slots[l.starts[partition]:l.starts[partition+1]] {
@@ -23,7 +23,7 @@ func (l *lists) calibrate(job vector.Job, vectors [][]float32) error {
 	}
 	samples := min(192, len(vectors))
 	partitionRanks, entryRanks := make([][]int, samples), make([][]int, samples)
-	err := fanout.Each(job.Context, job.Workers, samples, func(_, i int) error {
+	err := job.Each(samples, func(_, i int) error {
 		own := i * len(vectors) / samples
 		var ranking vector.Ranking
 		ranking.Reset(l.config.Metric, vectors[own], calibrationK+1)

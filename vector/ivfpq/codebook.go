@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/internal/fanout"
-	"github.com/uniq-db/uniq/vector"
 	"github.com/uniq-db/uniq/vector/simd"
 )
 
@@ -17,7 +16,9 @@ type codebook struct {
 	matrix, squares []float32
 }
 
-func (b codebook) coordinate(centroid, d int) float32 { return b.matrix[d*len(b.squares)+centroid] / -2 }
+func (b codebook) coordinate(centroid, d int) float32 {
+	return b.matrix[d*len(b.squares)+centroid] / -2
+}
 
 func (b codebook) set(centroid int, position []float32) {
 	for d, x := range position {
@@ -34,7 +35,7 @@ func (b codebook) nearest(x, scores []float32) int {
 
 // train makes the first k columns the centroids of points, by Lloyd's k-means. The points must be
 // in random order, and at least k.
-func (b codebook) train(job vector.Job, points [][]float32, k int) error {
+func (b codebook) train(job fanout.Job, points [][]float32, k int) error {
 	const rounds = 8
 	for centroid := range b.squares {
 		if b.squares[centroid] = float32(math.Inf(1)); centroid < k {
@@ -44,7 +45,7 @@ func (b codebook) train(job vector.Job, points [][]float32, k int) error {
 	dims, random := len(points[0]), rand.New(rand.NewPCG(1, 1))
 	assigned, sizes, sums := make([]int, len(points)), make([]int, k), make([]float32, k*dims)
 	for range rounds {
-		err := fanout.Ranges(job.Context, job.Workers, len(points), 512, func(_, from, to int) {
+		err := job.Ranges(len(points), 512, func(_, from, to int) {
 			scores := make([]float32, len(b.squares))
 			for i := from; i < to; i++ {
 				assigned[i] = b.nearest(points[i], scores)

@@ -34,10 +34,16 @@ type Maker struct {
 type Probe struct {
 	Vector []float32
 	K      int
-	// Effort is the length of HNSW's candidate list, or the number of IVF partitions to read.
-	// Zero leaves it to the structure.
-	Effort int
+	Effort
 	Filter Filter
+}
+
+// Effort trades time for recall. A zero leaves the choice to the structure.
+type Effort struct {
+	// Ef is the length of the list of candidates.
+	Ef int
+	// Partitions is the number of an inverted file's partitions to read.
+	Partitions int
 }
 
 // Filter tells which slots a search may return.

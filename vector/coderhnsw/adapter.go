@@ -63,7 +63,7 @@ func build(job fanout.Job, c vector.Config, vectors [][]float32) (vector.Structu
 // Search implements vector.Structure.
 func (a adapter) Search(p *vector.Probe, dst []uint32) []uint32 {
 	start := len(dst)
-	for _, node := range a.graph.Search(p.Vector, max(p.K, cmp.Or(p.Effort, a.graph.EfSearch))) {
+	for _, node := range a.graph.Search(p.Vector, max(p.K, cmp.Or(p.Ef, a.graph.EfSearch))) {
 		if p.Filter.Has(node.Key) {
 			dst = append(dst, node.Key)
 		}

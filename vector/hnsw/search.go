@@ -57,8 +57,8 @@ func (g *graph) Search(p *vector.Probe, dst []uint32) []uint32 {
 // asks. Measured on word vectors, it grows a little faster than the root of the rank.
 func (g *graph) beamFor(p *vector.Probe, rank int) int {
 	const growth = 0.6
-	ef, k := cmp.Or(p.Effort, g.ef), p.K
-	if p.Effort == 0 {
+	ef, k := cmp.Or(p.Ef, g.ef), p.K
+	if p.Ef == 0 {
 		k = calibrationK
 	}
 	if rank <= k {

@@ -16,8 +16,7 @@ type Query struct {
 	// Vector must be finite.
 	Vector []float32
 	K      int
-	// Effort is as in vector.Probe.
-	Effort int
+	Effort vector.Effort
 	// Exact measures every row.
 	Exact bool
 	// Among, unless nil, holds the nodes to search within.
@@ -61,7 +60,8 @@ func (x *Index) Search(ctx context.Context, source Source, q *Query, dst []topk.
 	if passing, _ := s.Share(); q.Exact || x.base.structure == nil || passing <= 4*k+32 {
 		candidates = s.Slots()
 	} else {
-		s.probe = vector.Probe{Vector: q.Vector, K: k, Effort: min(q.Effort, x.Len()), Filter: s}
+		s.probe = vector.Probe{Vector: q.Vector, K: k, Effort: q.Effort, Filter: s}
+		s.probe.Ef = min(s.probe.Ef, x.Len())
 		s.results = x.base.structure.Search(&s.probe, s.results[:0])
 		candidates = s.results
 	}

@@ -22,11 +22,11 @@ var searchers = sync.Pool{New: func() any { return new(searcher) }}
 
 // Search implements vector.Structure.
 func (l *lists) Search(p *vector.Probe, dst []uint32) []uint32 {
-	probes := min(cmp.Or(p.Effort, l.probes), l.partitions())
+	probes := min(cmp.Or(p.Partitions, l.probes), l.partitions())
 	passing, held := p.Filter.Share()
-	wanted := l.refine * max(p.K, calibrationK)
-	// An exact distance costs about two estimates, so a short list is simply measured.
-	if passing <= max(wanted, probes*held/l.partitions()/2) {
+	wanted := max(p.K, cmp.Or(p.Ef, l.refine*max(p.K, calibrationK)))
+	// Measuring a row exactly costs as much as asking the filter about four entries.
+	if passing <= wanted || 4*passing <= min(held, probes*held/l.partitions()*held/passing) {
 		return append(dst, p.Filter.Slots()...)
 	}
 	s, _ := searchers.Get().(*searcher)

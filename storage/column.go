@@ -1,0 +1,232 @@
+package storage
+
+import (
+	"sync/atomic"
+
+	"github.com/uniq-db/uniq/storage/columnar"
+	"github.com/uniq-db/uniq/storage/cow"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// column is one property of a table. Only groups that have had a value have a cell.
+type column struct {
+	epoch cow.Epoch
+	shift uint
+	cells cow.Map[*propertyCell]
+
+	// demand counts the reads that a view would have served better, and viewWork what the last
+	// view of this column or an ancestor took to make.
+	demand, viewWork atomic.Int64
+	view             atomic.Pointer[columnView]
+	stats            atomic.Pointer[Stats]
+}
+
+// columnView has all of a column's chunks loaded and in an array, for reads in random order.
+type columnView struct {
+	chunks *columnar.Column
+	// patched holds, by group, the cells whose patch the chunk lacks. It ends at the last such.
+	patched   []*propertyCell
+	mergeCost int64
+	waste     atomic.Int64
+}
+
+func (v *columnView) patch(group uint32) *propertyCell {
+	if int(group) < len(v.patched) {
+		return v.patched[group]
+	}
+	return nil
+}
+
+// forget drops what was derived from the cells, which are about to change.
+func (col *column) forget() {
+	if col.demand.Load() != 0 {
+		col.demand.Store(0)
+		col.view.Store(nil)
+	}
+	if col.stats.Load() != nil {
+		col.stats.Store(nil)
+	}
+}
+
+// mergeCost prices a merge in the unit of waste, which is one look into a patch.
+func mergeCost(c *propertyCell) int64 {
+	return 4096 + int64(c.base.Count+2*c.patch.Len()) + (c.base.size+c.patchBytes)/32
+}
+
+// wantView returns the view, or nil until reads have cost about as much as making it. So a few
+// lookups do not load a whole column.
+func (col *column) wantView(reads int) (*columnView, error) {
+	if view := col.view.Load(); view != nil {
+		return view, nil
+	}
+	if col.demand.Add(int64(reads)) <= 4*int64(col.cells.Len())+col.viewWork.Load() {
+		return nil, nil
+	}
+	view := &columnView{}
+	var chunks []*columnar.Chunk
+	for group, c := range col.cells.All() {
+		b, patched := c.current()
+		chunk, err := b.load()
+		if err != nil {
+			return nil, err
+		}
+		for len(chunks) < int(group) {
+			chunks = append(chunks, columnar.Empty)
+		}
+		if chunks = append(chunks, chunk); patched {
+			view.patched = append(view.patched, make([]*propertyCell, len(chunks)-len(view.patched))...)
+			view.patched[group] = c
+			view.mergeCost += mergeCost(c)
+		}
+	}
+	view.chunks = columnar.NewColumn(chunks, col.shift)
+	col.viewWork.Store(int64(view.chunks.Work()))
+	if !col.view.CompareAndSwap(nil, view) {
+		return col.view.Load(), nil
+	}
+	return view, nil
+}
+
+// readGroup reads ids that are all in one group. If dense, they are consecutive.
+func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
+	group, first := locate(uint32(ids[0]), col.shift)
+	c := col.cells.Get(group)
+	if c == nil {
+		dst.Reset(batch.Null, len(ids))
+		return nil
+	}
+	b, patched := c.current()
+	chunk, err := b.load()
+	if err != nil {
+		return err
+	}
+	if kind := chunk.Kind(); (kind == batch.Dict || kind == batch.String) && col.cells.Len() > 1 {
+		// The view's chunk has the dictionary of the whole column. Only scans make it worth having.
+		view := col.view.Load()
+		if view == nil && kind == batch.Dict && len(ids) >= min(visitRows, 1<<col.shift)/4 {
+			if view, err = col.wantView(len(ids)); err != nil {
+				return err
+			}
+		}
+		if view != nil && (view.patch(group) != nil) == patched {
+			chunk = view.chunks.Chunk(group)
+		} else if view != nil {
+			col.view.Store(nil)
+		}
+	}
+	mask := uint32(1)<<col.shift - 1
+	if dense {
+		err = chunk.ReadRange(first, len(ids), dst)
+	} else {
+		err = chunk.Gather(ids, mask, dst)
+	}
+	if err != nil || !patched {
+		return err
+	}
+
+	waste := len(ids)
+	if dense {
+		waste = overlayRange(c, first, dst)
+	} else {
+		for i, id := range ids {
+			if v := c.patch.Find(uint32(id) & mask); v != nil {
+				overlay(dst, i, *v)
+			}
+		}
+	}
+	trimNulls(dst)
+	// A vector is read where it lies, patch or not, and merging would copy a great deal.
+	if dst.Kind != batch.Embedding && c.waste.Add(int64(waste)) >= mergeCost(c) {
+		_, err = propertyLayout.whole(c)
+	}
+	return err
+}
+
+// overlayRange lays a patch over the rows in dst, and returns the waste.
+func overlayRange(c *propertyCell, first uint32, dst *batch.Vector) int {
+	entries, kind := 0, dst.Kind
+	c.patch.Each(first, first+uint32(dst.N)-1, func(row uint32, v value.Value) bool {
+		overlay(dst, int(row-first), v)
+		entries++
+		return true
+	})
+	if entries != 0 && dst.Kind == batch.String {
+		columnar.Pack(dst.Strs)
+	}
+	switch {
+	case entries == 0:
+		return 1
+	case dst.Kind == batch.String || dst.Kind == batch.Boxed || dst.Kind != kind && kind != batch.Null:
+		return 4 * dst.N
+	}
+	return min(16*entries, 2*dst.N)
+}
+
+// read reads ids from several groups.
+func (col *column) read(ids []int64, dst *batch.Vector) error {
+	view := col.view.Load()
+	if view == nil {
+		runs := 0
+		for rest := ids; len(rest) != 0; runs++ {
+			rest = rest[col.run(rest):]
+		}
+		var err error
+		if view, err = col.wantView(runs); err != nil {
+			return err
+		} else if view == nil {
+			return col.readRuns(ids, dst)
+		}
+	}
+	if err := view.chunks.Gather(ids, dst); err != nil || view.patched == nil {
+		return err
+	}
+	probes := 0
+	for i, id := range ids {
+		group, row := locate(uint32(id), col.shift)
+		if c := view.patch(group); c != nil {
+			probes++
+			if v := c.patch.Find(row); v != nil {
+				overlay(dst, i, *v)
+			}
+		}
+	}
+	trimNulls(dst)
+	// A look at a random row misses the cache, and so counts double.
+	if dst.Kind == batch.Embedding || view.waste.Add(2*int64(probes)) < view.mergeCost {
+		return nil
+	}
+	for _, c := range view.patched {
+		if c != nil {
+			if _, err := propertyLayout.whole(c); err != nil {
+				return err
+			}
+		}
+	}
+	col.view.CompareAndSwap(view, nil)
+	return nil
+}
+
+// run counts the leading ids that share a group.
+func (col *column) run(ids []int64) int {
+	n := 1
+	for n < len(ids) && (ids[n]^ids[0])>>col.shift == 0 {
+		n++
+	}
+	return n
+}
+
+func (col *column) readRuns(ids []int64, dst *batch.Vector) error {
+	scratch := readScratches.Get().(*readScratch)
+	defer readScratches.Put(scratch)
+	dst.Reset(batch.Null, 0)
+	for len(ids) != 0 {
+		n := col.run(ids)
+		if err := col.readGroup(ids[:n], false, &scratch.part); err != nil {
+			return err
+		}
+		dst.Append(&scratch.part)
+		ids = ids[n:]
+	}
+	return nil
+}

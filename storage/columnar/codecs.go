@@ -1,0 +1,241 @@
+package columnar
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+// codec stores values that travel boxed. Its name and type are file format.
+type codec struct {
+	name string
+	typ  arrow.DataType
+	// fits reports whether a value comes back exactly.
+	fits func(value.Value) bool
+	put  func(array.Builder, value.Value)
+	get  func(arrow.Array, int) (value.Value, error)
+}
+
+// codecs lists the codecs by preference. The last fits everything.
+var codecs = sync.OnceValue(func() []*codec {
+	all := append(temporalCodecs(), pointCodec())
+	for _, element := range append(elementCodecs(), all...) {
+		all = append(all, listCodec(element))
+	}
+	return append(all, &codec{
+		name: "mixed",
+		typ:  arrow.BinaryTypes.LargeBinary,
+		fits: func(value.Value) bool { return true },
+		put:  func(b array.Builder, v value.Value) { b.(*array.BinaryBuilder).Append(value.AppendBinary(nil, v)) },
+		get: func(a arrow.Array, at int) (value.Value, error) {
+			v, _, err := value.DecodeBinary(a.(*array.LargeBinary).Value(at))
+			return v, err
+		},
+	})
+})
+
+func encodeBoxed(vals []value.Value) (string, arrow.ArrayData) {
+	all := codecs()
+	c := all[slices.IndexFunc(all, func(c *codec) bool { return c.fitsAll(vals) })]
+	b := array.NewBuilder(memory.NewGoAllocator(), c.typ)
+	b.Reserve(len(vals))
+	for _, v := range vals {
+		c.put(b, v)
+	}
+	return c.name, b.NewArray().Data()
+}
+
+func (c *codec) fitsAll(vals []value.Value) bool {
+	return !slices.ContainsFunc(vals, func(v value.Value) bool { return !c.fits(v) })
+}
+
+func is[V value.Value](v value.Value) bool {
+	_, ok := v.(V)
+	return ok
+}
+
+// scalar makes the codec that stores a V as an Arrow element E. to says whether that is exact.
+func scalar[V value.Value, E any](name string, typ arrow.DataType, to func(V) (E, bool), from func(E) V) *codec {
+	return &codec{
+		name: name,
+		typ:  typ,
+		fits: func(v value.Value) bool {
+			x, ok := v.(V)
+			if ok {
+				_, ok = to(x)
+			}
+			return ok
+		},
+		put: func(b array.Builder, v value.Value) {
+			e, _ := to(v.(V))
+			b.(interface{ Append(E) }).Append(e)
+		},
+		get: func(a arrow.Array, at int) (value.Value, error) { return from(element[E](a, at)), nil },
+	}
+}
+
+func element[E any](a arrow.Array, at int) E { return a.(interface{ Value(int) E }).Value(at) }
+
+// elementCodecs serve only inside lists: a column of such values is not boxed.
+func elementCodecs() []*codec {
+	return []*codec{
+		scalar(encodingInt, arrow.PrimitiveTypes.Int64,
+			func(v value.Int) (int64, bool) { return int64(v), true }, func(e int64) value.Int { return value.Int(e) }),
+		scalar(encodingFloat, arrow.PrimitiveTypes.Float64,
+			func(v value.Float) (float64, bool) { return float64(v), true }, func(e float64) value.Float { return value.Float(e) }),
+		scalar(encodingString, arrow.BinaryTypes.LargeString,
+			func(v value.String) (string, bool) { return string(v), true }, func(e string) value.String { return value.String(e) }),
+		scalar(encodingBool, arrow.FixedWidthTypes.Boolean,
+			func(v value.Bool) (bool, bool) { return bool(v), true }, func(e bool) value.Bool { return value.Bool(e) }),
+		scalar(encodingDate, arrow.FixedWidthTypes.Date32,
+			func(v value.Date) (arrow.Date32, bool) { return arrow.Date32(v), v == value.Date(int32(v)) },
+			func(e arrow.Date32) value.Date { return value.Date(e) }),
+	}
+}
+
+const nanosPerSecond = 1_000_000_000
+
+// ticks counts time in units of tick nanoseconds, if that is exact.
+func ticks(seconds int64, nanos int32, tick int64) (int64, bool) {
+	perSecond := nanosPerSecond / tick
+	limit := math.MaxInt64/perSecond - 1
+	return seconds*perSecond + int64(nanos)/tick, -limit <= seconds && seconds <= limit && int64(nanos)%tick == 0
+}
+
+func fromTicks(n, tick int64) (seconds int64, nanos int32) {
+	perSecond := nanosPerSecond / tick
+	seconds, rest := n/perSecond, n%perSecond
+	if rest < 0 {
+		seconds, rest = seconds-1, rest+perSecond
+	}
+	return seconds, int32(rest * tick)
+}
+
+func temporalCodecs() []*codec {
+	all := []*codec{
+		scalar("localtime", arrow.FixedWidthTypes.Time64ns,
+			func(v value.LocalTime) (arrow.Time64, bool) { return arrow.Time64(v), true },
+			func(e arrow.Time64) value.LocalTime { return value.LocalTime(e) }),
+		scalar("duration", arrow.FixedWidthTypes.MonthDayNanoInterval,
+			func(v value.Duration) (arrow.MonthDayNanoInterval, bool) {
+				nanos, ok := ticks(v.Seconds, v.Nanos, 1)
+				e := arrow.MonthDayNanoInterval{Months: int32(v.Months), Days: int32(v.Days), Nanoseconds: nanos}
+				return e, ok && v.Nanos >= 0 && int64(e.Months) == v.Months && int64(e.Days) == v.Days
+			},
+			func(e arrow.MonthDayNanoInterval) value.Duration {
+				seconds, nanos := fromTicks(e.Nanoseconds, 1)
+				return value.Duration{Months: int64(e.Months), Days: int64(e.Days), Seconds: seconds, Nanos: nanos}
+			}),
+	}
+	for _, unit := range []arrow.TimeUnit{arrow.Microsecond, arrow.Nanosecond} {
+		tick := int64(unit.Multiplier())
+		all = append(all,
+			scalar("timestamp_"+unit.String(), &arrow.TimestampType{Unit: unit, TimeZone: "UTC"},
+				func(v value.DateTime) (arrow.Timestamp, bool) {
+					n, ok := ticks(v.Seconds, v.Nanos, tick)
+					return arrow.Timestamp(n), ok && v.Offset == 0 && v.Zone == ""
+				},
+				func(e arrow.Timestamp) (v value.DateTime) {
+					v.Seconds, v.Nanos = fromTicks(int64(e), tick)
+					return v
+				}),
+			scalar("localdatetime_"+unit.String(), &arrow.TimestampType{Unit: unit},
+				func(v value.LocalDateTime) (arrow.Timestamp, bool) {
+					n, ok := ticks(v.Seconds, v.Nanos, tick)
+					return arrow.Timestamp(n), ok
+				},
+				func(e arrow.Timestamp) (v value.LocalDateTime) {
+					v.Seconds, v.Nanos = fromTicks(int64(e), tick)
+					return v
+				}))
+	}
+	i32, i64 := arrow.PrimitiveTypes.Int32, arrow.PrimitiveTypes.Int64
+	return append(all,
+		record("time", []arrow.Field{{Name: "nanos", Type: i64}, {Name: "offset", Type: i32}},
+			func(v *value.Time) []any { return []any{&v.Nanos, &v.Offset} }),
+		record("datetime", []arrow.Field{
+			{Name: "seconds", Type: i64}, {Name: "nanos", Type: i32},
+			{Name: "offset", Type: i32}, {Name: "zone", Type: arrow.BinaryTypes.String},
+		}, func(v *value.DateTime) []any { return []any{&v.Seconds, &v.Nanos, &v.Offset, &v.Zone} }))
+}
+
+func pointCodec() *codec {
+	f64 := arrow.PrimitiveTypes.Float64
+	return record("point", []arrow.Field{
+		{Name: "srid", Type: arrow.PrimitiveTypes.Int32}, {Name: "x", Type: f64}, {Name: "y", Type: f64}, {Name: "z", Type: f64},
+	}, func(v *value.Point) []any { return []any{(*int32)(&v.SRID), &v.X, &v.Y, &v.Z} })
+}
+
+// record makes the codec that stores a V as an Arrow struct. places points at the V's fields.
+func record[V value.Value](name string, fields []arrow.Field, places func(*V) []any) *codec {
+	return &codec{
+		name: name,
+		typ:  arrow.StructOf(fields...),
+		fits: is[V],
+		put: func(b array.Builder, v value.Value) {
+			x, parent := v.(V), b.(*array.StructBuilder)
+			parent.Append(true)
+			for i, place := range places(&x) {
+				switch field := parent.FieldBuilder(i).(type) {
+				case *array.Int32Builder:
+					field.Append(*place.(*int32))
+				case *array.Int64Builder:
+					field.Append(*place.(*int64))
+				case *array.Float64Builder:
+					field.Append(*place.(*float64))
+				case *array.StringBuilder:
+					field.Append(*place.(*string))
+				}
+			}
+		},
+		get: func(a arrow.Array, at int) (value.Value, error) {
+			var x V
+			for i, place := range places(&x) {
+				switch field := a.(*array.Struct).Field(i).(type) {
+				case *array.Int32:
+					*place.(*int32) = field.Value(at)
+				case *array.Int64:
+					*place.(*int64) = field.Value(at)
+				case *array.Float64:
+					*place.(*float64) = field.Value(at)
+				case *array.String:
+					*place.(*string) = field.Value(at)
+				}
+			}
+			return x, nil
+		},
+	}
+}
+
+func listCodec(of *codec) *codec {
+	return &codec{
+		name: "list_" + of.name,
+		typ:  arrow.ListOf(of.typ),
+		fits: func(v value.Value) bool {
+			list, ok := v.(value.List)
+			return ok && of.fitsAll(list)
+		},
+		put: func(b array.Builder, v value.Value) {
+			lists := b.(*array.ListBuilder)
+			lists.Append(true)
+			for _, x := range v.(value.List) {
+				of.put(lists.ValueBuilder(), x)
+			}
+		},
+		get: func(a arrow.Array, at int) (_ value.Value, err error) {
+			lists := a.(*array.List)
+			from, to := lists.ValueOffsets(at)
+			list := make(value.List, to-from)
+			for i := 0; i < len(list) && err == nil; i++ {
+				list[i], err = of.get(lists.ListValues(), int(from)+i)
+			}
+			return list, err
+		},
+	}
+}

@@ -1,0 +1,246 @@
+package columnar
+
+import (
+	"strings"
+
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// ReadRange makes dst hold the n rows that start at first. Strings lie back to back.
+func (c *Chunk) ReadRange(first uint32, n int, dst *batch.Vector) error {
+	from, to := int(first), int(first)+n
+	if c.rows != nil || to > c.slots || c.kind == batch.Boxed || c.kind == batch.Null {
+		return c.readEach(first, n, dst)
+	}
+	dst.Reset(c.kind, n)
+	switch c.kind {
+	case batch.Int, batch.Date:
+		switch c.width {
+		case 1:
+			convert(dst.Ints, c.i8[from:to])
+		case 2:
+			convert(dst.Ints, c.i16[from:to])
+		case 4:
+			convert(dst.Ints, c.i32[from:to])
+		default:
+			copy(dst.Ints, c.i64[from:to])
+		}
+	case batch.Float:
+		if c.width == 4 {
+			convert(dst.Floats, c.f32[from:to])
+		} else {
+			copy(dst.Floats, c.f64[from:to])
+		}
+	case batch.Dict:
+		dst.Dict = c.dict
+		if c.width == 1 {
+			readCodes(dst.Codes, c.i8[from:to], c.recode)
+		} else {
+			readCodes(dst.Codes, c.i16[from:to], c.recode)
+		}
+	case batch.String, batch.Document:
+		if c.width == 4 {
+			cut(dst.Strs, c.text, c.i32[from:to+1])
+		} else {
+			cut(dst.Strs, c.text, c.i64[from:to+1])
+		}
+	case batch.Bool:
+		for i := range dst.Bools {
+			dst.Bools[i] = c.flag(from + i)
+		}
+	default:
+		for i := range dst.Vecs {
+			dst.Vecs[i] = c.vector(from + i)
+		}
+	}
+	if c.valid != nil {
+		c.readNulls(from, dst)
+	}
+	return nil
+}
+
+// readEach is ReadRange by way of a gather.
+func (c *Chunk) readEach(first uint32, n int, dst *batch.Vector) error {
+	// The ids borrow a field that the result does not use, or that it overwrites one by one.
+	dst.Ints = batch.Resize(dst.Ints, n)
+	for i := range dst.Ints {
+		dst.Ints[i] = int64(first) + int64(i)
+	}
+	return c.Gather(dst.Ints, MaxRows-1, dst)
+}
+
+type number interface {
+	~int8 | ~int16 | ~int32 | ~int64 | ~uint16 | ~float32 | ~float64
+}
+
+// convert is unrolled, which halves its time.
+func convert[D, S number](dst []D, src []S) {
+	for len(src) >= 8 && len(dst) >= 8 {
+		dst[0], dst[1], dst[2], dst[3] = D(src[0]), D(src[1]), D(src[2]), D(src[3])
+		dst[4], dst[5], dst[6], dst[7] = D(src[4]), D(src[5]), D(src[6]), D(src[7])
+		dst, src = dst[8:], src[8:]
+	}
+	for i, x := range src {
+		dst[i] = D(x)
+	}
+}
+
+func readCodes[S int8 | int16](dst []uint16, src []S, recode []uint16) {
+	if recode == nil {
+		convert(dst, src)
+		return
+	}
+	dst = dst[:len(src)]
+	for i, code := range src {
+		dst[i] = recode[code]
+	}
+}
+
+func cut[O int32 | int64](dst []string, text string, offsets []O) {
+	start, ends := offsets[0], offsets[1:]
+	dst = dst[:len(ends)]
+	for i, end := range ends {
+		dst[i], start = text[start:end], end
+	}
+}
+
+// nullsOf spells out each byte of a validity bitmap.
+var nullsOf = func() (table [256][8]bool) {
+	for b := range table {
+		for i := range 8 {
+			table[b][i] = b>>i&1 == 0
+		}
+	}
+	return table
+}()
+
+func (c *Chunk) readNulls(from int, dst *batch.Vector) {
+	nulls := batch.Resize(dst.Nulls, dst.N)
+	all := byte(0xff)
+	for i := 0; i < len(nulls); {
+		row := from + i
+		if b := c.valid[row>>3]; row&7 == 0 && i+8 <= len(nulls) {
+			*(*[8]bool)(nulls[i:]) = nullsOf[b]
+			all &= b
+			i += 8
+		} else {
+			nulls[i] = nullsOf[b][row&7]
+			all &= b>>(row&7) | 0xfe
+			i++
+		}
+	}
+	if dst.Nulls = nulls; all == 0xff {
+		dst.Nulls = nulls[:0]
+	}
+}
+
+// Gather makes dst hold the rows id&mask.
+func (c *Chunk) Gather(ids []int64, mask uint32, dst *batch.Vector) error {
+	dst.Reset(c.kind, len(ids))
+	if c.plain != 0 && c.gatherPlain(ids, mask, dst) {
+		return nil
+	}
+	dst.Dict = c.dict
+	return gather(picker{only: c, mask: mask}, ids, dst)
+}
+
+// gatherPlain reads numbers in the tightest loop there is, and gives up at a row past the end.
+func (c *Chunk) gatherPlain(ids []int64, mask uint32, dst *batch.Vector) bool {
+	switch {
+	case len(ids) < 8 || uint32(ids[len(ids)-1])&mask >= c.plain:
+		return false
+	case c.kind == batch.Float && c.width == 4:
+		return pick(dst.Floats, c.f32, ids, mask)
+	case c.kind == batch.Float:
+		return pick(dst.Floats, c.f64, ids, mask)
+	case c.kind != batch.Int && c.kind != batch.Date:
+		return false
+	case c.width == 1:
+		return pick(dst.Ints, c.i8, ids, mask)
+	case c.width == 2:
+		return pick(dst.Ints, c.i16, ids, mask)
+	case c.width == 4:
+		return pick(dst.Ints, c.i32, ids, mask)
+	}
+	return pick(dst.Ints, c.i64, ids, mask)
+}
+
+func pick[D, S number](dst []D, src []S, ids []int64, mask uint32) bool {
+	dst = dst[:len(ids)]
+	for i, id := range ids {
+		row := uint(uint32(id) & mask)
+		if row >= uint(len(src)) {
+			return false
+		}
+		dst[i] = D(src[row])
+	}
+	return true
+}
+
+// picker finds the chunk of an id: among chunks, by its group, and otherwise only.
+type picker struct {
+	chunks []*Chunk
+	only   *Chunk
+	shift  uint8
+	mask   uint32
+}
+
+func (p *picker) chunk(id int64) *Chunk {
+	if g := uint(uint32(id) >> (p.shift & 31)); g < uint(len(p.chunks)) {
+		return p.chunks[g]
+	}
+	return p.only
+}
+
+// gather fills dst, whose kind suits every chunk.
+func gather(p picker, ids []int64, dst *batch.Vector) (err error) {
+	switch dst.Kind {
+	case batch.Null:
+	case batch.Int, batch.Date:
+		fill(p, ids, dst, dst.Ints, (*Chunk).int)
+	case batch.Float:
+		fill(p, ids, dst, dst.Floats, (*Chunk).float)
+	case batch.Dict:
+		fill(p, ids, dst, dst.Codes, (*Chunk).code)
+	case batch.Bool:
+		fill(p, ids, dst, dst.Bools, (*Chunk).flag)
+	case batch.Embedding:
+		fill(p, ids, dst, dst.Vecs, (*Chunk).vector)
+	case batch.String, batch.Document:
+		fill(p, ids, dst, dst.Strs, func(c *Chunk, at int) string {
+			if c.dict != nil {
+				return c.dict.Values[c.code(at)]
+			}
+			return c.bytes(at)
+		})
+	default:
+		for i := 0; i < len(ids) && err == nil; i++ {
+			dst.Vals[i], err = p.chunk(ids[i]).Get(uint32(ids[i]) & p.mask)
+		}
+	}
+	return err
+}
+
+func fill[T any](p picker, ids []int64, dst *batch.Vector, out []T, get func(*Chunk, int) T) {
+	var zero T
+	out = out[:len(ids)]
+	for i, id := range ids {
+		c := p.chunk(id)
+		if at := c.slot(uint32(id) & p.mask); at >= 0 {
+			out[i] = get(c, at)
+		} else {
+			out[i], dst.NullMask()[i] = zero, true
+		}
+	}
+}
+
+// Pack copies strs into one new piece of memory, back to back.
+func Pack(strs []string) {
+	text := strings.Join(strs, "")
+	if len(strs) == 1 {
+		text = strings.Clone(text)
+	}
+	for i, s := range strs {
+		strs[i], text = text[:len(s)], text[len(s):]
+	}
+}

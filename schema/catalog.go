@@ -111,7 +111,8 @@ func (c *Catalog) ID(o Owner) (uint16, bool) {
 }
 
 // WithID returns a catalog in which o has the given id, from 1 to MaxID. The name that held the
-// id is forgotten. The caller has made sure that no data or declaration depends on either.
+// id is forgotten. The caller has made sure that no data depends on either, and calls Resolved
+// when all ids are set.
 func (c *Catalog) WithID(o Owner, id uint16) *Catalog {
 	next := c.fork()
 	if o.Edge {

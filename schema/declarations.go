@@ -107,6 +107,9 @@ func (c *Catalog) WithMetadata(m Metadata) (*Catalog, error) {
 	return c.edit(func(next *declarations) { next.metadata = m })
 }
 
+// Resolved brings the ids in declarations up to date after WithID.
+func (c *Catalog) Resolved() (*Catalog, error) { return c.edit(func(*declarations) {}) }
+
 func (c *Catalog) edit(change func(*declarations)) (*Catalog, error) {
 	next := c.fork()
 	next.declared = new(*c.declared)

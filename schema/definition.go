@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"bytes"
 	"encoding/json"
 	"slices"
 	"strings"
@@ -17,6 +18,10 @@ const (
 	// DocumentKey holds the document of a node.
 	DocumentKey = "_doc"
 )
+
+// Reserved reports whether a property is one of those in which importers keep what a format holds
+// beside properties. They need no declaration.
+func Reserved(name string) bool { return strings.HasPrefix(name, "_") && name != DocumentKey }
 
 // Owner is the label or edge type that a declaration is about.
 type Owner struct {
@@ -81,12 +86,31 @@ func (d *Definition) Property(name string) (*Property, bool) {
 	return nil, false
 }
 
+// Allows reports whether the definition by itself lets its entities have a property.
+func (d *Definition) Allows(name string) bool {
+	_, declared := d.Property(name)
+	return declared || !d.Strict || Reserved(name) || d.Document && name == DocumentKey
+}
+
 // Property declares one property.
 type Property struct {
 	Name     string `json:"name"`
 	Type     Type   `json:"type"`
 	Required bool   `json:"required,omitempty"`
 	Rules    Rules  `json:"rules,omitzero"`
+}
+
+// Equal reports whether two declarations of a property say the same.
+func (p *Property) Equal(q *Property) bool { return sameJSON(p, q) }
+
+// Equal reports whether two definitions say the same.
+func (d *Definition) Equal(e *Definition) bool { return sameJSON(d, e) }
+
+// sameJSON compares stored forms, in which an empty list and a missing one are alike.
+func sameJSON[T any](a, b T) bool {
+	x, errX := json.Marshal(a)
+	y, errY := json.Marshal(b)
+	return errX == nil && errY == nil && bytes.Equal(x, y)
 }
 
 // Rules are WIA's validation rules, under WIA's names. Its itemType is Type.Element.

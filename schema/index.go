@@ -100,3 +100,8 @@ func (c *Catalog) WithIDSpaces(x *Index, spaces []string) (*Catalog, error) {
 	changed.IDSpaces = spaces
 	return c.edit(func(next *declarations) { next.indexes = replaced(next.indexes, x, &changed) })
 }
+
+// Imported reports whether the index is one that an import makes for ids.
+func (x *Index) Imported() bool {
+	return len(x.IDSpaces) > 0 || x.AllNodes() && len(x.Properties) == 1 && (x.Properties[0] == IDKey || x.Properties[0] == AltIDsKey)
+}

@@ -26,8 +26,12 @@ func (b *builder) fail(err error) {
 	}
 }
 
+// operatorsPerLevel is how much deeper than its brackets an expression may go.
+const operatorsPerLevel = 8
+
 func (b *builder) statement(c g.IStatementContext) *ast.Statement {
 	s := &ast.Statement{Text: b.text, Explain: c.EXPLAIN() != nil, Profile: c.PROFILE() != nil}
+	s.MaxDepth = operatorsPerLevel * max(b.shape.limits.MaxNesting, defaultMaxNesting)
 	for _, version := range c.AllVersion() {
 		if number := version.NUMBER().GetText(); number != "5" {
 			b.fail(unsupported(spanOf(version).Start, "CYPHER "+brief(number), "uniq follows Cypher 5"))

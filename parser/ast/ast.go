@@ -1,7 +1,7 @@
 // Package ast is the syntax tree of a statement: what was written, with no name resolved.
 //
 // Chains of operators and lookups make trees as deep as the chain is long, so code that recurses
-// over expressions must count its depth.
+// over expressions must stop at Statement.MaxDepth.
 //
 // It is part of the engine and not offered as API.
 package ast
@@ -33,6 +33,8 @@ type Statement struct {
 	Command          Command
 	// Literals holds the span of each lifted literal, by ordinal.
 	Literals []Span
+	// MaxDepth is how deep an expression may be, each operator of a chain being a level.
+	MaxDepth int
 }
 
 // Query is one list of clauses, or the UNION of several.

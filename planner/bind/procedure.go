@@ -1,0 +1,97 @@
+package bind
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/parser/ast"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/planner/routine"
+)
+
+func (b *binder) findProcedure(name ast.Name) *routine.Procedure {
+	if proc, ok := b.library.Procedure(name.Text); ok {
+		return proc
+	}
+	err := fault.New(fault.Procedure, "ProcedureNotFound", "unknown procedure %s", quote(name.Text)).At(name.Pos())
+	var names []string
+	for _, p := range b.library.Procedures() {
+		names = append(names, p.Name)
+	}
+	if _, ok := b.library.Function(name.Text); ok {
+		err.Hint = "it is a function, to be used in RETURN or WITH"
+	} else {
+		err.Hint = suggestRoutine(name.Text, names, "SHOW PROCEDURES")
+	}
+	b.fail(err)
+	return &routine.Procedure{}
+}
+
+// callProcedure returns what is yielded, and whether the procedure has outputs. A standalone call
+// is the whole statement: it may take its arguments from parameters, and yields all by default.
+func (b *binder) callProcedure(c *ast.CallProcedure, standalone bool) (yielded []plan.Column, hasOutputs bool) {
+	proc, written, yield := b.findProcedure(c.Name), c.Args, c.Yield
+	if required := proc.Params[:len(proc.Params)-proc.Optional]; c.Implicit && len(required) > 0 {
+		if !standalone {
+			b.invalid(c.Name, "InvalidArgumentPassingMode", "within a query, %s needs its arguments in parentheses", proc.Name)
+		}
+		for _, p := range required {
+			written = append(written, &ast.Parameter{Span: c.Name.Span, Name: p.Name})
+		}
+	}
+	if yield == nil {
+		yield = &ast.Yield{Star: standalone}
+	} else if yield.Star && !standalone {
+		b.invalid(c, "UnexpectedSyntax", "YIELD * is allowed only where the call is the whole statement; name the outputs")
+	}
+	call := &plan.CallProcedure{Proc: proc, Pos: c.Name.Pos()}
+	call.Args, _ = b.arguments(c.Name, signature{name: proc.Name, params: proc.Params, optional: proc.Optional}, written)
+	body := b.nested(b.scope, func() {
+		b.emit(call)
+		yielded = b.yieldOutputs(call, yield, c)
+		b.filterYielded(yield)
+	})
+	b.emitAll(body, c.Optional)
+	return yielded, len(proc.Outputs) > 0
+}
+
+func (b *binder) emitAll(ops plan.Pipeline, optional bool) {
+	if optional {
+		ops = plan.Pipeline{&plan.Optional{Body: ops}}
+	}
+	b.ops = append(b.ops, ops...)
+}
+
+func (b *binder) yieldOutputs(call *plan.CallProcedure, yield *ast.Yield, at located) (yielded []plan.Column) {
+	outputs, items := call.Proc.Outputs, yield.Items
+	names := make([]string, len(outputs))
+	for i, output := range outputs {
+		names[i] = output.Name
+		if name := (ast.Name{Span: at.Extent(), Text: output.Name}); yield.Star {
+			items = append(items, ast.YieldItem{Output: name, As: name})
+		}
+	}
+	call.Outputs = make([]plan.Var, len(outputs))
+	for _, item := range items {
+		i := slices.Index(names, item.Output.Text)
+		if i < 0 {
+			b.fail(problem(item.Output, "UndefinedVariable", "%s has no output %s", call.Proc.Name, quote(item.Output.Text)).
+				WithHint("it yields (%s)", strings.Join(names, ", ")))
+			break
+		}
+		b.mustBeNew(item.As)
+		if call.Outputs[i] == plan.NoVar {
+			call.Outputs[i] = b.newVar(item.As.Text, typeOf(outputs[i].Type))
+		}
+		b.scope.vars[item.As.Text] = call.Outputs[i]
+		yielded = append(yielded, plan.Column{Name: item.As.Text, Var: call.Outputs[i]})
+	}
+	return yielded
+}
+
+func (b *binder) filterYielded(yield *ast.Yield) {
+	b.paging(yield.Paging, b.plain)
+	b.filter(b.condition(yield.Where, "WHERE"))
+	b.paging(yield.Rest, b.plain)
+}

@@ -12,6 +12,8 @@ type Structure interface {
 	// Search appends to dst slots that pass the probe's filter: at least K if so many pass, and
 	// more when it cannot tell which are nearest.
 	Search(p *Probe, dst []uint32) []uint32
+	// Scans reports whether Search would go through all the slots that pass, if so many did.
+	Scans(p *Probe, passing, held int) bool
 	// Extend returns a structure that lacks the removed slots and has added in the next ones.
 	Extend(job fanout.Job, removed []uint32, added [][]float32) (Structure, error)
 	// Repack returns a structure fitted anew to the vectors that remain. The one in slot i of the

@@ -63,6 +63,9 @@ func build(job fanout.Job, c vector.Config, vectors [][]float32) (vector.Structu
 // Search implements vector.Structure.
 func (a adapter) Search(p *vector.Probe, dst []uint32) []uint32 {
 	start := len(dst)
+	if passing, held := p.Filter.Share(); a.Scans(p, passing, held) {
+		return append(dst, p.Filter.Slots()...)
+	}
 	for _, node := range a.graph.Search(p.Vector, max(p.K, cmp.Or(p.Ef, a.graph.EfSearch))) {
 		if p.Filter.Has(node.Key) {
 			dst = append(dst, node.Key)
@@ -78,6 +81,9 @@ func (a adapter) Search(p *vector.Probe, dst []uint32) []uint32 {
 	}
 	return dst
 }
+
+// Scans implements vector.Structure. The library cannot filter, so it serves only when most rows pass.
+func (a adapter) Scans(_ *vector.Probe, passing, held int) bool { return 2*passing < held }
 
 // Extend implements vector.Structure.
 func (a adapter) Extend(_ fanout.Job, _ []uint32, added [][]float32) (vector.Structure, error) {

@@ -35,22 +35,25 @@ func (g *graph) Search(p *vector.Probe, dst []uint32) []uint32 {
 	defer searchers.Put(s)
 	g.rows.encode(&s.point, p.Vector)
 	passing, held := p.Filter.Share()
-	rank := p.K * held / max(passing, 1)
-	ef := g.beamFor(p, rank)
-	if ef*rowsPerStep >= passing {
+	if g.Scans(p, passing, held) {
 		return s.scan(g, p, dst)
 	}
 	s.fit(g)
 	s.enter(g, 0)
-	for ef*rowsPerStep < passing {
+	for ef := g.beamFor(p, p.K*held/passing); ef*rowsPerStep < passing; s.forget() {
 		s.walk(g, 0, ef)
-		if rank = s.filter(g, p); rank <= len(s.beam) && 3*g.beamFor(p, rank) <= 4*ef {
+		rank := s.filter(g, p)
+		if rank <= len(s.beam) && 3*g.beamFor(p, rank) <= 4*ef {
 			return g.rows.contenders(dst, &s.point, s.passed, p.K)
 		}
 		ef = max(2*ef, g.beamFor(p, rank))
-		s.forget()
 	}
 	return s.scan(g, p, dst)
+}
+
+// Scans implements vector.Structure.
+func (g *graph) Scans(p *vector.Probe, passing, held int) bool {
+	return passing == 0 || g.beamFor(p, p.K*held/passing)*rowsPerStep >= passing
 }
 
 // beamFor returns the length of beam that finds the nearest rank nodes as reliably as the probe

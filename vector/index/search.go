@@ -57,7 +57,7 @@ func (x *Index) Search(ctx context.Context, source Source, q *Query, dst []topk.
 	s.ranking.Reset(x.config.Metric, q.Vector, k)
 
 	var candidates []uint32
-	if passing, _ := s.Share(); q.Exact || x.base.structure == nil || passing <= 4*k+32 {
+	if passing, _ := s.Share(); q.Exact || x.measuresAll(k, passing) {
 		candidates = s.Slots()
 	} else {
 		s.probe = vector.Probe{Vector: q.Vector, K: k, Effort: q.Effort, Filter: s}
@@ -72,6 +72,16 @@ func (x *Index) Search(ctx context.Context, source Source, q *Query, dst []topk.
 		return nil, err
 	}
 	return s.ranking.Nearest(dst), nil
+}
+
+func (x *Index) measuresAll(k, passing int) bool { return x.base.structure == nil || passing <= 4*k+32 }
+
+// Scans reports whether a search for k of so many rows would look at them all, and not let the
+// index's structure lead it to a few.
+func (x *Index) Scans(k, passing int) bool {
+	held := x.base.slots.Live()
+	passing = min(passing, held)
+	return x.measuresAll(min(k, held), passing) || x.base.structure.Scans(&vector.Probe{K: k}, passing, held)
 }
 
 func (s *search) release() {

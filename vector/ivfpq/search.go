@@ -22,20 +22,30 @@ var searchers = sync.Pool{New: func() any { return new(searcher) }}
 
 // Search implements vector.Structure.
 func (l *lists) Search(p *vector.Probe, dst []uint32) []uint32 {
-	probes := min(cmp.Or(p.Partitions, l.probes), l.partitions())
 	passing, held := p.Filter.Share()
-	wanted := max(p.K, cmp.Or(p.Ef, l.refine*max(p.K, calibrationK)))
-	// Measuring a row exactly costs as much as asking the filter about four entries.
-	if passing <= wanted || 4*passing <= min(held, probes*held/l.partitions()*held/passing) {
+	if l.Scans(p, passing, held) {
 		return append(dst, p.Filter.Slots()...)
 	}
 	s, _ := searchers.Get().(*searcher)
 	defer searchers.Put(s)
 	s.prepare(l, p.Vector)
+	probes, wanted := l.effort(p)
 	for _, candidate := range s.read(l, probes, wanted, p.Filter, 10*passing < 9*held) {
 		dst = append(dst, candidate.Slot())
 	}
 	return dst
+}
+
+// effort returns the number of partitions to read, and of candidates to find.
+func (l *lists) effort(p *vector.Probe) (probes, wanted int) {
+	return min(cmp.Or(p.Partitions, l.probes), l.partitions()), max(p.K, cmp.Or(p.Ef, l.refine*max(p.K, calibrationK)))
+}
+
+// Scans implements vector.Structure. Measuring a row exactly costs as much as asking the filter
+// about four entries.
+func (l *lists) Scans(p *vector.Probe, passing, held int) bool {
+	probes, wanted := l.effort(p)
+	return passing <= wanted || 4*passing <= min(held, probes*held/l.partitions()*held/passing)
 }
 
 func (s *searcher) prepare(l *lists, query []float32) {

@@ -33,7 +33,7 @@ type dataFile struct {
 	refs    atomic.Int64
 	// listed says that the manifest on disk names the file, or may.
 	listed atomic.Bool
-	// verified holds the offsets of the blobs whose checksum has been seen to match.
+	// verified holds the offset and size of each blob whose checksum has been seen to match.
 	verified sync.Map
 }
 
@@ -92,11 +92,12 @@ func (b *blob) damaged(cause error) error {
 // bytes returns the blob, which it verifies the first time.
 func (b *blob) bytes() ([]byte, error) {
 	if !b.verified.Load() {
-		if _, ok := b.file.verified.Load(b.offset); !ok {
+		extent := [2]int64{b.offset, b.size}
+		if _, ok := b.file.verified.Load(extent); !ok {
 			if err := b.verify(); err != nil {
 				return nil, err
 			}
-			b.file.verified.Store(b.offset, nil)
+			b.file.verified.Store(extent, nil)
 		}
 		b.verified.Store(true)
 	}

@@ -3,6 +3,7 @@ package storage
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -99,7 +100,10 @@ func (f *folder) remove(paths ...string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if !f.closed {
-		f.unremoved = slices.DeleteFunc(append(f.unremoved, paths...), func(path string) bool { return f.fs.Remove(path) == nil })
+		f.unremoved = slices.DeleteFunc(append(f.unremoved, paths...), func(path string) bool {
+			err := f.fs.Remove(path)
+			return err == nil || errors.Is(err, fs.ErrNotExist)
+		})
 	}
 }
 

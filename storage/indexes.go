@@ -185,7 +185,7 @@ func (tx *Tx) afterChange(e entity) (err error) {
 		if err != nil {
 			return err
 		}
-		c.ID = e.id
+		c.ID, c.Catalog = e.id, tx.view.catalog
 		if err := index.Apply(c.Change); err != nil {
 			return err
 		}
@@ -203,15 +203,15 @@ func (tx *Tx) indexNew(e entity) error {
 	return tx.afterChange(e)
 }
 
-// indexLoaded enters n entities from first on, which have the same labels or type. It builds an
-// index anew if they are most of what it covers.
-func (tx *Tx) indexLoaded(ctx context.Context, first entity, n int) error {
+// indexLoaded enters n entities from first on, of which covered counts an index's share. It builds
+// an index anew if they are most of what it holds.
+func (tx *Tx) indexLoaded(ctx context.Context, first entity, n int, covered func(*schema.Index) int) error {
 	tx.changes = tx.changes[:0]
 	for _, def := range tx.view.catalog.Indexes() {
-		if !(scope{}).reaches(def, first) || !tx.view.covers(def, first) {
+		if !(scope{}).reaches(def, first) || covered(def) == 0 {
 			continue
 		}
-		if 2*int64(n) < tx.view.Unhidden().countCovered(def) {
+		if 2*int64(covered(def)) < tx.view.Unhidden().countCovered(def) {
 			tx.expect(def)
 		} else if err := tx.buildIndex(ctx, def); err != nil {
 			return err

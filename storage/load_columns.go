@@ -15,6 +15,15 @@ type Column struct {
 	Values *batch.Vector
 }
 
+// RowError is a loader's refusal of one row, counted from 0 within the Append that brought it.
+type RowError struct {
+	Row int
+	Err error
+}
+
+func (e *RowError) Error() string { return e.Err.Error() }
+func (e *RowError) Unwrap() error { return e.Err }
+
 // chunkBuilder turns batches of columns into the chunks of consecutive groups.
 type chunkBuilder struct {
 	shift uint
@@ -137,33 +146,32 @@ func (tx *Tx) admitColumns(w watch, n int, columns []Column) ([]Column, error) {
 }
 
 func (tx *Tx) admitVector(w watch, key value.KeyID, v *batch.Vector) (_ *batch.Vector, err error) {
-	if w.guard != nil || v.Kind == batch.Boxed || v.Kind == batch.Node || v.Kind == batch.Edge {
+	asIs := w.guard == nil || w.typ != 0 && w.guard.EdgeColumn(w.typ, key, v) || w.typ == 0 && w.guard.NodeColumn(w.labels, key, v)
+	if !asIs || v.Kind == batch.Boxed || v.Kind == batch.Node || v.Kind == batch.Edge {
 		vals := make([]value.Value, v.N)
 		for i := range vals {
 			if vals[i], err = tx.admit(w, key, v.Get(i)); err != nil {
-				return nil, err
+				return nil, &RowError{i, err}
 			}
 		}
 		admitted := &batch.Vector{Vals: vals}
 		admitted.Load(vals)
 		return admitted, nil
 	}
-	switch v.Kind {
-	case batch.String, batch.Dict, batch.Document:
-		for i := 0; i < v.N && err == nil; i++ {
-			if !v.IsNull(i) {
-				err = tx.checkSize(key, len(v.Str(i)))
-			}
+	text := v.Kind == batch.String || v.Kind == batch.Dict || v.Kind == batch.Document
+	for i := 0; i < v.N && (text || v.Kind == batch.Embedding); i++ {
+		switch {
+		case v.IsNull(i):
+		case text:
+			err = tx.checkSize(key, len(v.Str(i)))
+		default:
+			err = tx.checkVector(key, v.Vecs[i])
 		}
-	case batch.Embedding:
-		for i := 0; i < v.N && err == nil; i++ {
-			if !v.IsNull(i) {
-				err = tx.checkVector(key, v.Vecs[i])
-			}
+		if err != nil {
+			return nil, &RowError{i, err}
 		}
-	default:
 	}
-	return v, err
+	return v, nil
 }
 
 // installChunks gives new rows their values. t is being edited.

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/storage/columnar"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -161,7 +162,13 @@ func (l *EdgeLoader) install() error {
 	if err := tx.installChunks(t, ordered.built); err != nil {
 		return err
 	}
-	if err := tx.indexLoaded(l.ctx, edgeEntity(value.MakeEID(l.typ, first)), n); err != nil {
+	covered := func(def *schema.Index) int {
+		if def.Type != l.typ {
+			return 0
+		}
+		return n
+	}
+	if err := tx.indexLoaded(l.ctx, edgeEntity(value.MakeEID(l.typ, first)), n, covered); err != nil {
 		return err
 	}
 	return tx.wrote()

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/value"
 )
 
@@ -16,13 +17,19 @@ import (
 type NodeLoader struct {
 	ctx    context.Context
 	tx     *Tx
-	labels []value.LabelID
+	runs   []labelRun
 	first  value.VID
 	chunks chunkBuilder
 	// out takes the chunks once they are too many to hold. The first stored of them are in it.
 	out    *dataWriter
 	stored int
 	err    error
+}
+
+// labelRun is consecutive nodes that have the same labels.
+type labelRun struct {
+	labels []value.LabelID
+	n      int
 }
 
 var errLoaderClosed = fault.New(fault.Closed, "", "the loader is closed")
@@ -38,9 +45,24 @@ func (tx *Tx) LoadNodes(ctx context.Context, labels []value.LabelID) (*NodeLoade
 	partition := partitionOf(labels)
 	end := tx.view.table(false, uint32(partition)).end
 	return &NodeLoader{
-		ctx: ctx, tx: tx, labels: slices.Clone(labels), first: value.MakeVID(partition, end),
+		ctx: ctx, tx: tx, runs: []labelRun{{labels: slices.Clone(labels)}}, first: value.MakeVID(partition, end),
 		chunks: chunkBuilder{shift: tx.view.shift, next: uint64(end)},
 	}, nil
+}
+
+// SetLabels changes the labels of the rows to come. The first must stay the same.
+func (l *NodeLoader) SetLabels(labels []value.LabelID) error {
+	switch {
+	case l.err != nil || slices.Equal(labels, l.runs[len(l.runs)-1].labels):
+		return l.err
+	case partitionOf(labels) != l.first.Partition():
+		return fault.New(fault.Argument, "", "the nodes of one loader must have the same first label")
+	}
+	err := l.tx.watchLabels(labels).admitNew()
+	if err == nil {
+		l.runs = append(l.runs, labelRun{labels: slices.Clone(labels)})
+	}
+	return err
 }
 
 // Append copies n rows, which get consecutive ids. Each call may bring other columns, of any kinds.
@@ -56,7 +78,9 @@ func (l *NodeLoader) append(n int, columns []Column) error {
 	if err := canceled(l.ctx); err != nil {
 		return err
 	}
-	columns, err := l.tx.admitColumns(l.tx.watchLabels(l.labels), n, columns)
+	run := &l.runs[len(l.runs)-1]
+	run.n += n
+	columns, err := l.tx.admitColumns(l.tx.watchLabels(run.labels), n, columns)
 	if err != nil {
 		return err
 	}
@@ -111,25 +135,40 @@ func (l *NodeLoader) install() error {
 	if _, err := t.claim(n); err != nil {
 		return err
 	}
-	for i, label := range l.labels {
-		if !slices.Contains(l.labels[:i], label) && label != partition {
-			t.labels.Edit(tx.epoch, uint32(label)).addRange(tx.epoch, t.shift, l.first.Offset(), t.end)
-		}
-	}
+	counts := l.installLabels(t)
 	if err := tx.installChunks(t, l.chunks.built); err != nil {
 		return err
 	}
 	if l.out != nil {
 		tx.adoptFiles()
 	}
-	if tx.watchLabels(l.labels).guard != nil {
-		tx.touchedNodes = slices.Grow(tx.touchedNodes, n)
-		for i := range value.VID(n) {
-			tx.touchedNodes = append(tx.touchedNodes, l.first+i)
-		}
-	}
-	if err := tx.indexLoaded(l.ctx, nodeEntity(l.first), n); err != nil {
+	covered := func(def *schema.Index) int { return counts[def.Label] }
+	if err := tx.indexLoaded(l.ctx, nodeEntity(l.first), n, covered); err != nil {
 		return err
 	}
 	return tx.wrote()
+}
+
+// installLabels also notes the nodes for the guard. It returns how many have each label, and under 0 how many there are.
+func (l *NodeLoader) installLabels(t *Table) map[value.LabelID]int {
+	tx, first, counts := l.tx, l.first, map[value.LabelID]int{}
+	for _, run := range l.runs {
+		end := first + value.VID(run.n)
+		counts[0] += run.n
+		for i, label := range run.labels {
+			if run.n == 0 || slices.Contains(run.labels[:i], label) {
+				continue
+			}
+			if counts[label] += run.n; i != 0 {
+				t.labels.Edit(tx.epoch, uint32(label)).addRange(tx.epoch, t.shift, first.Offset(), end.Offset())
+			}
+		}
+		if tx.watchLabels(run.labels).guard != nil {
+			for tx.touchedNodes = slices.Grow(tx.touchedNodes, run.n); first < end; first++ {
+				tx.touchedNodes = append(tx.touchedNodes, first)
+			}
+		}
+		first = end
+	}
+	return counts
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
 )
 
 // Index is one version of an index. Storage changes only a version that it has just had from Fork
@@ -30,10 +31,11 @@ type Index interface {
 // Change is what happened to one entity, as an index sees it.
 type Change struct {
 	// ID is a VID or an EID.
-	ID int64
+	ID      int64
+	Catalog *schema.Catalog
 	// Old and New hold the values of the index's keys, with nil for a missing one. A list is empty
 	// where the entity does not exist, lacks the label, or has none of the keys. For an index that
-	// names no keys, the one element is the value.Map of all properties.
+	// names no keys, the one element is the value.Map of all properties, which may be empty.
 	//
 	// The lists are reused, and the values may point into a mapped file: copy what you keep.
 	Old, New []value.Value
@@ -54,16 +56,21 @@ type Guard interface {
 	// asks for every node.
 	WatchesLabel(label value.LabelID) bool
 	WatchesType(typ value.TypeID) bool
-	// AdmitLabel and AdmitType may refuse to give a node the label, or to create an edge of the type.
+	// AdmitLabel and AdmitType may refuse to give a node the label or take it away, or to create an edge of the type.
 	AdmitLabel(label value.LabelID) error
 	AdmitType(typ value.TypeID) error
 	// NodeValue and EdgeValue return v, which is not null, in the form to store. They run before
 	// storage asks whether the value is storable.
 	NodeValue(labels []value.LabelID, key value.KeyID, v value.Value) (value.Value, error)
 	EdgeValue(typ value.TypeID, key value.KeyID, v value.Value) (value.Value, error)
+	// NodeColumn and EdgeColumn report whether a loaded column may be stored as it is. If not,
+	// each value goes through NodeValue or EdgeValue. Loaders call all four concurrently.
+	NodeColumn(labels []value.LabelID, key value.KeyID, v *batch.Vector) bool
+	EdgeColumn(typ value.TypeID, key value.KeyID, v *batch.Vector) bool
 	// Verify ends a statement. It gets, sorted, the living entities that the statement created or
-	// changed and that are watched now or were then. It may write; that starts no further round.
-	Verify(tx *Tx, nodes []value.VID, edges []value.Edge) error
+	// changed and that are watched now or were then. Those of the nodes that gained or lost a
+	// label are in relabelled too. It may write; that starts no further round.
+	Verify(tx *Tx, nodes, relabelled []value.VID, edges []value.Edge) error
 }
 
 // Both are set while packages are initialised, and only read afterwards.

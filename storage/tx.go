@@ -48,8 +48,8 @@ type txState struct {
 	unlogged bool
 
 	// The end of the statement checks these.
-	touchedNodes, deletedNodes []value.VID
-	touchedEdges               []value.Edge
+	touchedNodes, relabelled, deletedNodes []value.VID
+	touchedEdges                           []value.Edge
 }
 
 // rules is a catalog's guard, which may be nil.
@@ -96,6 +96,7 @@ func (tx *Tx) RollbackTo(p Savepoint) {
 // detached copies the lists that EndStatement sorts in place.
 func (s txState) detached() txState {
 	s.touchedNodes, s.touchedEdges = slices.Clone(s.touchedNodes), slices.Clone(s.touchedEdges)
+	s.relabelled = slices.Clone(s.relabelled)
 	return s
 }
 

@@ -217,6 +217,9 @@ func (tx *Tx) SetProperty(of value.Value, key value.KeyID, v value.Value) (had b
 	if v, err = tx.admit(w, key, v); err != nil {
 		return false, err
 	}
+	if err := tx.keepID(e, key, v); err != nil {
+		return false, err
+	}
 	if had, err = tx.setProperty(e, key, v); err != nil {
 		return false, err
 	}
@@ -228,13 +231,20 @@ func (tx *Tx) SetProperty(of value.Value, key value.KeyID, v value.Value) (had b
 	return had, tx.wrote()
 }
 
+// keepID refuses to change the identifier that an entity was imported with.
+func (tx *Tx) keepID(e entity, key value.KeyID, v value.Value) error {
+	if tx.view.catalog.KeyName(key) != schema.IDKey {
+		return nil
+	}
+	old, err := tx.view.tableOf(e).get(key, e.offset())
+	if old != nil && !value.Equivalent(old, v) {
+		return schema.ErrImmutableID(old, v)
+	}
+	return err
+}
+
 // AddLabel gives a node a label, and reports whether it lacked it.
 func (tx *Tx) AddLabel(node value.VID, label value.LabelID) (changed bool, err error) {
-	if g := tx.guard(); g != nil && g.WatchesLabel(label) {
-		if err := g.AdmitLabel(label); err != nil {
-			return false, err
-		}
-	}
 	return tx.relabel(node, label, true)
 }
 
@@ -250,12 +260,18 @@ func (tx *Tx) relabel(node value.VID, label value.LabelID, on bool) (changed boo
 	if tx.ended {
 		return false, errEnded
 	}
-	before := tx.watchEntity(nodeEntity(node))
+	if g := tx.guard(); g != nil && g.WatchesLabel(label) && tx.view.hasLabel(node, label) != on {
+		if err := g.AdmitLabel(label); err != nil {
+			return false, err
+		}
+	}
+	watched := tx.watchEntity(nodeEntity(node)).guard != nil
 	if changed, err = tx.setLabel(node, label, on); !changed || err != nil {
 		return false, err
 	}
-	tx.touchNode(before, node)
-	tx.touchNode(tx.watchEntity(nodeEntity(node)), node)
+	if watched || tx.watchEntity(nodeEntity(node)).guard != nil {
+		tx.touchedNodes, tx.relabelled = append(tx.touchedNodes, node), append(tx.relabelled, node)
+	}
 	return true, tx.wrote()
 }
 
@@ -349,18 +365,21 @@ func (tx *Tx) EndStatement() error {
 			}
 		}
 	}
-	nodes, edges := tx.touchedNodes, tx.touchedEdges
-	tx.deletedNodes, tx.touchedNodes, tx.touchedEdges = nil, nil, nil
-	g := tx.guard()
-	if g == nil || len(nodes)+len(edges) == 0 {
-		return nil
+	var err error
+	if g := tx.guard(); g != nil && len(tx.touchedNodes)+len(tx.touchedEdges) != 0 {
+		err = g.Verify(tx, tx.livingNodes(tx.touchedNodes), tx.livingNodes(tx.relabelled), tx.livingEdges(tx.touchedEdges))
 	}
-	slices.Sort(nodes)
-	slices.SortFunc(edges, func(a, b value.Edge) int { return cmp.Compare(a.ID, b.ID) })
-	nodes = slices.DeleteFunc(slices.Compact(nodes), func(node value.VID) bool { return !tx.view.exists(nodeEntity(node)) })
-	edges = slices.CompactFunc(edges, func(a, b value.Edge) bool { return a.ID == b.ID })
-	edges = slices.DeleteFunc(edges, func(edge value.Edge) bool { return !tx.view.exists(edgeEntity(edge.ID)) })
-	err := g.Verify(tx, nodes, edges)
-	tx.touchedNodes, tx.touchedEdges = nil, nil
+	tx.deletedNodes, tx.touchedNodes, tx.relabelled, tx.touchedEdges = nil, nil, nil, nil
 	return err
+}
+
+func (tx *Tx) livingNodes(nodes []value.VID) []value.VID {
+	slices.Sort(nodes)
+	return slices.DeleteFunc(slices.Compact(nodes), func(node value.VID) bool { return !tx.view.exists(nodeEntity(node)) })
+}
+
+func (tx *Tx) livingEdges(edges []value.Edge) []value.Edge {
+	slices.SortFunc(edges, func(a, b value.Edge) int { return cmp.Compare(a.ID, b.ID) })
+	edges = slices.CompactFunc(edges, func(a, b value.Edge) bool { return a.ID == b.ID })
+	return slices.DeleteFunc(edges, func(edge value.Edge) bool { return !tx.view.exists(edgeEntity(edge.ID)) })
 }

@@ -303,7 +303,7 @@ func (st *Store) Close() error {
 // Info describes a database's files.
 type Info struct {
 	FormatVersion int
-	// ID is the same for a database and its backups, and for no other.
+	// ID tells the database from all others, its backups included.
 	ID string
 	// Modified is the time of the last commit.
 	Created, Modified time.Time

@@ -12,6 +12,7 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
+	"syscall"
 
 	"github.com/uniq-db/uniq/internal/fault"
 )
@@ -128,7 +129,15 @@ func MkdirAll(fsys FS, dir string) error {
 		return &fs.PathError{Op: "mkdir", Path: dir, Err: errNotFolder}
 	}
 	parent := filepath.Dir(dir)
-	if !errors.Is(err, fs.ErrNotExist) || parent == dir {
+	if parent == dir || err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if err == nil {
+		// Whoever made the folder may not have synced its name. A parent that is not ours to
+		// change is no place where that can have happened.
+		if err = fsys.SyncDir(parent); errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
+			return nil
+		}
 		return err
 	}
 	if err := MkdirAll(fsys, parent); err != nil {

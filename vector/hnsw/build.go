@@ -129,8 +129,7 @@ func (g *graph) insert(job fanout.Job, first int) error {
 			return err
 		}
 	}
-	g.adoptOrphans()
-	return nil
+	return g.adoptOrphans(job, linkers)
 }
 
 // join gives a new node its links. The earlier nodes of its batch are not in the graph yet, so
@@ -159,26 +158,5 @@ func (l *linker) join(slot uint32, earlier []uint32) {
 			}
 		}
 		g.setNeighbours(slot, level, l.diverse(slot, g.prunedLength(level)))
-	}
-}
-
-// adoptOrphans gives each node that no link leads to one from a neighbour with room for it.
-// Pruning leaves a few outliers so, and no search could find them.
-func (g *graph) adoptOrphans() {
-	linked := make([]uint8, g.slots())
-	for slot := range uint32(g.slots()) {
-		for _, to := range g.links(slot, 0) {
-			linked[to] |= uint8(count(to != slot))
-		}
-	}
-	for slot, ok := range linked {
-		if ok != 0 {
-			continue
-		}
-		for _, neighbour := range g.neighbours(uint32(slot), 0) {
-			if g.addIfRoom(neighbour, uint32(slot), 0) {
-				break
-			}
-		}
 	}
 }

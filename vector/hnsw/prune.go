@@ -97,11 +97,16 @@ func (g *graph) prunedLength(level int) int {
 	return g.m - g.m/8
 }
 
+func (g *graph) hasRoom(slot uint32, level int) bool {
+	links := g.links(slot, level)
+	return links[len(links)-1] == slot
+}
+
 func (g *graph) addIfRoom(from, to uint32, level int) bool {
-	links := g.links(from, level)
-	if links[len(links)-1] != from {
+	if !g.hasRoom(from, level) {
 		return false
 	}
+	links := g.links(from, level)
 	links[slices.Index(links, from)] = to
 	return true
 }

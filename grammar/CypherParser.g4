@@ -90,7 +90,7 @@ shortestPath: (SHORTESTPATH | ALLSHORTESTPATHS) '(' chain ')';
 chain: node link* | '(' chain ')';
 
 // A pattern that stands where an expression could has at least one relationship.
-linkedNodes: PATTERN_OPEN filler ')' link+;
+linkedNodes: (opens += PATTERN_OPEN filler ')' relationship)+ opens += '(' filler ')';
 
 link: relationship node;
 
@@ -210,7 +210,7 @@ arguments: ('(' | PATTERN_OPEN) ('*' | DISTINCT? expression (',' expression)*)? 
 
 typeUnion: typeTerm ('|' typeTerm)*;
 
-typeTerm: typeWord+ ('<' typeUnion '>')? (NOT NULL | '!')?;
+typeTerm: (typeWord+ | (LIST | ARRAY) '<' typeUnion '>') (NOT NULL | '!')?;
 
 typeWord: IDENTIFIER | ANY | EDGE | NODE | NULL | PATH | PROPERTY | RELATIONSHIP;
 
@@ -242,7 +242,7 @@ names: name ((',' | '|') name)*;
 
 propertyDefinition: name '::'? propertyType (NOT NULL | UNIQUE)*;
 
-propertyType: typeWord+ ('<' propertyType '>' | '(' (NUMBER | propertyType) ')')? ('[' ']')*;
+propertyType: (typeWord+ | LIST) ('<' propertyType '>' | '(' (NUMBER | propertyType) ')')? ('[' ']')*;
 
 alterOwner
     : ALTER ownerKind owner = name
@@ -286,13 +286,13 @@ variable: plainName | ALL | ALLSHORTESTPATHS | ANY | NONE | REDUCE | SHORTESTPAT
 
 plainName
     : IDENTIFIER | QUOTED_NAME
-    | ADD | ALTER | AND | AS | ASC | ASCENDING | ASSERT | BEGIN | BOTH | BY | CALL | CHECKPOINT
-    | COLLECT | COMMIT | CONSTRAINT | CONTAINS | COUNT | CREATE | CSV | CYPHER | DELETE | DESC
-    | DESCENDING | DETACH | DOCUMENT | DROP | EACH | EDGE | ELSE | END | ENDS | EXISTS
-    | EXPLAIN | FIELDTERMINATOR | FINISH | FOR | FOREACH | FROM | HEADERS | IF | IN | INDEX
-    | INSERT | IS | KEY | LABEL | LEADING | LIMIT | LOAD | MATCH | MERGE | NODE | NODETACH
-    | OFFSET | ON | OPTIONAL | OPTIONS | OR | ORDER | PATH | PROFILE | PROPERTY | RELATIONSHIP
-    | REMOVE | RENAME | REQUIRE | RETURN | ROLLBACK | SET | SHOW | SKIP_ | STARTS | STATE
-    | THEN | TO | TRAILING | TRANSACTION | TYPE | TYPED | UNION | UNIQUE | UNWIND | WHERE
+    | ADD | ALTER | AND | ARRAY | AS | ASC | ASCENDING | ASSERT | BEGIN | BOTH | BY | CALL
+    | CHECKPOINT | COLLECT | COMMIT | CONSTRAINT | CONTAINS | COUNT | CREATE | CSV | CYPHER
+    | DELETE | DESC | DESCENDING | DETACH | DOCUMENT | DROP | EACH | EDGE | ELSE | END | ENDS
+    | EXISTS | EXPLAIN | FIELDTERMINATOR | FINISH | FOR | FOREACH | FROM | HEADERS | IF | IN
+    | INDEX | INSERT | IS | KEY | LABEL | LEADING | LIMIT | LIST | LOAD | MATCH | MERGE | NODE
+    | NODETACH | OFFSET | ON | OPTIONAL | OPTIONS | OR | ORDER | PATH | PROFILE | PROPERTY
+    | RELATIONSHIP | REMOVE | RENAME | REQUIRE | RETURN | ROLLBACK | SET | SHOW | SKIP_ | STARTS
+    | STATE | THEN | TO | TRAILING | TRANSACTION | TYPE | TYPED | UNION | UNIQUE | UNWIND | WHERE
     | WITH | XOR | YIELD
     ;

@@ -36,6 +36,7 @@ func (b *builder) statement(c g.IStatementContext) *ast.Statement {
 		if number := version.NUMBER().GetText(); number != "5" {
 			b.fail(unsupported(spanOf(version).Start, "CYPHER "+brief(number), "uniq follows Cypher 5"))
 		}
+		s.Versions = append(s.Versions, spanOf(version))
 	}
 	if c.Query() != nil {
 		s.Query = b.query(c.Query())

@@ -1,6 +1,7 @@
 package parser
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -116,7 +117,7 @@ func typeUnion(c g.ITypeUnionContext) []ast.Type {
 	}
 	return each(c.AllTypeTerm(), func(c g.ITypeTermContext) ast.Type {
 		return ast.Type{
-			Span: spanOf(c), Name: strings.Join(each(c.AllTypeWord(), firstWord), " "),
+			Span: spanOf(c), Name: cmp.Or(strings.Join(each(c.AllTypeWord(), firstWord), " "), "LIST"),
 			Elements: typeUnion(c.TypeUnion()), NotNull: c.NOT() != nil || c.BANG() != nil,
 		}
 	})

@@ -38,19 +38,19 @@ func (b *builder) chain(c g.IChainContext) *ast.PatternPart {
 	for c.Chain() != nil {
 		c = c.Chain()
 	}
-	return b.links(spanOf(c), b.node(spanOf(c.Node()), c.Node().Filler()), c.AllLink())
+	part := &ast.PatternPart{Span: spanOf(c), Nodes: []*ast.Element{b.node(spanOf(c.Node()), c.Node().Filler())}}
+	for _, link := range c.AllLink() {
+		part.Edges = append(part.Edges, b.edge(link.Relationship()))
+		part.Nodes = append(part.Nodes, b.node(spanOf(link.Node()), link.Node().Filler()))
+	}
+	return part
 }
 
 func (b *builder) linkedNodes(c g.ILinkedNodesContext) *ast.PatternPart {
-	first := ast.Span{Start: spanOf(c).Start, End: tokenOf(c.CLOSE_PAREN()).End}
-	return b.links(spanOf(c), b.node(first, c.Filler()), c.AllLink())
-}
-
-func (b *builder) links(span ast.Span, first *ast.Element, links []g.ILinkContext) *ast.PatternPart {
-	part := &ast.PatternPart{Span: span, Nodes: []*ast.Element{first}}
-	for _, link := range links {
-		part.Edges = append(part.Edges, b.edge(link.Relationship()))
-		part.Nodes = append(part.Nodes, b.node(spanOf(link.Node()), link.Node().Filler()))
+	part := &ast.PatternPart{Span: spanOf(c), Edges: each(c.AllRelationship(), b.edge)}
+	opens, closes := c.GetOpens(), c.AllCLOSE_PAREN()
+	for i, filler := range c.AllFiller() {
+		part.Nodes = append(part.Nodes, b.node(ast.Span{Start: spanOfToken(opens[i]).Start, End: tokenOf(closes[i]).End}, filler))
 	}
 	return part
 }

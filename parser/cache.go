@@ -29,8 +29,9 @@ func borrowCache() *predictionCache {
 	}
 }
 
-func (c *predictionCache) release() {
-	if c.states() > maxCachedStates {
+// release keeps the cache for another parse, unless it has more than maxStates.
+func (c *predictionCache) release(maxStates int) {
+	if c.states() > maxStates {
 		return
 	}
 	select {

@@ -109,7 +109,7 @@ func (s symbols) startsRelationship(i int) bool {
 
 // endsVariable reports whether the word at i stands where no expression can follow it.
 func (s symbols) endsVariable(i int) bool {
-	return s.is(i-1, g.CypherParserAS) && !s.is(i-2, g.CypherParserAS) || s.is(i+1, closers...) ||
+	return s.is(i-1, g.CypherParserAS) || s.is(i+1, closers...) ||
 		s.is(i+1, g.CypherParserDOT, g.CypherParserCOMMA, g.CypherParserCOLON, g.CypherParserAS, g.CypherParserSEMICOLON, antlr.TokenEOF)
 }
 

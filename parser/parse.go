@@ -23,13 +23,16 @@ func Parse(text string, shape Shape) (*ast.Statement, error) {
 	tokens.classify()
 
 	cache := borrowCache()
-	defer cache.release()
+	defer cache.release(maxCachedStates)
 	// SLL is much the faster, and right whenever it succeeds.
 	a := newAttempt(text, shape, tokens, cache, antlr.PredictionModeSLL)
 	tree := a.parser.Statement()
 	if a.mismatch != nil {
 		a = newAttempt(text, shape, tokens, cache, antlr.PredictionModeLL)
 		tree = a.parser.Statement()
+	}
+	if err := a.input.tooAmbiguous(); err != nil {
+		return nil, err
 	}
 	if a.mismatch != nil {
 		return nil, a.mismatch.explain(tokens)

@@ -101,6 +101,43 @@ type stream struct {
 	next    int
 	// stopped makes every token EOF, which unwinds the parser at once.
 	stopped bool
+	// predicting is set while ANTLR looks ahead from the token at mark.
+	predicting bool
+	mark       int
+	// farSteps counts the tokens looked at from afar.
+	farSteps int
+}
+
+// Looking far ahead costs ANTLR time and memory out of proportion. Only a keyword that could be a
+// variable calls for it, as in `WHEN contains(…)`, so a statement gets a small allowance.
+const (
+	farAhead    = 8
+	maxFarSteps = 1000
+)
+
+func (s *stream) Consume() {
+	// The steps along a dotted name are all alike, and cheap.
+	dotted := s.symbols.is(s.next, generated.CypherParserDOT) || s.symbols.is(s.next-1, generated.CypherParserDOT)
+	if s.next++; s.predicting && s.next-s.mark > farAhead && !dotted {
+		s.farSteps++
+		s.stopped = s.stopped || s.farSteps > maxFarSteps
+	}
+}
+
+func (s *stream) Mark() int {
+	if s.predicting = true; !s.stopped {
+		s.mark = s.next
+	}
+	return 0
+}
+
+// tooAmbiguous returns the error for a statement that used up its allowance, and otherwise nil.
+func (s *stream) tooAmbiguous() *fault.Error {
+	if s.farSteps <= maxFarSteps {
+		return nil
+	}
+	return fault.New(fault.Limit, "", "keywords that could be variables make the query too ambiguous").
+		WithHint("rename such variables, or write them in backticks").At(s.symbols.at(s.mark).Pos())
 }
 
 func (s *stream) LT(k int) antlr.Token {
@@ -115,9 +152,7 @@ func (s *stream) LT(k int) antlr.Token {
 
 func (s *stream) LA(k int) int              { return s.LT(k).GetTokenType() }
 func (s *stream) Get(index int) antlr.Token { return s.symbols.at(index) }
-func (s *stream) Consume()                  { s.next++ }
 func (s *stream) Index() int                { return s.next }
 func (s *stream) Seek(index int)            { s.next = index }
 func (s *stream) Size() int                 { return len(s.symbols) }
-func (s *stream) Mark() int                 { return 0 }
-func (s *stream) Release(int)               {}
+func (s *stream) Release(int)               { s.predicting = false }

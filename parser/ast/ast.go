@@ -29,8 +29,10 @@ type Name struct {
 type Statement struct {
 	Text             string
 	Explain, Profile bool
-	Query            *Query
-	Command          Command
+	// Versions holds the span of each `CYPHER 5`.
+	Versions []Span
+	Query    *Query
+	Command  Command
 	// Literals holds the span of each lifted literal, by ordinal.
 	Literals []Span
 	// MaxDepth is how deep an expression may be, each operator of a chain being a level.

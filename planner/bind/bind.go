@@ -31,6 +31,9 @@ func Bind(statement *ast.Statement, library routine.Library) (*plan.Query, error
 	} else if statement.Profile {
 		q.Mode = plan.Profile
 	}
+	for _, version := range statement.Versions {
+		b.pin(version)
+	}
 	if statement.Query != nil {
 		q.Columns = b.union(statement.Query, topLevel, nil)
 	} else {

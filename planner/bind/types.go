@@ -105,28 +105,21 @@ var typeNames = map[string]value.Type{
 	"POINT": value.TypePoint, "POLYGON": value.TypePolygon, "MAP": value.TypeMap, "PATH": value.TypePath,
 	"NODE": value.TypeNode, "ANY NODE": value.TypeNode, "VERTEX": value.TypeNode, "ANY VERTEX": value.TypeNode,
 	"RELATIONSHIP": value.TypeEdge, "ANY RELATIONSHIP": value.TypeEdge, "EDGE": value.TypeEdge, "ANY EDGE": value.TypeEdge,
-	"LIST": value.TypeList, "ARRAY": value.TypeList,
+	"LIST": value.TypeList,
 }
 
 func (b *binder) typeSpecs(types []ast.Type) []plan.TypeSpec {
 	var specs []plan.TypeSpec
 	for _, t := range types {
 		kinds, known := typeNames[t.Name]
-		inner := b.typeSpecs(t.Elements)
-		switch {
-		case !known:
+		if !known {
 			err := problem(t, "UnexpectedSyntax", "unknown type %s", quote(t.Name))
 			if strings.Contains(t.Name, "TIME") {
 				err.Hint = "use LOCAL TIME, ZONED TIME, LOCAL DATETIME or ZONED DATETIME"
 			}
 			b.fail(err)
-		case inner == nil || kinds == value.TypeList:
-			specs = append(specs, plan.TypeSpec{Type: kinds, Nullable: !t.NotNull && t.Name != "NOTHING", Elements: inner})
-		case kinds == value.TypeAny && !t.NotNull:
-			specs = append(specs, inner...)
-		default:
-			b.invalid(t, "UnexpectedSyntax", "%s is not a type", quote(b.source(t)))
 		}
+		specs = append(specs, plan.TypeSpec{Type: kinds, Nullable: !t.NotNull && t.Name != "NOTHING", Elements: b.typeSpecs(t.Elements)})
 	}
 	return specs
 }

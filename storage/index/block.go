@@ -20,7 +20,8 @@ import (
 //	form 1:  prefix   the length and bytes of what all keys start with
 //	         offsets  packed, keys+1 long: where each key's rest starts
 //	         rests    bytes
-//	         slots    a hash table (XXH3 of the rest, linear probing) of 2-byte key numbers from 1
+//	         slots    a hash table with linear probing; a slot is a key's number from 1, in 2 bytes,
+//	                  and the low byte of the XXH3 of its rest
 //
 // Plain numbers are unsigned varints.
 type block struct {
@@ -48,9 +49,13 @@ const (
 // slotCount leaves at least a third of a hash table empty.
 func slotCount(keys int) int { return keys + keys/2 + 1 }
 
-func firstSlot(rest []byte, slots int) int {
-	slot, _ := bits.Mul64(xxh3.Hash(rest), uint64(slots))
-	return int(slot)
+const slotSize = 3
+
+// hashRest returns where the search for a key starts, and the byte that rules out most other keys.
+func hashRest(rest []byte, slots int) (slot int, tag byte) {
+	hash := xxh3.Hash(rest)
+	first, _ := bits.Mul64(hash, uint64(slots))
+	return int(first), byte(hash)
 }
 
 var errBadBlock = errors.New("a block of an index is malformed")
@@ -71,7 +76,7 @@ func decodeBlock(data []byte, entries int) (*block, error) {
 		b.prefix = d.text()
 		b.offsets, size = d.bounds(b.keys)
 		b.rests = d.bytes(size)
-		b.slots = d.bytes(2 * slotCount(b.keys))
+		b.slots = d.bytes(slotSize * slotCount(b.keys))
 	}
 	if d.failed || len(d.data) != 0 {
 		return nil, errBadBlock
@@ -111,14 +116,14 @@ func (b *block) find(key []byte) (int, bool) {
 	if !ok {
 		return 0, false
 	}
-	slots := len(b.slots) / 2
-	slot := firstSlot(rest, slots)
+	slots := len(b.slots) / slotSize
+	slot, tag := hashRest(rest, slots)
 	for range slots {
-		k := int(binary.LittleEndian.Uint16(b.slots[2*slot:])) - 1
+		k := int(binary.LittleEndian.Uint16(b.slots[slotSize*slot:])) - 1
 		if k < 0 || k >= b.keys {
 			break
 		}
-		if bytes.Equal(b.rest(k), rest) {
+		if b.slots[slotSize*slot+2] == tag && bytes.Equal(b.rest(k), rest) {
 			return k, true
 		}
 		if slot++; slot == slots {

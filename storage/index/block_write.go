@@ -80,17 +80,17 @@ func (w *blockWriter) appendKeys(keys int) {
 		restOffsets[k] = w.offsets[k] - uint64(k*shared)
 	}
 	w.buf = appendPacked(appendText(w.buf, first[:shared]), restOffsets)
-	slots := make([]uint16, slotCount(keys))
+	count := slotCount(keys)
+	slots := make([]byte, slotSize*count)
 	for k := range keys {
 		rest := w.key(k)[shared:]
 		w.buf = append(w.buf, rest...)
-		slot := firstSlot(rest, len(slots))
-		for slots[slot] != 0 {
-			slot = (slot + 1) % len(slots)
+		slot, tag := hashRest(rest, count)
+		for binary.LittleEndian.Uint16(slots[slotSize*slot:]) != 0 {
+			slot = (slot + 1) % count
 		}
-		slots[slot] = uint16(k + 1)
+		binary.LittleEndian.PutUint16(slots[slotSize*slot:], uint16(k+1))
+		slots[slotSize*slot+2] = tag
 	}
-	for _, k := range slots {
-		w.buf = binary.LittleEndian.AppendUint16(w.buf, k)
-	}
+	w.buf = append(w.buf, slots...)
 }

@@ -241,7 +241,7 @@ func BenchmarkPointLookup(b *testing.B) {
 	names := make([]string, n)
 	var text builder
 	for i := range names {
-		names[i] = fmt.Sprint("user", i, "@example.com")
+		names[i] = fmt.Sprint("user", i*7919%n, "@example.com")
 		text.list.text = value.AppendStringKey(text.list.text, names[i])
 		text.list.end()
 		text.ids = append(text.ids, int64(i))
@@ -252,7 +252,7 @@ func BenchmarkPointLookup(b *testing.B) {
 	for name, find := range map[string]func(i int64) ([]int64, error){
 		"dense":  func(i int64) ([]int64, error) { return dense.EqualInt(found, i*7919%n) },
 		"sparse": func(i int64) ([]int64, error) { return sparse.EqualInt(found, scatter(i%n)) },
-		"string": func(i int64) ([]int64, error) { return texts.EqualString(found, names[i*7919%n]) },
+		"string": func(i int64) ([]int64, error) { return texts.EqualString(found, names[i%n]) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			for i := int64(0); b.Loop(); i++ {

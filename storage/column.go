@@ -49,7 +49,14 @@ func (col *column) forget() {
 	}
 }
 
-// mergeCost prices a merge in the unit of waste, which is one look into a patch.
+// The prices of reading through a patch, where merging costs 1 a row. They are set high enough
+// that one pass over a group with 1% of its rows changed brings the merge.
+const (
+	probeWaste = 2   // for looking a row up in the patch
+	entryWaste = 256 // for an entry met in a range
+	copyWaste  = 4   // for a row that had to be copied or boxed
+)
+
 func mergeCost(c *propertyCell) int64 {
 	return 4096 + int64(c.base.Count+2*c.patch.Len()) + (c.base.size+c.patchBytes)/32
 }
@@ -125,7 +132,7 @@ func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
 		return err
 	}
 
-	waste := len(ids)
+	waste := probeWaste * len(ids)
 	if dense {
 		waste = overlayRange(c, first, dst)
 	} else {
@@ -151,16 +158,10 @@ func overlayRange(c *propertyCell, first uint32, dst *batch.Vector) int {
 		entries++
 		return true
 	})
-	if entries != 0 && dst.Kind == batch.String {
-		columnar.Pack(dst.Strs)
+	if entries != 0 && dst.Kind != kind && kind != batch.Null {
+		return copyWaste * dst.N
 	}
-	switch {
-	case entries == 0:
-		return 1
-	case dst.Kind == batch.String || dst.Kind == batch.Boxed || dst.Kind != kind && kind != batch.Null:
-		return 4 * dst.N
-	}
-	return min(16*entries, 2*dst.N)
+	return 1 + min(entryWaste*entries, copyWaste*dst.N)
 }
 
 // read reads ids from several groups.
@@ -192,8 +193,7 @@ func (col *column) read(ids []int64, dst *batch.Vector) error {
 		}
 	}
 	trimNulls(dst)
-	// A look at a random row misses the cache, and so counts double.
-	if dst.Kind == batch.Embedding || view.waste.Add(2*int64(probes)) < view.mergeCost {
+	if dst.Kind == batch.Embedding || view.waste.Add(probeWaste*int64(probes)) < view.mergeCost {
 		return nil
 	}
 	for _, c := range view.patched {

@@ -67,7 +67,7 @@ func (f *folder) synced(err error) error {
 	if err == nil {
 		return nil
 	}
-	f.stopped.CompareAndSwap(nil, fault.New(fault.IO, "", "writing has stopped after a failed sync: %w", err).
+	f.stopped.CompareAndSwap(nil, fault.New(fault.IO, "WritesStopped", "writing has stopped after a failed sync: %w", err).
 		WithHint("close the database and open it again"))
 	return f.stopped.Load()
 }

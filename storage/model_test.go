@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"unsafe"
 
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -219,17 +218,9 @@ func (m graphModel) compareRead(t *testing.T, s *Snapshot, ids *batch.Vector) {
 		if got.N != ids.N || len(got.Nulls) != 0 && (got.Kind == batch.Boxed || !slices.Contains(got.Nulls, true)) {
 			t.Fatalf("%d ids gave the malformed vector %+v", ids.N, got)
 		}
-		var end uintptr
 		for i, id := range ids.Ints {
 			if want := m.props[entityKey{entity{id, ids.Kind == batch.Edge}, key}]; !identical(got.Get(i), want) {
 				t.Fatalf("key %d of %x reads as %#v, want %#v", key, id, got.Get(i), want)
-			}
-			if ids.Dense && got.Kind == batch.String && got.Strs[i] != "" {
-				start := uintptr(unsafe.Pointer(unsafe.StringData(got.Strs[i])))
-				if end != 0 && start != end {
-					t.Fatalf("the strings %q do not lie back to back", got.Strs)
-				}
-				end = start + uintptr(len(got.Strs[i]))
 			}
 		}
 	}

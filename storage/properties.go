@@ -4,13 +4,13 @@ import (
 	"sync"
 
 	"github.com/uniq-db/uniq/internal/fault"
-	"github.com/uniq-db/uniq/storage/columnar"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
 // ReadProperty makes dst hold a property of ids, a Node or Edge vector other than dst. It gives
-// null for a null id and for a deleted entity. The strings of Dense ids lie back to back.
+// null for a null id and for a deleted entity. The strings of Dense ids in one group lie back to
+// back, unless some have changed lately.
 func (s *Snapshot) ReadProperty(key value.KeyID, ids, dst *batch.Vector) error {
 	switch {
 	case ids.N == 0 || ids.Kind == batch.Null:
@@ -53,11 +53,7 @@ func (s *Snapshot) readTable(key value.KeyID, edges bool, ids []int64, differing
 	case differing>>s.shift == 0:
 		return col.readGroup(ids, dense, dst)
 	}
-	err := col.read(ids, dst)
-	if err == nil && dense && dst.Kind == batch.String {
-		columnar.Pack(dst.Strs)
-	}
-	return err
+	return col.read(ids, dst)
 }
 
 type readScratch struct {

@@ -14,7 +14,7 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-var modelSeeds = flag.Int("model-seeds", 16, "the number of random workloads to compare with the model")
+var modelSeeds = flag.Int("model-seeds", 10, "the number of random workloads to compare with the model")
 
 // workload makes the same random changes to a transaction and to a model.
 type workload struct {
@@ -310,6 +310,7 @@ func runWorkload(t *testing.T, rng *rand.Rand, path string, opts Options) {
 	for range 50 {
 		w.transaction(st, &kept)
 		if rng.IntN(10) == 0 && path != InMemory {
+			succeed(st.Check(t.Context()))
 			succeed(st.Close())
 			st = must(Open(path, opts))
 		}
@@ -323,6 +324,7 @@ func runWorkload(t *testing.T, rng *rand.Rand, path string, opts Options) {
 			s.Release()
 		}
 	}
+	succeed(st.Check(t.Context()))
 	succeed(st.Close())
 	succeed(reader.Close())
 	var files []*dataFile

@@ -176,6 +176,7 @@ func (tx *Tx) admitVector(w watch, key value.KeyID, v *batch.Vector) (_ *batch.V
 
 // installChunks gives new rows their values. t is being edited.
 func (tx *Tx) installChunks(t *Table, chunks []builtChunk) error {
+	t.rowKeys.groups = nil
 	for _, built := range chunks {
 		if t.cell(built.key, built.group) == nil {
 			*t.editColumn(tx.epoch, built.key).cells.Edit(tx.epoch, built.group) = &propertyCell{base: built.base}

@@ -296,7 +296,7 @@ func decodeBitmap(data []byte) (rows *roaring.Bitmap, err error) {
 }
 
 func (r *manifestReader) table() *Table {
-	t := &Table{shift: r.state.shift, end: r.uint32()}
+	t := &Table{shift: r.state.shift, end: r.uint32(), rowKeys: &rowKeys{}}
 	t.dead = r.rows(t)
 	readMap(r, &t.columns, math.MaxUint32, func(uint32) *column {
 		col := &column{shift: t.shift}

@@ -180,12 +180,15 @@ func (tx *Tx) erase(e entity) (*Table, error) {
 	t := tx.view.editTable(tx.epoch, e.edge, e.table())
 	group, row := t.locate(e.offset())
 	tx.props = tx.props[:0]
-	for key, col := range t.columns.All() {
-		if has, err := cellHas(col.cells.Get(group), row); err != nil {
-			return nil, err
-		} else if has {
-			tx.props = append(tx.props, Property{Key: value.KeyID(key)})
+	err := t.eachCellOf(e.offset(), func(key value.KeyID, c *propertyCell) error {
+		has, err := cellHas(c, row)
+		if has {
+			tx.props = append(tx.props, Property{Key: key})
 		}
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	for _, p := range tx.props {
 		if err := t.put(tx.epoch, p.Key, e.offset(), nil, &tx.held); err != nil {

@@ -58,6 +58,9 @@ func cellHas(c *propertyCell, row uint32) (bool, error) {
 func (t *Table) put(e cow.Epoch, key value.KeyID, offset uint32, v value.Value, held *footprint) error {
 	group, row := t.locate(offset)
 	c := propertyLayout.edit(e, &t.editColumn(e, key).cells, group)
+	if v != nil {
+		t.rowKeys.groups = nil
+	}
 	place := c.patch.Edit(e, row)
 	size := int64(value.Size(v))
 	if *place == nil {

@@ -129,15 +129,12 @@ func (s *Snapshot) Properties(of value.Value) (value.Map, error) {
 
 func (s *Snapshot) properties(e entity) (value.Map, error) {
 	t, props := s.tableOf(e), value.Map{}
-	group, row := t.locate(e.offset())
-	for key, col := range t.columns.All() {
-		v, err := cellValue(col.cells.Get(group), row)
-		if err != nil {
-			return nil, err
-		}
+	_, row := t.locate(e.offset())
+	return props, t.eachCellOf(e.offset(), func(key value.KeyID, c *propertyCell) error {
+		v, err := cellValue(c, row)
 		if v != nil {
-			props[s.catalog.KeyName(value.KeyID(key))] = v
+			props[s.catalog.KeyName(key)] = v
 		}
-	}
-	return props, nil
+		return err
+	})
 }

@@ -15,6 +15,7 @@ type Table struct {
 	end     uint32
 	dead    rowSet
 	columns cow.Map[*column]
+	rowKeys *rowKeys
 
 	// unlabelled holds the nodes that lost their partition's label, and labels those that have others.
 	unlabelled rowSet
@@ -62,7 +63,7 @@ func (s *Snapshot) editTable(e cow.Epoch, edges bool, id uint32) *Table {
 	if old != nil {
 		*t = *old
 	}
-	t.epoch, *tables.Edit(e, id) = e, t
+	t.epoch, t.rowKeys, *tables.Edit(e, id) = e, &rowKeys{}, t
 	return t
 }
 

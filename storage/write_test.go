@@ -2,6 +2,7 @@ package storage
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -134,6 +135,44 @@ func TestReadsBetweenWritesSeldomMerge(t *testing.T) {
 			t.Errorf("%d rounds merged %d times", rounds, len(bases)-1)
 		}
 	})
+}
+
+func TestRowsFindTheirKeysAmongMany(t *testing.T) {
+	const nodes, keys = 2000, 300
+	st := openStore(t, InMemory, Options{GroupShift: 10})
+	name := func(n uint32) string { return fmt.Sprint("rare", n%keys) }
+	expect := func(s *Snapshot, want func(n uint32) value.Map) {
+		for n := range uint32(nodes) {
+			if got := must(s.Properties(value.MakeVID(0, n))); !identical(got, want(n)) {
+				t.Fatalf("node %d has %v, want %v", n, got, want(n))
+			}
+		}
+		if s.Nodes(0).rowKeys.groups[0].starts == nil {
+			t.Error("every column was asked for every row")
+		}
+	}
+	first := func(n uint32) value.Map { return value.Map{name(n): value.Int(n)} }
+	update(t, st, func(tx *Tx) {
+		for n := range uint32(nodes) {
+			must(tx.CreateNode(nil, []Property{{must(tx.KeyID(name(n))), value.Int(n)}}))
+		}
+	})
+	succeed(st.Checkpoint(t.Context()))
+	old := latest(t, st)
+	update(t, st, func(tx *Tx) {
+		for n := uint32(0); n < nodes; n += 2 {
+			_, _, err := tx.DeleteNode(value.MakeVID(0, n), false)
+			succeed(err)
+		}
+		must(tx.SetProperty(value.MakeVID(0, 1), 1, value.Bool(true)))
+		expect(tx.View(), func(n uint32) value.Map {
+			if n == 1 {
+				return value.Map{name(n): value.Int(n), "k0": value.Bool(true)}
+			}
+			return []value.Map{{}, first(n)}[n%2]
+		})
+	})
+	expect(old, first)
 }
 
 func TestLargeTransactionSpillsAndRollsBackCleanly(t *testing.T) {

@@ -30,6 +30,8 @@ type Config struct {
 
 	M              int
 	EfConstruction int
+	// EfSearch is the Ef of a search that names none.
+	EfSearch int
 	// Unquantized makes HNSW walk over float32 vectors in place of 8-bit codes.
 	Unquantized bool
 
@@ -46,6 +48,7 @@ var numberOptions = map[string]struct {
 	"dimensions":      {func(c *Config) *int { return &c.Dimensions }, 1, MaxDimensions, indexTypes},
 	"m":               {func(c *Config) *int { return &c.M }, 2, 512, []IndexType{HNSW, CoderHNSW}},
 	"ef_construction": {func(c *Config) *int { return &c.EfConstruction }, 1, 4096, []IndexType{HNSW, CoderHNSW}},
+	"ef_search":       {func(c *Config) *int { return &c.EfSearch }, 1, 1 << 20, []IndexType{HNSW, CoderHNSW}},
 	"num_partitions":  {func(c *Config) *int { return &c.Partitions }, 1, 65536, []IndexType{IVFPQ}},
 	"num_sub_vectors": {func(c *Config) *int { return &c.SubVectors }, 1, MaxDimensions, []IndexType{IVFPQ}},
 }

@@ -47,15 +47,12 @@ func (s *Set) Add(ids ...int64) {
 	s.count += added
 }
 
-// Union adds the ids of other.
-func (s *Set) Union(other *Set) {
-	for g, group := range other.groups {
-		words := s.bitmapOf(group)
-		for i, word := range other.bitmaps[g] {
-			s.count += bits.OnesCount64(word &^ words[i])
-			words[i] |= word
-		}
+// Clear empties the set, and keeps its memory.
+func (s *Set) Clear() {
+	for _, words := range s.bitmaps {
+		clear(words[:])
 	}
+	s.count = 0
 }
 
 func (s *Set) bitmapOf(group int64) *bitmap {

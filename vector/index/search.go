@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -61,7 +62,7 @@ func (x *Index) Search(ctx context.Context, source Source, q *Query, dst []topk.
 		candidates = s.Slots()
 	} else {
 		s.probe = vector.Probe{Vector: q.Vector, K: k, Effort: q.Effort, Filter: s}
-		s.probe.Ef = min(s.probe.Ef, x.Len())
+		s.probe.Ef = min(cmp.Or(q.Effort.Ef, x.config.EfSearch), x.Len())
 		s.results = x.base.structure.Search(&s.probe, s.results[:0])
 		candidates = s.results
 	}
@@ -81,7 +82,7 @@ func (x *Index) measuresAll(k, passing int) bool { return x.base.structure == ni
 func (x *Index) Scans(k, passing int) bool {
 	held := x.base.slots.Live()
 	passing = min(passing, held)
-	return x.measuresAll(min(k, held), passing) || x.base.structure.Scans(&vector.Probe{K: k}, passing, held)
+	return x.measuresAll(min(k, held), passing) || x.base.structure.Scans(&vector.Probe{K: k, Effort: vector.Effort{Ef: x.config.EfSearch}}, passing, held)
 }
 
 func (s *search) release() {

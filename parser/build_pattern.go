@@ -6,6 +6,7 @@ import (
 	"github.com/antlr4-go/antlr/v4"
 
 	g "github.com/uniq-db/uniq/grammar/generated"
+	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/parser/ast"
 	"github.com/uniq-db/uniq/value"
 )
@@ -84,6 +85,10 @@ func (b *builder) edge(c g.IRelationshipContext) *ast.Edge {
 		e.Element = *b.node(e.Span, detail)
 		if length := detail.Length(); length != nil {
 			e.Length = b.length(length, 1, length.DOTS() != nil)
+			if param, ok := e.Properties.(*ast.Parameter); ok {
+				b.fail(fault.New(fault.Syntax, "InvalidParameterUse", "the length of a path cannot be a parameter").
+					WithHint("write the greatest length out, and narrow it with WHERE length(p) <= %s", brief(b.text[param.Start:param.End])).At(param.Pos()))
+			}
 		}
 	}
 	if r := c.Repetition(); r != nil {

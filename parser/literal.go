@@ -41,7 +41,8 @@ func readNumber(text string, negative bool) (value.Value, *fault.Error) {
 		return nil, fault.New(fault.Syntax, "IntegerOverflow", "the integer %s does not fit in 64 bits", quote(text))
 	case base == 10 && digits[0] == '0' && n > 9 && !strings.ContainsAny(digits, "89"):
 		// Older Cypher read this as octal, so either reading would surprise someone.
-		return nil, invalidNumber(text).WithHint("write %d for a decimal or 0o%d for an octal number", n, n)
+		return nil, fault.New(fault.Syntax, "InvalidNumberLiteral", "the leading zero of %s is ambiguous", quote(text)).
+			WithHint("write %d for a decimal or 0o%d for an octal number", n, n)
 	case negative:
 		return value.Int(-n), nil
 	}

@@ -24,8 +24,8 @@ type mismatch struct {
 	inRelationship bool
 }
 
-func newMismatch(p *g.CypherParser, e antlr.RecognitionException) *mismatch {
-	m := &mismatch{index: e.GetOffendingToken().GetTokenIndex()}
+func newMismatch(p *g.CypherParser, index int) *mismatch {
+	m := &mismatch{index: index}
 	_, m.inRelationship = p.GetParserRuleContext().(*g.RelationshipDetailContext)
 	if m.index == p.GetCurrentToken().GetTokenIndex() {
 		for _, interval := range p.GetExpectedTokens().GetIntervals() {
@@ -131,6 +131,8 @@ func (m *mismatch) hint(s symbols) string {
 		return `a quote inside a string is written \'`
 	case s.is(i, g.CypherParserPARAMETER) && (m.inRelationship || s.is(i-1, g.CypherParserCOLON)):
 		return "a parameter cannot stand for a label, a type or a length"
+	case m.expects(g.CypherParserEQUAL) && s.is(i-2, g.CypherParserMATCH, g.CypherParserCREATE, g.CypherParserMERGE):
+		return "a node stands in parentheses, as in (" + brief(s[i-1].text) + ")"
 	case s.is(i, g.CypherParserWHERE):
 		return "WHERE follows MATCH, WITH or YIELD, so put WITH * before it"
 	case s.is(i, g.CypherParserGREATER) && s.is(i-1, g.CypherParserMINUS):
@@ -138,8 +140,12 @@ func (m *mismatch) hint(s symbols) string {
 	case s.is(i-1, g.CypherParserSEMICOLON):
 		return "only one statement can stand here"
 	case s.is(i, g.CypherParserIDENTIFIER):
-		if keyword, ok := spelling.Closest(t.text, m.plausibleKeywords()); ok && len(t.text) > 2 {
+		// The keywords that are most often meant come first, to win ties.
+		if keyword, ok := spelling.Closest(t.text, append(each(clauseKeywords, spellingOf), Keywords()...)); ok && len(t.text) > 2 {
 			return "did you mean " + keyword + "?"
+		}
+		if m.expects(antlr.TokenEOF) {
+			return "is an AS, a comma or an operator missing before it?"
 		}
 	case s.is(i, antlr.TokenEOF):
 		for open := i - 1; open >= 0; open-- {
@@ -149,11 +155,6 @@ func (m *mismatch) hint(s symbols) string {
 		}
 	}
 	return ""
-}
-
-// plausibleKeywords puts the keywords that are most often meant first, to win ties.
-func (m *mismatch) plausibleKeywords() []string {
-	return append(each(clauseKeywords, spellingOf), Keywords()...)
 }
 
 func strangeCharacter(r rune, offset int) *fault.Error {

@@ -84,9 +84,9 @@ func (a *attempt) RecoverInline(p antlr.Parser) antlr.Token {
 	return nil
 }
 
-func (a *attempt) ReportError(_ antlr.Parser, e antlr.RecognitionException) {
+func (a *attempt) ReportError(antlr.Parser, antlr.RecognitionException) {
 	if !a.input.stopped {
-		a.mismatch = newMismatch(a.parser, e)
+		a.mismatch = newMismatch(a.parser, a.input.reached)
 		a.input.stopped = true
 	}
 }

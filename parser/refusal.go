@@ -50,7 +50,7 @@ var refusals = []struct {
 	{"SELECT", "SELECT", "queries are written in Cypher, as in MATCH (n) RETURN n"},
 	{"LIKE/ILIKE", "LIKE", "use CONTAINS, STARTS WITH, ENDS WITH or =~"},
 	{"BETWEEN", "BETWEEN", "write low <= x <= high"},
-	{"NULLS FIRST/LAST", "NULLS FIRST and NULLS LAST", "nulls sort last; order by `x IS NULL` first to move them"},
+	{"NULLS FIRST/LAST", "NULLS FIRST or LAST", "nulls sort last; order by `x IS NULL` first to move them"},
 	{"OVER (", "a window function", "collect() the rows and UNWIND them"},
 }
 

@@ -104,6 +104,8 @@ type stream struct {
 	// predicting is set while ANTLR looks ahead from the token at mark.
 	predicting bool
 	mark       int
+	// reached is the furthest token that the latest step came to.
+	reached int
 	// farSteps counts the tokens looked at from afar.
 	farSteps int
 }
@@ -118,7 +120,8 @@ const (
 func (s *stream) Consume() {
 	// The steps along a dotted name are all alike, and cheap.
 	dotted := s.symbols.is(s.next, generated.CypherParserDOT) || s.symbols.is(s.next-1, generated.CypherParserDOT)
-	if s.next++; s.predicting && s.next-s.mark > farAhead && !dotted {
+	s.next++
+	if s.reached = s.next; s.predicting && s.next-s.mark > farAhead && !dotted {
 		s.farSteps++
 		s.stopped = s.stopped || s.farSteps > maxFarSteps
 	}

@@ -132,6 +132,9 @@ func (b *binder) clause(c ast.Clause) (concludes bool) {
 	case *ast.CallSubquery:
 		return b.callSubquery(c)
 	case *ast.CallProcedure:
+		if b.setVectorProperty(c) {
+			return true
+		}
 		_, hasOutputs := b.callProcedure(c, false)
 		return !hasOutputs
 	default:

@@ -8,6 +8,7 @@ import (
 	"github.com/uniq-db/uniq/parser/ast"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/planner/routine"
+	"github.com/uniq-db/uniq/value"
 )
 
 func (b *binder) findProcedure(name ast.Name) *routine.Procedure {
@@ -54,6 +55,32 @@ func (b *binder) callProcedure(c *ast.CallProcedure, standalone bool) (yielded [
 	})
 	b.emitAll(body, c.Optional)
 	return yielded, len(proc.Outputs) > 0
+}
+
+// vectorSetters holds Neo4j's procedures for storing an embedding, and what they store it on.
+var vectorSetters = map[string]value.Type{
+	"db.create.setnodevectorproperty": value.TypeNode, "db.create.setrelationshipvectorproperty": value.TypeEdge,
+}
+
+// setVectorProperty binds a call of one of vectorSetters as `SET entity[key] = vector(list)`,
+// since no real procedure writes. It reports whether the call was one.
+func (b *binder) setVectorProperty(c *ast.CallProcedure) bool {
+	entity, ok := vectorSetters[strings.ToLower(c.Name.Text)]
+	if !ok {
+		return false
+	}
+	params := []routine.Field{{Name: "entity", Type: entity}, {Name: "key", Type: value.TypeString}, {Name: "vector", Type: value.TypeList}}
+	args, _ := b.arguments(c.Name, signature{name: c.Name.Text, params: params}, c.Args)
+	if c.Yield != nil {
+		b.invalid(c.Name, "UndefinedVariable", "%s yields nothing", c.Name.Text)
+	}
+	if toVector, ok := b.library.Function("vector"); ok && b.err == nil {
+		b.writes(c)
+		b.mentions.writesAnyKey = true
+		stored := &plan.Call{Func: toVector, Args: args[2:], Pos: c.Pos()}
+		b.emit(&plan.Update{Changes: []plan.Change{{Kind: plan.SetProperty, Target: args[0], Key: args[1], Value: stored, Pos: c.Pos()}}})
+	}
+	return true
 }
 
 func (b *binder) emitAll(ops plan.Pipeline, optional bool) {

@@ -8,11 +8,15 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-// update binds a clause that writes. It is given any other only from inside FOREACH.
-func (b *binder) update(c ast.Clause) {
+func (b *binder) writes(c ast.Clause) {
 	if b.query.Kind = plan.Write; b.readOnly {
 		b.invalid(c, "InvalidClauseComposition", "a subquery in an expression cannot write")
 	}
+}
+
+// update binds a clause that writes. It is given any other only from inside FOREACH.
+func (b *binder) update(c ast.Clause) {
+	b.writes(c)
 	switch c := c.(type) {
 	case *ast.Create:
 		b.create(c)

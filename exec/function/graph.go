@@ -18,6 +18,7 @@ func graphFunctions() []definition {
 		define("type", "The type of a relationship.", stringT, typeName, edge),
 		define("properties", "The properties of a node, a relationship or a map.", mapT, properties, holder).readsGraph(),
 		define("keys", "The property names of a node, a relationship or a map.", listT, keys, holder).readsGraph(),
+		define("nested", "A node as a map, with what its outgoing relationships reach nested in it.", mapT, nested, node, param("depth", intT)).optional(1).readsGraph(),
 		define("startNode", "The source of a relationship.", value.TypeNode, unary(func(e value.Edge) value.VID { return e.Src }), edge),
 		define("endNode", "The target of a relationship.", value.TypeNode, unary(func(e value.Edge) value.VID { return e.Dst }), edge),
 		define("length", "The number of relationships in a path.", intT, unary(func(p value.Path) value.Int { return value.Int(len(p.Edges)) }), path),

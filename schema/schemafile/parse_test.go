@@ -30,7 +30,7 @@ func parsed(t *testing.T, text []byte) *File {
 
 func TestBothOfUnisFormsSayTheSame(t *testing.T) {
 	documented, coded := parsed(t, fixture(t, "library.uni.json")), parsed(t, fixture(t, "library.code.json"))
-	if len(coded.Warnings) != 1 || !strings.Contains(coded.Warnings[0], "ef_search") {
+	if len(coded.Warnings) != 1 || !strings.Contains(coded.Warnings[0], "bits_per_subvector") {
 		t.Errorf("the warnings are %q", coded.Warnings)
 	}
 	coded.Warnings = nil

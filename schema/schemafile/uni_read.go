@@ -144,8 +144,6 @@ func readIndexType(it *item) value.Map {
 	for _, setting := range settings.members() {
 		switch {
 		case setting.token == nil:
-		case setting.name == "ef_search":
-			setting.warn("has no effect: pass ef to the search")
 		case setting.name == "bits_per_subvector":
 			setting.warn("has no effect: uniq chooses the size of codes")
 		default:

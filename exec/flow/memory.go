@@ -60,7 +60,7 @@ func (a *Account) Set(bytes int64) error {
 		return pool.exceeded()
 	}
 	a.charged = bytes
-	a.run.charged.Add(change)
+	raise(&a.run.peak, a.run.charged.Add(change))
 	return nil
 }
 

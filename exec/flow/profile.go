@@ -12,12 +12,14 @@ type Profile struct {
 }
 
 func (p *Profile) grow(change int64) {
-	if p == nil {
-		return
+	if p != nil {
+		raise(&p.PeakBytes, p.bytes.Add(change))
 	}
-	now := p.bytes.Add(change)
-	for peak := p.PeakBytes.Load(); now > peak && !p.PeakBytes.CompareAndSwap(peak, now); {
-		peak = p.PeakBytes.Load()
+}
+
+func raise(peak *atomic.Int64, to int64) {
+	for known := peak.Load(); to > known && !peak.CompareAndSwap(known, to); {
+		known = peak.Load()
 	}
 }
 

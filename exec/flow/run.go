@@ -53,6 +53,7 @@ type Run struct {
 	now     time.Time
 	done    <-chan struct{}
 	charged atomic.Int64
+	peak    atomic.Int64
 }
 
 // Begin starts a run on a snapshot, or in a transaction if tx is set.
@@ -65,12 +66,20 @@ func (r *Run) Begin(ctx context.Context, snapshot *storage.Snapshot, tx *storage
 	}
 }
 
-// End gives back the run's memory.
-func (r *Run) End() {
+// Peak returns the most bytes that the run has held.
+func (r *Run) Peak() int64 { return r.peak.Load() }
+
+// ReleaseMemory gives back all that the run's accounts hold.
+func (r *Run) ReleaseMemory() {
 	if charged := r.charged.Load(); charged != 0 {
 		r.charged.Store(0)
 		r.Pool.used.Add(-charged)
 	}
+}
+
+// End gives back the run's memory and lets go of what it was given.
+func (r *Run) End() {
+	r.ReleaseMemory()
 	r.Context, r.Tx, r.Snapshot = nil, nil, nil
 	clear(r.Args)
 }

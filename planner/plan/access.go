@@ -88,7 +88,7 @@ type HashJoin struct {
 
 // MaskJoin joins on a node alone: it keeps the rows whose Var is among those that Build gives.
 // With Weigh it multiplies each row's weight by how often Build gives it, and with Exclude it
-// keeps the other rows instead.
+// keeps the other rows instead. Build ends in a Collapse.
 //
 // A row of weight n stands for n equal rows. Weights arise only below an operator that takes
 // them in: an Aggregate, a counting Subquery or a weighing MaskJoin.

@@ -271,3 +271,20 @@ func pointers(exprs []Expr) []*Expr {
 	}
 	return all
 }
+
+// PosOf returns the place of an expression that can give a value of the wrong type, if it has one.
+func PosOf(e Expr) fault.Pos {
+	switch e := e.(type) {
+	case *Property:
+		return e.Pos
+	case *Subscript:
+		return e.Pos
+	case *Binary:
+		return e.Pos
+	case *Case:
+		return e.Pos
+	case *Call:
+		return e.Pos
+	}
+	return 0
+}

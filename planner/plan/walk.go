@@ -126,3 +126,16 @@ func unshare(v reflect.Value) {
 	default:
 	}
 }
+
+// Subqueries lists the outermost subqueries within e.
+func Subqueries(e Expr) []*Subquery {
+	var found []*Subquery
+	Visitor{Expr: func(e Expr) bool {
+		sub, ok := e.(*Subquery)
+		if ok {
+			found = append(found, sub)
+		}
+		return !ok
+	}}.WalkExpr(e)
+	return found
+}

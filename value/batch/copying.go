@@ -193,3 +193,62 @@ func (v *Vector) Bytes() int64 {
 	}
 	return int64(size)
 }
+
+// Prefix makes v show the first n elements of src. It shares src's memory, so v must not be
+// filled or appended to afterwards.
+func (v *Vector) Prefix(src *Vector, n int) {
+	v.Kind, v.N, v.Const, v.Dense, v.Dict = src.Kind, n, src.Const, src.Dense, src.Dict
+	v.Nulls = src.Nulls[:min(n, len(src.Nulls))]
+	switch src.Kind {
+	case Null:
+	case Bool:
+		v.Bools = src.Bools[:n]
+	case Int, Date, Node:
+		v.Ints = src.Ints[:n]
+	case Edge:
+		v.Ints, v.Src, v.Dst = src.Ints[:n], src.Src[:min(n, len(src.Src))], src.Dst[:min(n, len(src.Dst))]
+	case Float:
+		v.Floats = src.Floats[:n]
+	case String, Document:
+		v.Strs = src.Strs[:n]
+	case Dict:
+		v.Codes = src.Codes[:n]
+	case Embedding:
+		v.Vecs = src.Vecs[:n]
+	case Boxed:
+		v.Vals = src.Vals[:n]
+	}
+}
+
+// Strings returns the elements of a String or Dict vector, using *buffer for the second.
+func (v *Vector) Strings(buffer *[]string) []string {
+	if v.Kind != Dict {
+		return v.Strs
+	}
+	strs := Resize(*buffer, v.N)
+	for i, code := range v.Codes {
+		strs[i] = v.Dict.Values[code]
+	}
+	*buffer = strs
+	return strs
+}
+
+// IsText reports whether v is a String or a Dict vector.
+func (v *Vector) IsText() bool { return v.Kind == String || v.Kind == Dict }
+
+// InheritNulls makes an element of the typed vector v null where that of any of the typed
+// vectors in sources is.
+func (v *Vector) InheritNulls(sources ...*Vector) {
+	for _, src := range sources {
+		switch {
+		case len(src.Nulls) == 0:
+		case len(v.Nulls) == 0:
+			v.Nulls = append(v.Nulls, src.Nulls...)
+		default:
+			nulls := v.Nulls[:len(src.Nulls)]
+			for i, null := range src.Nulls {
+				nulls[i] = nulls[i] || null
+			}
+		}
+	}
+}

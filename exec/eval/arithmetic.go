@@ -1,0 +1,166 @@
+package eval
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// arithmetic is the kernel of the operators on numbers, and of joining strings.
+type arithmetic struct {
+	op      plan.BinaryOp
+	worker  *flow.Worker
+	floats  [2][]float64
+	strings [2][]string
+	text    textBuilder
+}
+
+func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	if allNull(args, out) {
+		return true, nil
+	}
+	a, b := args[0], args[1]
+	switch {
+	case a.IsText() && b.IsText() && (k.op == plan.Add || k.op == plan.Concat):
+		return true, k.join(env, a, b, out)
+	case k.op == plan.Concat || !isNumber(a) || !isNumber(b):
+		return false, nil
+	case a.Kind == batch.Int && b.Kind == batch.Int && k.op != plan.Power:
+		out.Reset(batch.Int, a.N)
+		out.InheritNulls(a, b)
+		if k.op == plan.Divide || k.op == plan.Modulo {
+			return divideInts(k.op, out, a.Ints, b), nil
+		}
+		return combineInts(k.op, out.Ints, a.Ints, b.Ints), nil
+	}
+	out.Reset(batch.Float, a.N)
+	out.InheritNulls(a, b)
+	x, _ := asFloats(a, &k.floats[0])
+	y, _ := asFloats(b, &k.floats[1])
+	combineFloats(k.op, out.Floats, x, y)
+	return true, nil
+}
+
+// combineInts reports false if a result may have overflowed.
+func combineInts(op plan.BinaryOp, out, a, b []int64) bool {
+	a, b = a[:len(out)], b[:len(out)]
+	var overflow int64
+	switch op {
+	case plan.Add:
+		for i := range out {
+			out[i] = a[i] + b[i]
+			overflow |= (a[i] ^ out[i]) & (b[i] ^ out[i])
+		}
+	case plan.Subtract:
+		for i := range out {
+			out[i] = a[i] - b[i]
+			overflow |= (a[i] ^ b[i]) & (a[i] ^ out[i])
+		}
+	default:
+		var sizeA, sizeB int64
+		for i := range out {
+			out[i] = a[i] * b[i]
+			sizeA, sizeB = sizeA|(a[i]^a[i]>>63), sizeB|(b[i]^b[i]>>63)
+		}
+		return bits.Len64(uint64(sizeA))+bits.Len64(uint64(sizeB)) < 63
+	}
+	return overflow >= 0
+}
+
+// divideInts reports false on a division by zero or an overflow.
+func divideInts(op plan.BinaryOp, out *batch.Vector, a []int64, divisor *batch.Vector) bool {
+	results, b := out.Ints, divisor.Ints[:out.N]
+	a = a[:len(results)]
+	if d := b[0]; isScalar(divisor) && d > 1 && d <= math.MaxUint32 && divideSmall(op, results, a, uint64(d)) {
+		return true
+	}
+	for i := range results {
+		switch {
+		case b[i] == 0 || b[i] == -1 && a[i] == math.MinInt64:
+			if !out.IsNull(i) {
+				return false
+			}
+		case op == plan.Divide:
+			results[i] = a[i] / b[i]
+		default:
+			results[i] = a[i] % b[i]
+		}
+	}
+	return true
+}
+
+// divideSmall multiplies by the divisor's reciprocal, which is exact for 32-bit operands
+// (Lemire, Kaser and Kurz, 2019). It reports false if an element is negative or larger.
+func divideSmall(op plan.BinaryOp, out, a []int64, d uint64) bool {
+	reciprocal := math.MaxUint64/d + 1
+	var all uint64
+	a = a[:len(out)]
+	if op == plan.Divide {
+		for i, x := range a {
+			quotient, _ := bits.Mul64(reciprocal, uint64(x))
+			out[i], all = int64(quotient), all|uint64(x)
+		}
+	} else {
+		for i, x := range a {
+			remainder, _ := bits.Mul64(reciprocal*uint64(x), d)
+			out[i], all = int64(remainder), all|uint64(x)
+		}
+	}
+	return all <= math.MaxUint32
+}
+
+func combineFloats(op plan.BinaryOp, out, a, b []float64) {
+	a, b = a[:len(out)], b[:len(out)]
+	switch op {
+	case plan.Add:
+		for i := range out {
+			out[i] = a[i] + b[i]
+		}
+	case plan.Subtract:
+		for i := range out {
+			out[i] = a[i] - b[i]
+		}
+	case plan.Multiply:
+		for i := range out {
+			out[i] = a[i] * b[i]
+		}
+	case plan.Divide:
+		for i := range out {
+			out[i] = a[i] / b[i]
+		}
+	case plan.Modulo:
+		for i := range out {
+			out[i] = math.Mod(a[i], b[i])
+		}
+	default:
+		for i := range out {
+			out[i] = math.Pow(a[i], b[i])
+		}
+	}
+}
+
+func (k *arithmetic) join(env *function.Env, a, b, out *batch.Vector) error {
+	x, y := a.Strings(&k.strings[0]), b.Strings(&k.strings[1])
+	total, longest := 0, 0
+	for i := range x {
+		total, longest = total+len(x[i])+len(y[i]), max(longest, len(x[i])+len(y[i]))
+	}
+	if err := k.worker.CheckValueSize(longest); err != nil {
+		return err
+	}
+	if err := k.text.begin(env, total); err != nil {
+		return err
+	}
+	for i := range x {
+		k.text.WriteString(x[i])
+		k.text.WriteString(y[i])
+		k.text.next()
+	}
+	k.text.finish(out)
+	out.InheritNulls(a, b)
+	return nil
+}

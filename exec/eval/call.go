@@ -1,0 +1,137 @@
+package eval
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/jsonpath"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/vector"
+)
+
+func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
+	if e.Func.Name == "coalesce" {
+		return c.coalesce(e.Args, in)
+	}
+	a := c.apply(e.Args, in, e.Pos, c.Scalar(e.Func).Call)
+	a.kernel = kernelOf(e.Func.Name)
+	if !e.Func.Volatile && !e.Func.ReadsGraph {
+		a.pure()
+	}
+	return a
+}
+
+// kernelOf returns a new kernel for a built-in function that has one.
+func kernelOf(name string) kernel {
+	switch name {
+	case "id":
+		return entityID
+	case "type":
+		return edgeType()
+	case "json_path":
+		return documentQuery(function.JSONPath)
+	case "json_value":
+		return documentQuery(function.JSONValue)
+	case "json_exists":
+		return documentQuery(function.JSONExists)
+	case "vector_distance":
+		return vectorDistance
+	}
+	if k := numberKernel(name); k != nil {
+		return k
+	}
+	return stringKernel(name)
+}
+
+func entityID(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if v.Kind != batch.Node && v.Kind != batch.Edge {
+		return false, nil
+	}
+	out.Reset(batch.Int, v.N)
+	out.InheritNulls(v)
+	copy(out.Ints, v.Ints)
+	return true, nil
+}
+
+func edgeType() kernel {
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (_ bool, err error) {
+		v := args[0]
+		if v.Kind != batch.Edge {
+			return false, nil
+		}
+		out.Reset(batch.String, v.N)
+		out.InheritNulls(v)
+		last, name := value.TypeID(0), ""
+		for i, id := range v.Ints {
+			if typ := value.EID(id).Type(); typ != last && !v.IsNull(i) {
+				if name, err = env.Graph.TypeName(typ); err != nil {
+					return false, err
+				}
+				last = typ
+			}
+			out.Strs[i] = name
+		}
+		return true, nil
+	}
+}
+
+// documentQuery runs a path over documents as they are stored.
+func documentQuery(query func(*function.Env, string, *jsonpath.Path) (value.Value, error)) kernel {
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		docs, text := args[0], args[1]
+		if docs.Kind != batch.Document || !text.IsText() || !isScalar(text) {
+			return false, nil
+		}
+		path, err := env.Path(text.Str(0))
+		if err != nil {
+			return false, err
+		}
+		out.Vals = batch.Resize(out.Vals, docs.N)
+		for i, doc := range docs.Strs {
+			if out.Vals[i] = nil; !docs.IsNull(i) {
+				if out.Vals[i], err = query(env, doc, path); err != nil {
+					return false, err
+				}
+			}
+		}
+		out.Load(out.Vals)
+		return true, nil
+	}
+}
+
+// vectorDistance measures stored vectors against one query.
+func vectorDistance(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	stored, query, metric := args[0], args[1], vector.Cosine
+	if isScalar(stored) {
+		stored, query = query, stored
+	}
+	if stored.Kind != batch.Embedding || !isScalar(query) {
+		return false, nil
+	}
+	target, err := vector.FromValue(query.Get(0), nil)
+	if len(args) > 2 && err == nil {
+		if !args[2].IsText() || !isScalar(args[2]) {
+			return false, nil
+		}
+		metric, err = vector.ParseMetric(args[2].Str(0))
+	}
+	usable := err == nil
+	out.Reset(batch.Float, stored.N)
+	out.InheritNulls(stored)
+	for i := 0; i < stored.N && usable; i++ {
+		if stored.IsNull(i) {
+			continue
+		}
+		if usable = len(stored.Vecs[i]) == len(target); usable {
+			distance, defined := metric.Distance(stored.Vecs[i], target)
+			if out.Floats[i] = distance; !defined {
+				out.NullMask()[i] = true
+			}
+			// An infinite or NaN element shows in the result, and is an error.
+			usable = distance-distance == 0
+		}
+	}
+	return usable, nil
+}

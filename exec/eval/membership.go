@@ -1,0 +1,166 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// membership is the kernel of IN for a list that is the same in every row.
+type membership struct {
+	worker  *flow.Worker
+	account *flow.Account
+	// fixed says that the list is the same throughout a run.
+	fixed bool
+
+	runID uint64
+	list  value.List
+	// set is built once enough rows have been tested against list to pay for it.
+	tested  int
+	set     *valueSet
+	strings []string
+}
+
+// valueSet holds the elements of a list that have typed vectors.
+type valueSet struct {
+	ints    map[batch.Kind]*intSet
+	floats  map[float64]bool
+	strings map[string]bool
+	hasNull bool
+}
+
+func (m *membership) compute(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	x := args[0]
+	list, ok := m.listOf(args[1])
+	if !ok || x.Kind == batch.Null || x.Kind == batch.Bool || x.Kind > batch.Dict {
+		return false, nil
+	}
+	if m.runID != m.worker.ID || !m.fixed && !sameList(list, m.list) {
+		m.runID, m.list, m.tested, m.set = m.worker.ID, list, 0, nil
+	}
+	if m.set == nil {
+		if m.tested += x.N; m.tested < 16 || len(list) == 0 {
+			return false, nil
+		}
+		if err := m.account.Set(48 * int64(len(list))); err != nil {
+			return false, err
+		}
+		m.set = newValueSet(list)
+	}
+	out.Reset(batch.Bool, x.N)
+	switch {
+	case x.IsText():
+		for i, s := range x.Strings(&m.strings) {
+			out.Bools[i] = m.set.strings[s]
+		}
+	case x.Kind == batch.Float:
+		for i, f := range x.Floats {
+			out.Bools[i] = m.set.floats[f]
+		}
+	default:
+		m.set.ints[x.Kind].test(x.Ints, out.Bools)
+	}
+	if out.InheritNulls(x); m.set.hasNull {
+		nulls := out.NullMask()
+		for i, found := range out.Bools {
+			nulls[i] = nulls[i] || !found
+		}
+	}
+	return true, nil
+}
+
+// listOf returns the list that every row has, if they have the same.
+func (m *membership) listOf(v *batch.Vector) (value.List, bool) {
+	if v.Kind != batch.Boxed {
+		return nil, false
+	}
+	list, ok := v.Vals[0].(value.List)
+	if ok && !v.Const {
+		ok = !slices.ContainsFunc(v.Vals, func(other value.Value) bool {
+			otherList, isList := other.(value.List)
+			return !isList || !sameList(list, otherList)
+		})
+	}
+	return list, ok
+}
+
+// sameList reports whether a and b are one list in memory.
+func sameList(a, b value.List) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
+
+func newValueSet(list value.List) *valueSet {
+	set := &valueSet{ints: map[batch.Kind]*intSet{}, floats: map[float64]bool{}, strings: map[string]bool{}}
+	ints := map[batch.Kind][]int64{batch.Int: nil, batch.Date: nil, batch.Node: nil, batch.Edge: nil}
+	add := func(kind batch.Kind, i int64) { ints[kind] = append(ints[kind], i) }
+	for _, v := range list {
+		switch v := v.(type) {
+		case nil:
+			set.hasNull = true
+		case value.Int:
+			add(batch.Int, int64(v))
+			if back, exact := value.ExactInt(float64(v)); exact && back == int64(v) {
+				set.floats[float64(v)] = true
+			}
+		case value.Float:
+			set.floats[float64(v)] = true
+			if i, exact := value.ExactInt(float64(v)); exact {
+				add(batch.Int, i)
+			}
+		case value.String:
+			set.strings[string(v)] = true
+		case value.Date:
+			add(batch.Date, int64(v))
+		case value.VID:
+			add(batch.Node, int64(v))
+		case value.Edge:
+			add(batch.Edge, int64(v.ID))
+		}
+	}
+	for kind, members := range ints {
+		set.ints[kind] = newIntSet(members)
+	}
+	return set
+}
+
+// intSet is a table of flags for integers that lie close together, and otherwise a map.
+type intSet struct {
+	least int64
+	// flags ends with a false, which every integer out of range is sent to.
+	flags  []bool
+	sparse map[int64]bool
+}
+
+func newIntSet(members []int64) *intSet {
+	if len(members) == 0 {
+		return &intSet{flags: []bool{false}}
+	}
+	least := slices.Min(members)
+	if span := uint64(slices.Max(members) - least); span < uint64(1<<16+32*len(members)) {
+		set := &intSet{least: least, flags: make([]bool, span+2)}
+		for _, i := range members {
+			set.flags[i-least] = true
+		}
+		return set
+	}
+	set := &intSet{sparse: make(map[int64]bool, len(members))}
+	for _, i := range members {
+		set.sparse[i] = true
+	}
+	return set
+}
+
+func (s *intSet) test(ints []int64, found []bool) {
+	if s.sparse != nil {
+		for i, x := range ints {
+			found[i] = s.sparse[x]
+		}
+		return
+	}
+	last := uint64(len(s.flags) - 1)
+	for i, x := range ints {
+		at := uint64(x - s.least)
+		found[i] = s.flags[at^(at^last)&-uint64(flow.Bit(at > last))]
+	}
+}

@@ -1,0 +1,219 @@
+package eval
+
+import (
+	"encoding/binary"
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// stringKernels holds the buffers of one call of a string function.
+type stringKernels struct {
+	strings []string
+	text    textBuilder
+	bytes   []byte
+}
+
+func stringKernel(name string) kernel {
+	k := &stringKernels{}
+	switch name {
+	case "size", "char_length":
+		return k.size
+	case "toLower", "lower":
+		return k.recase('A', function.ToLower)
+	case "toUpper", "upper":
+		return k.recase('a', function.ToUpper)
+	case "left":
+		return k.cut(func(_, n, _ int64) (int64, int64) { return 0, n })
+	case "right":
+		return k.cut(func(length, n, _ int64) (int64, int64) { return max(length-n, 0), n })
+	case "substring":
+		return k.cut(func(_, start, n int64) (int64, int64) { return start, n })
+	case "replace":
+		return k.replace
+	case "toString":
+		return k.toString
+	}
+	return nil
+}
+
+// isASCII reports whether all of texts are, so that bytes and characters are the same.
+func isASCII(texts []string) bool {
+	if all, ok := adjacent(texts); ok {
+		return isASCIIText(all)
+	}
+	for _, text := range texts {
+		if !isASCIIText(text) {
+			return false
+		}
+	}
+	return true
+}
+
+func isASCIIText(s string) bool {
+	var all uint64
+	for ; len(s) >= 8; s = s[8:] {
+		all |= load8(s)
+	}
+	for i := range len(s) {
+		all |= uint64(s[i])
+	}
+	return all&highBits == 0
+}
+
+const (
+	lowBits  = 0x0101010101010101
+	highBits = 0x80 * lowBits
+)
+
+// load8 compiles to one load.
+func load8(s string) uint64 {
+	_ = s[7]
+	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
+		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+}
+
+func (k *stringKernels) size(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if !v.IsText() {
+		return false, nil
+	}
+	out.Reset(batch.Int, v.N)
+	out.InheritNulls(v)
+	texts := v.Strings(&k.strings)
+	ascii := isASCII(texts)
+	for i, text := range texts {
+		if out.Ints[i] = int64(len(text)); !ascii {
+			out.Ints[i] = int64(utf8.RuneCountInString(text))
+		}
+	}
+	return true, nil
+}
+
+// recase changes the case of the 26 letters from first, eight at a time, and leaves other
+// scripts to convert.
+func (k *stringKernels) recase(first byte, convert func(string) string) kernel {
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		v := args[0]
+		if !v.IsText() {
+			return false, nil
+		}
+		texts, size := v.Strings(&k.strings), 0
+		for _, text := range texts {
+			size += len(text)
+		}
+		if err := env.Reserve(2 * int64(size)); err != nil {
+			return false, err
+		}
+		out.Reset(batch.String, v.N)
+		out.InheritNulls(v)
+		if !isASCII(texts) {
+			for i, text := range texts {
+				out.Strs[i] = convert(text)
+			}
+			return true, nil
+		}
+		k.bytes = k.bytes[:0]
+		if all, ok := adjacent(texts); ok {
+			k.bytes = append(k.bytes, all...)
+		} else {
+			for _, text := range texts {
+				k.bytes = append(k.bytes, text...)
+			}
+		}
+		k.bytes = append(k.bytes, "padding"...)
+		for rest := k.bytes; len(rest) >= 8; rest = rest[8:] {
+			word := binary.LittleEndian.Uint64(rest)
+			letters := (word + lowBits*uint64(0x80-first)) &^ (word + lowBits*uint64(0x80-first-26)) & highBits
+			binary.LittleEndian.PutUint64(rest, word^letters>>2)
+		}
+		all := string(k.bytes[:size])
+		for i, text := range texts {
+			out.Strs[i], all = all[:len(text)], all[len(text):]
+		}
+		return true, nil
+	}
+}
+
+// cut takes a piece of each ASCII string. piece gets the string's length and the call's two
+// numbers, and returns the piece's start and its length, which may reach past the end.
+func (k *stringKernels) cut(piece func(length, a, b int64) (start, n int64)) kernel {
+	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		v, numbers := args[0], [2]int64{0, math.MaxInt64}
+		for i, arg := range args[1:] {
+			if arg.Kind != batch.Int || !isScalar(arg) || arg.Ints[0] < 0 {
+				return false, nil
+			}
+			numbers[i] = arg.Ints[0]
+		}
+		if !v.IsText() {
+			return false, nil
+		}
+		texts := v.Strings(&k.strings)
+		if !isASCII(texts) {
+			return false, nil
+		}
+		out.Reset(batch.String, v.N)
+		out.InheritNulls(v)
+		for i, text := range texts {
+			start, n := piece(int64(len(text)), numbers[0], numbers[1])
+			text = text[min(start, int64(len(text))):]
+			out.Strs[i] = text[:min(n, int64(len(text)))]
+		}
+		return true, nil
+	}
+}
+
+// replace takes the common case of a replacement that is no longer than what it replaces.
+func (k *stringKernels) replace(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if len(args) != 3 || !v.IsText() || !args[1].IsText() || !args[2].IsText() || !isScalar(args[1]) || !isScalar(args[2]) {
+		return false, nil
+	}
+	search, replacement := args[1].Str(0), args[2].Str(0)
+	if search == "" || len(replacement) > len(search) {
+		return false, nil
+	}
+	texts, size := v.Strings(&k.strings), 0
+	for _, text := range texts {
+		size += len(text)
+	}
+	if err := k.text.begin(env, size); err != nil {
+		return false, err
+	}
+	for _, text := range texts {
+		for found := true; found; {
+			var before string
+			before, text, found = strings.Cut(text, search)
+			if k.text.WriteString(before); found {
+				k.text.WriteString(replacement)
+			}
+		}
+		k.text.next()
+	}
+	k.text.finish(out)
+	out.InheritNulls(v)
+	return true, nil
+}
+
+func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if v.Kind != batch.Int {
+		return false, nil
+	}
+	if err := k.text.begin(env, 8*v.N); err != nil {
+		return false, err
+	}
+	for _, x := range v.Ints {
+		k.bytes = strconv.AppendInt(k.bytes[:0], x, 10)
+		k.text.Write(k.bytes)
+		k.text.next()
+	}
+	k.text.finish(out)
+	out.InheritNulls(v)
+	return true, nil
+}

@@ -1,0 +1,107 @@
+package eval
+
+import (
+	"strings"
+
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// textBuilder makes the strings of a batch in one allocation, which it never reuses: operators
+// keep strings without copying them.
+type textBuilder struct {
+	strings.Builder
+	ends []int
+}
+
+func (t *textBuilder) begin(env *function.Env, size int) error {
+	if err := env.Reserve(int64(size)); err != nil {
+		return err
+	}
+	t.Reset()
+	t.Grow(size)
+	t.ends = t.ends[:0]
+	return nil
+}
+
+// next ends a string.
+func (t *textBuilder) next() { t.ends = append(t.ends, t.Len()) }
+
+func (t *textBuilder) finish(out *batch.Vector) {
+	out.Reset(batch.String, len(t.ends))
+	all, start := t.String(), 0
+	for i, end := range t.ends {
+		out.Strs[i], start = all[start:end], end
+	}
+}
+
+// textTest is the kernel of STARTS WITH, ENDS WITH, CONTAINS and `=~`.
+type textTest struct {
+	op      plan.BinaryOp
+	strings [2][]string
+}
+
+func (k *textTest) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	a, b := args[0], args[1]
+	if !a.IsText() || !b.IsText() || k.op == plan.Matches && !isScalar(b) {
+		return false, nil
+	}
+	out.Reset(batch.Bool, a.N)
+	out.InheritNulls(a, b)
+	results := out.Bools
+	texts, parts := a.Strings(&k.strings[0])[:len(results)], b.Strings(&k.strings[1])[:len(results)]
+	switch k.op {
+	case plan.StartsWith:
+		for i, text := range texts {
+			results[i] = sameEnds(text, parts[i], 0) && strings.HasPrefix(text, parts[i])
+		}
+	case plan.EndsWith:
+		for i, text := range texts {
+			results[i] = sameEnds(text, parts[i], len(text)-len(parts[i])) && strings.HasSuffix(text, parts[i])
+		}
+	case plan.Contains:
+		if !isScalar(b) || !searchAdjacent(texts, parts[0], results) {
+			for i, text := range texts {
+				results[i] = strings.Contains(text, parts[i])
+			}
+		}
+	default:
+		pattern, err := env.Pattern(parts[0])
+		for i := 0; i < len(texts) && err == nil; i++ {
+			if results[i] = pattern.MatchString(texts[i]); i%64 == 63 {
+				err = env.Check()
+			}
+		}
+		return true, err
+	}
+	return true, nil
+}
+
+// sameEnds is a quick test, without a call, that part may stand in text at an offset.
+func sameEnds(text, part string, at int) bool {
+	n := len(part)
+	return n == 0 || n <= len(text) && (text[at]^part[0])|(text[at+n-1]^part[n-1]) == 0
+}
+
+// searchAdjacent is strings.Contains for texts that lie back to back in memory, as those of a
+// scan do: one long search is much faster than many short ones. It reports false if they do not.
+func searchAdjacent(texts []string, part string, found []bool) bool {
+	all, ok := adjacent(texts)
+	if !ok || part == "" {
+		return false
+	}
+	clear(found)
+	row, rowEnd := 0, len(texts[0])
+	for from := 0; ; {
+		at := index(all[from:], part)
+		if at < 0 {
+			return true
+		}
+		for at += from; rowEnd <= at; rowEnd += len(texts[row]) {
+			row++
+		}
+		// A match that runs past the end of a text leaves no room for a later one in it.
+		found[row], from = at+len(part) <= rowEnd, rowEnd
+	}
+}

@@ -1,0 +1,168 @@
+package graph
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// EdgeDetail says how much of an edge is read.
+type EdgeDetail uint8
+
+// The levels of detail.
+const (
+	NoEdge EdgeDetail = iota
+	EdgeID
+	EdgeEnds
+)
+
+// Lister turns spans into batches with a row for each edge.
+type Lister struct {
+	// Rows holds the row of each edge's span, Nodes where it leads, and Edges the edge.
+	Rows         []int32
+	Nodes, Edges batch.Vector
+
+	worker *flow.Worker
+	detail EdgeDetail
+	// flush is called when the three are ready to be read.
+	flush func() error
+	// n counts the entries of the buffers, which have room for size and for spill more.
+	n, size                int
+	rows                   []int32
+	nodes, edges, src, dst []int64
+}
+
+// spill is how many entries a short list is copied as, whatever its length: always doing the
+// same is faster than mispredicting the end of a loop.
+const spill = 4
+
+// NewLister returns a lister that calls flush for each batch.
+func NewLister(w *flow.Worker, detail EdgeDetail, flush func() error) *Lister {
+	return &Lister{worker: w, detail: detail, flush: flush}
+}
+
+// reserve makes room for a batch, or for fewer rows if that is all there is to list.
+func (l *Lister) reserve(spans []Span) {
+	if l.size == l.worker.BatchRows {
+		return
+	}
+	total := 0
+	for _, span := range spans {
+		total += span.Len()
+	}
+	if total > l.size {
+		l.size = min(2*total, l.worker.BatchRows)
+		l.rows, l.nodes = make([]int32, l.size+spill), make([]int64, l.size+spill)
+		if l.detail >= EdgeID {
+			l.edges = make([]int64, l.size+spill)
+		}
+		if l.detail == EdgeEnds {
+			l.src, l.dst = make([]int64, l.size+spill), make([]int64, l.size+spill)
+		}
+	}
+}
+
+// List flushes all the edges of spans. from holds the node of each row.
+func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
+	l.reserve(spans)
+	l.n = 0
+	for i := 0; i < len(spans); {
+		if l.detail == NoEdge {
+			i += l.fillNodes(sources, spans[i:])
+		} else {
+			i += l.fillEdges(sources, spans[i:], from)
+		}
+		if err := l.emit(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fillNodes copies until the buffers are full, and returns how many spans it finished. It
+// shortens the one at which it stopped.
+func (l *Lister) fillNodes(sources []Source, spans []Span) int {
+	n, size, rows, nodes := 0, l.size, l.rows, l.nodes
+	for i := range spans {
+		span := &spans[i]
+		source := &sources[span.Source]
+		base, row, length := source.NodeBase, span.Row, span.Len()
+		if length <= spill && n+length <= size && int(span.Lo)+spill <= len(source.Nbrs) {
+			nbrs := (*[spill]uint32)(source.Nbrs[span.Lo:])
+			*(*[spill]int32)(rows[n:]) = [spill]int32{row, row, row, row}
+			out := (*[spill]int64)(nodes[n:])
+			out[0], out[1], out[2], out[3] = base|int64(nbrs[0]), base|int64(nbrs[1]), base|int64(nbrs[2]), base|int64(nbrs[3])
+			n += length
+			continue
+		}
+		take := min(length, size-n)
+		nbrs := source.Nbrs[span.Lo:][:take]
+		outRows, outNodes := rows[n:][:len(nbrs)], nodes[n:][:len(nbrs)]
+		for j, nbr := range nbrs {
+			outRows[j], outNodes[j] = row, base|int64(nbr)
+		}
+		if n += take; take < length {
+			span.Lo += uint32(take)
+			l.n = n
+			return i
+		}
+	}
+	l.n = n
+	return len(spans)
+}
+
+// fillEdges is fillNodes with the edges too.
+func (l *Lister) fillEdges(sources []Source, spans []Span, from []int64) int {
+	n := 0
+	for i := range spans {
+		span := &spans[i]
+		source := &sources[span.Source]
+		length := span.Len()
+		take := min(length, l.size-n)
+		nbrs := source.Nbrs[span.Lo:][:take]
+		rows, nodes, edges := l.rows[n:][:len(nbrs)], l.nodes[n:][:len(nbrs)], l.edges[n:][:len(nbrs)]
+		nodeBase, edgeBase, row := source.NodeBase, source.EdgeBase, span.Row
+		if source.Edges == nil {
+			first := edgeBase | int64(source.FirstEdge+span.Lo)
+			for j, nbr := range nbrs {
+				rows[j], nodes[j], edges[j] = row, nodeBase|int64(nbr), first+int64(j)
+			}
+		} else {
+			offsets := source.Edges[span.Lo:][:len(nbrs)]
+			for j, nbr := range nbrs {
+				rows[j], nodes[j], edges[j] = row, nodeBase|int64(nbr), edgeBase|int64(offsets[j])
+			}
+		}
+		if l.detail == EdgeEnds {
+			near, far := l.src[n:][:take], l.dst[n:][:take]
+			if source.Incoming {
+				near, far = far, near
+			}
+			for j, node := range nodes {
+				near[j], far[j] = from[row], node
+			}
+		}
+		if n += take; take < length {
+			span.Lo += uint32(take)
+			l.n = n
+			return i
+		}
+	}
+	l.n = n
+	return len(spans)
+}
+
+func (l *Lister) emit() error {
+	n := l.n
+	l.Rows = l.rows[:n]
+	l.Nodes.Kind, l.Nodes.N, l.Nodes.Ints = batch.Node, n, l.nodes[:n]
+	if l.detail >= EdgeID {
+		l.Edges.Kind, l.Edges.N, l.Edges.Ints = batch.Edge, n, l.edges[:n]
+	}
+	if l.detail == EdgeEnds {
+		l.Edges.Src, l.Edges.Dst = l.src[:n], l.dst[:n]
+	}
+	if err := l.worker.Check(); err != nil {
+		return err
+	}
+	return l.flush()
+}

@@ -1,0 +1,69 @@
+package group
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// counts is count(*) and count(x).
+type counts struct {
+	n []int64
+}
+
+func (c *counts) resize(groups int) int64 {
+	c.n = extended(c.n, groups)
+	return 8 * int64(groups)
+}
+
+func (c *counts) add(in input) error {
+	n := c.n
+	everyRow := len(in.args) == 0 || len(in.args[0].Nulls) == 0 && in.args[0].Kind != batch.Null && in.args[0].Kind != batch.Boxed
+	// Weights are positive, so the first overflow turns a sum negative.
+	var signs int64
+	switch {
+	case everyRow && in.groups == nil && len(in.weights) == 0:
+		n[0] += int64(in.n)
+		signs = n[0]
+	case everyRow && in.groups == nil:
+		total := n[0]
+		for _, weight := range in.weights {
+			total += weight
+			signs |= total
+		}
+		n[0] = total
+	case everyRow && len(in.weights) == 0:
+		for _, g := range in.groups {
+			n[g]++
+		}
+	default:
+		for i := range in.n {
+			g := in.group(i)
+			n[g] += in.weight(i) * int64(flow.Bit(everyRow || !in.args[0].IsNull(i)))
+			signs |= n[g]
+		}
+	}
+	if signs < 0 {
+		return value.ErrOverflow
+	}
+	return nil
+}
+
+func (c *counts) merge(_ *function.Env, other states, from, to []int32) error {
+	others := other.(*counts).n
+	for i, g := range to {
+		if c.n[g] += others[from[i]]; c.n[g] < 0 {
+			return value.ErrOverflow
+		}
+	}
+	return nil
+}
+
+func (c *counts) finish(*function.Env) error { return nil }
+
+func (c *counts) results(from, to int, out *batch.Vector) error {
+	out.Reset(batch.Int, to-from)
+	copy(out.Ints, c.n[from:to])
+	return nil
+}

@@ -1,0 +1,191 @@
+package group
+
+import (
+	"math"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+const (
+	// maxCells bounds the direct table, at 16 MB.
+	maxCells = 1 << 22
+	// cellsPerRow bounds it by the rows seen so far, since it must be cleared before use.
+	cellsPerRow = 32
+)
+
+// Grouper is a Table with a shortcut for keys that have few possible values, such as codes of a
+// dictionary and integers in a narrow range: each combination is a cell of an array that
+// remembers its group, and only a cell's first row is hashed.
+type Grouper struct {
+	*Table
+	axes  []axis
+	cells []int32
+	rows  int
+	// hopeless is set once the keys have proved to have too many values.
+	hopeless bool
+
+	places, missed, found []int32
+	missedKeys            flow.Batch
+}
+
+// axis numbers the values of one key from 1, and null as 0.
+type axis struct {
+	kind        batch.Kind
+	dict        *batch.Dictionary
+	least, size int64
+}
+
+// NewGrouper returns an empty grouper that charges its memory to account.
+func NewGrouper(account *flow.Account) *Grouper { return &Grouper{Table: NewTable(account)} }
+
+// Reset empties the grouper.
+func (g *Grouper) Reset() {
+	g.Table.Reset()
+	g.axes, g.cells, g.rows, g.hopeless = g.axes[:0], g.cells[:0], 0, false
+}
+
+// IsDirect reports whether the shortcut is in use, or may yet be.
+func (g *Grouper) IsDirect() bool { return !g.hopeless }
+
+// Assign is Table.Assign.
+func (g *Grouper) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) error {
+	g.rows += len(groups)
+	if g.hopeless || !g.place(keys) && (!g.widen(keys) || !g.place(keys)) {
+		return g.Table.Assign(keys, hashes, groups)
+	}
+	cells, missed, n := g.cells, batch.Resize(g.missed, len(groups)+1), 0
+	for i, place := range g.places[:len(groups)] {
+		groups[i] = cells[place] - 1
+		missed[n] = int32(i)
+		n += int(uint32(groups[i]) >> 31)
+	}
+	if g.missed = missed; n == 0 {
+		return nil
+	}
+	takeRows(&g.missedKeys, keys, missed[:n])
+	g.found = batch.Resize(g.found, n)
+	if err := g.Table.Assign(g.missedKeys.Cols, nil, g.found); err != nil {
+		return err
+	}
+	for i, row := range missed[:n] {
+		groups[row], cells[g.places[row]] = g.found[i], g.found[i]+1
+	}
+	return nil
+}
+
+// place finds each row's cell, and reports false if a value lies outside its axis.
+func (g *Grouper) place(keys []*batch.Vector) bool {
+	if len(g.cells) == 0 {
+		return false
+	}
+	g.places = batch.Resize(g.places, keys[0].N)
+	places := g.places
+	clear(places)
+	for k, key := range keys {
+		a := g.axes[k]
+		if key.Kind != a.kind || key.Kind == batch.Dict && key.Dict != a.dict {
+			return false
+		}
+		size, inside := int32(a.size+1), true
+		switch key.Kind {
+		case batch.Dict:
+			inside = placeOn(places, key.Codes, key.Nulls, 0, size)
+		case batch.Bool:
+			for i, x := range key.Bools {
+				places[i] = places[i]*size + int32((1+flow.Bit(x))*flow.Bit(!key.IsNull(i)))
+			}
+		default:
+			inside = placeOn(places, key.Ints, key.Nulls, a.least, size)
+		}
+		if !inside {
+			return false
+		}
+	}
+	return true
+}
+
+func placeOn[T uint16 | int64](places []int32, values []T, nulls []bool, least int64, size int32) bool {
+	places = places[:len(values)]
+	outside, limit := 0, uint64(size-1)
+	if len(nulls) == 0 {
+		for i, x := range values {
+			at := uint64(int64(x) - least)
+			places[i], outside = places[i]*size+int32(at)+1, outside|flow.Bit(at >= limit)
+		}
+		return outside == 0
+	}
+	for i, x := range values {
+		at, present := uint64(int64(x)-least), flow.Bit(!nulls[i])
+		places[i], outside = places[i]*size+(int32(at)+1)*int32(present), outside|flow.Bit(at >= limit)&present
+	}
+	return outside == 0
+}
+
+// widen fits the axes to keys as well as to what they held, and empties the cells. It reports
+// false if that would take too many.
+func (g *Grouper) widen(keys []*batch.Vector) bool {
+	if g.rows < 64 {
+		return false
+	}
+	for len(g.axes) < len(keys) {
+		g.axes = append(g.axes, axis{})
+	}
+	g.cells = g.cells[:0]
+	cells := int64(1)
+	for k, key := range keys {
+		a := &g.axes[k]
+		switch key.Kind {
+		case batch.Null:
+			return false
+		case batch.Dict:
+			*a = axis{kind: batch.Dict, dict: key.Dict, size: int64(len(key.Dict.Values))}
+		case batch.Bool:
+			*a = axis{kind: batch.Bool, size: 2}
+		case batch.Int, batch.Date, batch.Node, batch.Edge:
+			a.cover(key)
+		default:
+			a.size = maxCells
+		}
+		if cells *= a.size + 1; cells > maxCells {
+			g.hopeless = true
+			return false
+		}
+	}
+	// Each widening spends some of the rows seen, so that keys that keep moving cannot make it the main cost.
+	if cells > int64(cellsPerRow*g.rows) || g.account.Reserve(4*max(0, cells-int64(cap(g.cells)))) != nil {
+		return false
+	}
+	g.rows -= int(cells) / cellsPerRow / 2
+	g.cells = batch.Resize(g.cells, int(cells))
+	clear(g.cells)
+	return true
+}
+
+// cover stretches the axis over a vector of integers, and beyond on the side where it grew.
+func (a *axis) cover(key *batch.Vector) {
+	least, greatest := int64(math.MaxInt64), int64(math.MinInt64)
+	for i, x := range key.Ints {
+		if !key.IsNull(i) {
+			least, greatest = min(least, x), max(greatest, x)
+		}
+	}
+	if least > greatest {
+		least, greatest = a.least, a.least
+	}
+	const safe = 1 << 62
+	if least < -safe || greatest > safe {
+		a.size = maxCells
+		return
+	}
+	if a.kind == key.Kind {
+		end := a.least + a.size - 1
+		if least = min(least, a.least); least < a.least {
+			least -= a.size / 2
+		}
+		if greatest = max(greatest, end); greatest > end {
+			greatest += a.size / 2
+		}
+	}
+	*a = axis{kind: key.Kind, least: least, size: int64(min(uint64(greatest-least), maxCells)) + 1}
+}

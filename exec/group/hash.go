@@ -1,0 +1,56 @@
+package group
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// Hasher hashes rows of keys. Equivalent values agree whatever kind of vector holds them.
+type Hasher struct {
+	hashes, column []uint64
+}
+
+// Hash returns a hash for each row. They last until the next call.
+func (h *Hasher) Hash(keys []*batch.Vector) []uint64 {
+	h.hashes = hashColumn(h.hashes, keys[0])
+	for _, key := range keys[1:] {
+		h.column = hashColumn(h.column, key)
+		for i, next := range h.column {
+			h.hashes[i] = value.CombineHashes(h.hashes[i], next)
+		}
+	}
+	return h.hashes
+}
+
+func hashColumn(dst []uint64, v *batch.Vector) []uint64 {
+	dst = batch.Resize(dst, v.N)
+	switch v.Kind {
+	case batch.Int, batch.Date, batch.Node, batch.Edge:
+		for i, x := range v.Ints {
+			dst[i] = value.HashInt(x)
+		}
+	case batch.Bool:
+		for i, x := range v.Bools {
+			dst[i] = value.HashInt(int64(flow.Bit(x)))
+		}
+	case batch.Float:
+		for i, x := range v.Floats {
+			dst[i] = value.HashFloat(x)
+		}
+	case batch.String, batch.Dict:
+		for i := range dst {
+			dst[i] = value.HashString(v.Str(i))
+		}
+	default:
+		for i := range dst {
+			dst[i] = value.Hash(v.Get(i))
+		}
+	}
+	for i, null := range v.Nulls {
+		if null {
+			dst[i] = value.HashNull
+		}
+	}
+	return dst
+}

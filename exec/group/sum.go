@@ -1,0 +1,173 @@
+package group
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// sums is sum and avg. Numbers are added here; anything else goes to the function's own
+// accumulator, which sums durations and refuses the rest.
+type sums struct {
+	mean   bool
+	totals []total
+	others accumulators
+}
+
+// total adds integers in 128 bits, so that an overflow does not depend on the order of rows.
+type total struct {
+	high         int64
+	low          uint64
+	floats       float64
+	ints, others int64
+}
+
+func (t *total) addInt(x, weight int64) {
+	high, low := bits.Mul64(uint64(x), uint64(weight))
+	t.add128(int64(high)-x>>63&weight, low)
+	t.ints += weight
+}
+
+func (t *total) add128(high int64, low uint64) {
+	var carry uint64
+	t.low, carry = bits.Add64(t.low, low, 0)
+	t.high += high + int64(carry)
+}
+
+func (t *total) addFloat(x float64, weight int64) {
+	t.floats += x * float64(weight)
+	t.others += weight
+}
+
+func (s *sums) resize(groups int) int64 {
+	s.totals = extended(s.totals, groups)
+	if groups == 0 || len(s.others.all) > 0 {
+		s.others.resize(groups)
+	}
+	return 40 * int64(groups)
+}
+
+func (s *sums) add(in input) error {
+	v, totals := in.args[0], s.totals
+	plain := len(v.Nulls) == 0 && len(in.weights) == 0
+	switch {
+	case v.Kind == batch.Int && plain && in.groups == nil:
+		// The two halves of each integer add up without overflow within a batch.
+		var upper, lower int64
+		for _, x := range v.Ints {
+			upper, lower = upper+x>>32, lower+int64(uint32(x))
+		}
+		totals[0].add128(upper>>32, uint64(upper)<<32)
+		totals[0].add128(0, uint64(lower))
+		totals[0].ints += int64(in.n)
+	case v.Kind == batch.Int && plain:
+		for i, g := range in.groups {
+			t := &totals[g]
+			t.add128(v.Ints[i]>>63, uint64(v.Ints[i]))
+			t.ints++
+		}
+	case v.Kind == batch.Int:
+		for i, x := range v.Ints {
+			totals[in.group(i)].addInt(x, in.weight(i)&presence(v, i))
+		}
+	case v.Kind == batch.Float:
+		for i, x := range v.Floats {
+			present := presence(v, i)
+			totals[in.group(i)].addFloat(math.Float64frombits(math.Float64bits(x)&uint64(present)), in.weight(i)&present)
+		}
+	case v.Kind != batch.Null:
+		return s.addBoxed(in)
+	}
+	return nil
+}
+
+// presence is all ones unless element i of a typed vector is null.
+func presence(v *batch.Vector, i int) int64 {
+	if len(v.Nulls) == 0 {
+		return -1
+	}
+	return int64(flow.Bit(v.Nulls[i])) - 1
+}
+
+func (s *sums) addBoxed(in input) error {
+	for i := range in.n {
+		g := in.group(i)
+		switch x := in.args[0].Get(i).(type) {
+		case nil:
+		case value.Int:
+			s.totals[g].addInt(int64(x), in.weight(i))
+		case value.Float:
+			s.totals[g].addFloat(float64(x), in.weight(i))
+		default:
+			s.others.resize(len(s.totals))
+			if err := s.others.of(g).Add(in.env, []value.Value{x}, in.weight(i)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sums) merge(env *function.Env, other states, from, to []int32) error {
+	o := other.(*sums)
+	for i, g := range to {
+		t, more := &s.totals[g], &o.totals[from[i]]
+		t.add128(more.high, more.low)
+		t.floats, t.ints, t.others = t.floats+more.floats, t.ints+more.ints, t.others+more.others
+	}
+	if len(o.others.all) == 0 {
+		return nil
+	}
+	s.others.resize(len(s.totals))
+	return s.others.merge(env, &o.others, from, to)
+}
+
+// finish shows a number to each accumulator whose group had some, for it to refuse the mixture.
+func (s *sums) finish(env *function.Env) error {
+	for g, accumulator := range s.others.all {
+		if t := s.totals[g]; accumulator != nil && t.ints+t.others > 0 {
+			if err := accumulator.Add(env, []value.Value{value.Int(0)}, 1); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sums) results(from, to int, out *batch.Vector) (err error) {
+	out.Vals = batch.Resize(out.Vals, to-from)
+	for g := from; g < to; g++ {
+		if g < len(s.others.all) && s.others.all[g] != nil {
+			out.Vals[g-from], err = s.others.all[g].Result()
+		} else {
+			out.Vals[g-from], err = s.totals[g].result(s.mean)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	out.Load(out.Vals)
+	return nil
+}
+
+func (t *total) result(mean bool) (value.Value, error) {
+	fits, sum := t.high == int64(t.low)>>63, float64(int64(t.low))
+	if !fits {
+		sum = float64(t.high)*(1<<64) + float64(t.low)
+	}
+	switch {
+	case mean && t.ints+t.others == 0:
+		return nil, nil
+	case mean:
+		return value.Float((sum + t.floats) / float64(t.ints+t.others)), nil
+	case t.others > 0:
+		return value.Float(sum + t.floats), nil
+	case !fits:
+		return nil, value.ErrOverflow
+	}
+	return value.Int(t.low), nil
+}

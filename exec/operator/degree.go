@@ -1,0 +1,91 @@
+package operator
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/graph"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// degree counts the edges of one step from the lengths of lists.
+type degree struct {
+	edges   *edgeFinder
+	profile *flow.Profile
+	// except holds the columns of edges, or lists of them, that do not count.
+	except []int
+	add    spanVisitor
+	input  *flow.Batch
+	counts []int64
+	taken  []value.Edge
+}
+
+func (c *compiler) degree(op *plan.Expand, except []plan.Var, in flow.Layout) *degree {
+	d := &degree{edges: c.edgeFinder(op, in), profile: c.ProfileOf(op)}
+	for _, v := range except {
+		d.except = append(d.except, in.Column(v))
+	}
+	d.add = d.addSpans
+	return d
+}
+
+func (d *degree) count(b *flow.Batch, counts []int64) error {
+	d.input, d.counts = b, counts
+	err := d.edges.find(b, d.add)
+	if d.profile != nil {
+		for _, n := range counts {
+			d.profile.Rows.Add(n)
+		}
+	}
+	return err
+}
+
+func (d *degree) addSpans(sources []graph.Source, spans []graph.Span, near []int64) error {
+	counts := d.counts
+	for _, span := range spans {
+		counts[span.Row] += int64(span.Len())
+	}
+	if len(d.except) == 0 {
+		return nil
+	}
+	if taken := d.input.Cols[d.except[0]]; len(d.except) == 1 && taken.Kind == batch.Edge {
+		for _, span := range spans {
+			row := span.Row
+			edge := value.Edge{ID: value.EID(taken.Ints[row]), Src: value.VID(taken.Src[row]), Dst: value.VID(taken.Dst[row])}
+			counts[row] -= int64(flow.Bit(!taken.IsNull(int(row)) && inSpan(&sources[span.Source], span, near[row], edge)))
+		}
+		return nil
+	}
+	for _, span := range spans {
+		d.taken = d.taken[:0]
+		for _, at := range d.except {
+			v := d.input.Cols[at].Get(int(span.Row))
+			list, ok := value.AsList(v)
+			if !ok {
+				list = value.List{v}
+			}
+			for _, x := range list {
+				if edge, ok := x.(value.Edge); ok && !slices.Contains(d.taken, edge) {
+					d.taken = append(d.taken, edge)
+					counts[span.Row] -= int64(flow.Bit(inSpan(&sources[span.Source], span, near[span.Row], edge)))
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// inSpan reports whether a span of node's edges has edge in it.
+func inSpan(source *graph.Source, span graph.Span, node int64, edge value.Edge) bool {
+	near, far := int64(edge.Src), int64(edge.Dst)
+	if source.Incoming {
+		near, far = far, near
+	}
+	if near != node || ((int64(edge.ID)^source.EdgeBase)|(far^source.NodeBase))>>value.OffsetBits != 0 {
+		return false
+	}
+	// A list that is used where it lies has every living edge between its node and that partition.
+	return source.Offsets != nil || slices.Contains(source.Edges[span.Lo:span.Hi], edge.ID.Offset())
+}

@@ -1,0 +1,121 @@
+package operator
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/graph"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// edgeFinder finds the edges that an Expand matches for the rows of a batch.
+type edgeFinder struct {
+	from, other int
+	scratch     [2]batch.Vector
+	finder      *graph.Finder
+	// At most one of these is set; other is then the column of its node.
+	intersector *graph.Intersector
+	connector   *graph.Connector
+}
+
+// spanVisitor is given edges, in order of row, and the nodes whose lists they are in.
+type spanVisitor func(sources []graph.Source, spans []graph.Span, near []int64) error
+
+func (c *compiler) edgeFinder(op *plan.Expand, in flow.Layout) *edgeFinder {
+	f := &edgeFinder{from: in.Column(op.From), other: in.Column(op.From), finder: graph.NewFinder(&c.Run, op.Step)}
+	switch {
+	case op.Into:
+		f.other, f.connector = in.Column(op.To), graph.NewConnector(&c.Run, op.Step, c.account())
+	case op.Within != nil:
+		f.other, f.intersector = in.Column(op.Within.From), graph.NewIntersector(c.worker, *op.Within, c.account())
+	}
+	return f
+}
+
+func (f *edgeFinder) find(b *flow.Batch, visit spanVisitor) error {
+	from, err := entities(b.Cols[f.from], batch.Node, &f.scratch[0])
+	if err != nil {
+		return err
+	}
+	other, err := entities(b.Cols[f.other], batch.Node, &f.scratch[1])
+	if err != nil {
+		return err
+	}
+	if f.connector != nil {
+		return f.connector.Connect(from, other, visit)
+	}
+	for next := 0; next < b.N && err == nil; {
+		var spans, common []graph.Span
+		if spans, next, err = f.finder.Find(from.Ints, from.Nulls, next); err == nil && f.intersector == nil {
+			err = visit(f.finder.Sources, spans, from.Ints)
+			continue
+		}
+		for len(spans) > 0 && err == nil {
+			if common, spans, err = f.intersector.Intersect(f.finder, spans, other.Ints, other.Nulls); err == nil {
+				err = visit(f.finder.Sources, common, from.Ints)
+			}
+		}
+	}
+	return err
+}
+
+type expand struct {
+	link
+	edges *edgeFinder
+	list  spanVisitor
+	input *flow.Batch
+}
+
+func (c *compiler) expand(op *plan.Expand, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
+	e := &expand{link: c.link(), edges: c.edgeFinder(op, in)}
+	picker, detail := flow.NewPicker(in, live), c.edgeDetail(op.Edge, live)
+	var lister *graph.Lister
+	lister = graph.NewLister(c.worker, detail, func() error { return e.emit(picker.Take(e.input, lister.Rows)) })
+	if e.list = lister.List; detail != graph.NoEdge {
+		picker.Add(op.Edge, &lister.Edges)
+	}
+	if !op.Into && live.Has(op.To) {
+		picker.Add(op.To, &lister.Nodes)
+	}
+	return e, picker.Layout
+}
+
+func (e *expand) Push(b *flow.Batch) error {
+	e.input = b
+	return e.edges.find(b, e.list)
+}
+
+// ends defines the nodes of a bound edge.
+type ends struct {
+	valuePairs
+	op      *plan.Ends
+	edge    int
+	scratch batch.Vector
+}
+
+func (c *compiler) ends(op *plan.Ends, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
+	e := &ends{op: op, edge: in.Column(op.Edge)}
+	e.init(c, []plan.Var{op.From, op.To}, in, live)
+	return e, e.picker.Layout
+}
+
+func (e *ends) Push(b *flow.Batch) error {
+	edges, err := entities(b.Cols[e.edge], batch.Edge, &e.scratch)
+	snapshot := e.worker.Snapshot
+	for row := 0; row < b.N && err == nil; row++ {
+		edge, ok := edges.Get(row).(value.Edge)
+		if !ok || !snapshot.EdgeExists(edge.ID) || !e.op.Types.Holds(snapshot.Catalog().TypeName(edge.ID.Type())) {
+			continue
+		}
+		if e.op.Direction != plan.Incoming {
+			err = e.add(b, row, edge.Src, edge.Dst)
+		}
+		if err == nil && (e.op.Direction == plan.Incoming || e.op.Direction == plan.Either && edge.Src != edge.Dst) {
+			err = e.add(b, row, edge.Dst, edge.Src)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return e.flush(b)
+}

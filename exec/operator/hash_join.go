@@ -1,0 +1,191 @@
+package operator
+
+import (
+	"github.com/uniq-db/uniq/exec/eval"
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/group"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// joinTable is the rows of a join's build side, grouped by their keys.
+type joinTable struct {
+	account *flow.Account
+	keys    *group.Table
+	rows    flow.Store
+	groups  []int32
+	// The rows of group g are members[starts[g]:starts[g+1]].
+	starts, members []int32
+}
+
+type hashJoin struct {
+	scaler
+	weighs bool
+	keys   *eval.List
+	shared *flow.Shared[*joinTable]
+	build  func() (*joinTable, error)
+
+	prober         group.Prober
+	groups, theirs []int32
+	columns        []batch.Vector
+}
+
+func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
+	j := &hashJoin{
+		scaler: scaler{link: c.link(), picker: flow.NewPicker(in, live)},
+		weighs: op.Weigh, keys: c.exprs.CompileAll(op.Keys, in), shared: sharedBy[flow.Shared[*joinTable]](c.Program, op),
+	}
+	kept := op.Build.Defines().Intersect(live)
+	j.columns = make([]batch.Vector, kept.Len())
+	var order flow.Layout
+	for v := range kept.All() {
+		j.picker.Add(v, &j.columns[len(order)])
+		order = append(order, v)
+	}
+	var build *chain
+	table := &joinTable{account: c.account()}
+	j.build = func() (*joinTable, error) {
+		if build == nil {
+			build = c.joinBuild(op, order, table)
+		}
+		table.account.Release()
+		table.keys.Reset()
+		table.rows.Reset()
+		table.groups = table.groups[:0]
+		err := build.run(oneRow)
+		table.index(len(op.Keys) > 0)
+		return table, err
+	}
+	return j, j.picker.Layout
+}
+
+// joinBuild returns the chain that fills table with the variables of order.
+func (c *compiler) joinBuild(op *plan.HashJoin, order flow.Layout, table *joinTable) *chain {
+	table.keys = group.NewTable(table.account)
+	var keys *eval.List
+	var places []int
+	var payload flow.Batch
+	wanted := plan.ExprReads(op.BuildKeys...).With(order...)
+	build := c.chain(op.Build, nil, wanted, func(b *flow.Batch) error {
+		payload.N, payload.Cols = b.N, payload.Cols[:0]
+		for _, at := range places {
+			payload.Cols = append(payload.Cols, b.Cols[at])
+		}
+		vectors, err := keys.Eval(b)
+		if err != nil {
+			return err
+		}
+		return table.add(vectors, &payload)
+	})
+	keys = c.exprs.CompileAll(op.BuildKeys, build.out)
+	for _, v := range order {
+		places = append(places, build.out.Column(v))
+	}
+	return build
+}
+
+func (t *joinTable) add(keys []*batch.Vector, payload *flow.Batch) error {
+	if err := t.account.Reserve(16 * int64(payload.N)); err != nil {
+		return err
+	}
+	if err := t.rows.Append(payload, t.account); err != nil {
+		return err
+	}
+	t.groups = append(t.groups, make([]int32, payload.N)...)
+	groups := t.groups[len(t.groups)-payload.N:]
+	if len(keys) == 0 {
+		return nil
+	}
+	if err := t.keys.Assign(keys, nil, groups); err != nil {
+		return err
+	}
+	// Null, NaN and lists that hold them are grouped with their like, but equal nothing.
+	for _, key := range keys {
+		if len(key.Nulls) == 0 && key.Kind != batch.Null && key.Kind < batch.Float || key.IsText() && len(key.Nulls) == 0 {
+			continue
+		}
+		for i := range groups {
+			if v := key.Get(i); value.Equal(v, v) != value.True {
+				groups[i] = group.Absent
+			}
+		}
+	}
+	return nil
+}
+
+func (t *joinTable) index(keyed bool) {
+	count := 1
+	if keyed {
+		count = t.keys.Len()
+	}
+	t.starts, t.members = batch.Resize(t.starts, count+2), batch.Resize(t.members, len(t.groups))
+	clear(t.starts)
+	for _, g := range t.groups {
+		if g != group.Absent {
+			t.starts[g+2]++
+		}
+	}
+	for g := 2; g < len(t.starts); g++ {
+		t.starts[g] += t.starts[g-1]
+	}
+	for row, g := range t.groups {
+		if g != group.Absent {
+			t.members[t.starts[g+1]] = int32(row)
+			t.starts[g+1]++
+		}
+	}
+}
+
+func (j *hashJoin) Push(b *flow.Batch) error {
+	table, err := j.shared.Get(j.worker.Run, j.build)
+	if err != nil || table.rows.N == 0 {
+		return err
+	}
+	keys, err := j.keys.Eval(b)
+	if err != nil {
+		return err
+	}
+	j.groups = batch.Resize(j.groups, b.N)
+	if clear(j.groups); len(keys) > 0 {
+		j.prober.Find(table.keys, keys, j.groups)
+	}
+	if j.weighs {
+		j.factors = batch.Resize(j.factors, b.N)
+		for i, g := range j.groups {
+			j.factors[i] = int64(len(table.partners(g)))
+		}
+		return j.scale(b, j.factors, true)
+	}
+	j.rows, j.theirs = j.rows[:0], j.theirs[:0]
+	for row, g := range j.groups {
+		for _, partner := range table.partners(g) {
+			j.rows, j.theirs = append(j.rows, int32(row)), append(j.theirs, partner)
+			if len(j.rows) == j.worker.BatchRows {
+				if err := j.flush(b, table); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return j.flush(b, table)
+}
+
+func (t *joinTable) partners(g int32) []int32 {
+	if g == group.Absent {
+		return nil
+	}
+	return t.members[t.starts[g]:t.starts[g+1]]
+}
+
+func (j *hashJoin) flush(b *flow.Batch, table *joinTable) error {
+	if err := j.worker.Check(); err != nil {
+		return err
+	}
+	for i := range j.columns {
+		j.columns[i].Take(table.rows.Cols[i], j.theirs)
+	}
+	out := j.picker.Take(b, j.rows)
+	j.rows, j.theirs = j.rows[:0], j.theirs[:0]
+	return j.emit(out)
+}

@@ -1,0 +1,99 @@
+package operator
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// merge takes one row at a time, since each must see what those before it made.
+type merge struct {
+	writer
+	find *nested
+	// found holds the matches of a row, and matched shows one of them beside that row.
+	found    flow.Store
+	matched  *flow.Picker
+	match    []batch.Vector
+	created  *flow.Picker
+	elements []*element
+	onMatch  []*change
+	onCreate []*change
+
+	added additions
+	// from holds the input row of each output row.
+	from []int32
+}
+
+func (c *compiler) merge(op *plan.Merge, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
+	reads := plan.Reads(op)
+	m := &merge{writer: c.writer(), matched: flow.NewPicker(in, reads), created: flow.NewPicker(in, reads), match: make([]batch.Vector, len(op.Elements))}
+	m.elements = c.elements(op.Elements, m.created, true)
+	var vars plan.VarSet
+	for i, e := range op.Elements {
+		m.matched.Add(e.Var, &m.match[i])
+		vars.Add(e.Var)
+	}
+	m.onMatch, m.onCreate = c.changes(op.OnMatch, m.matched.Layout), c.changes(op.OnCreate, m.created.Layout)
+	m.added = c.additions(in, m.created.Layout, live)
+
+	places, piece, account := make([]int, len(op.Elements)), flow.Batch{Cols: make([]*batch.Vector, len(op.Elements))}, c.account()
+	m.find = c.nested(op.Find, in, vars, func(b *flow.Batch, _ []int64) error {
+		if m.found.N == 0 {
+			account.Release()
+		}
+		for i, at := range places {
+			piece.Cols[i] = b.Cols[at]
+		}
+		piece.N = b.N
+		return m.found.Append(&piece, account)
+	})
+	for i, e := range op.Elements {
+		places[i] = m.find.chain.out.Column(e.Var)
+	}
+	return m, m.added.out.Layout
+}
+
+func (m *merge) Push(b *flow.Batch) error {
+	m.from = m.from[:0]
+	for row := range b.N {
+		m.found.Rewind()
+		if err := m.find.runRange(b, row, row+1); err != nil {
+			return err
+		}
+		if m.found.N == 0 {
+			one := m.created.Range(b, row, row+1)
+			for _, e := range m.elements {
+				if err := e.create(&m.writer, one); err != nil {
+					return err
+				}
+			}
+			if err := m.finishRow(one, row, m.onCreate); err != nil {
+				return err
+			}
+		}
+		for i := range int32(m.found.N) {
+			for j := range m.match {
+				m.match[j].Take(m.found.Cols[j], []int32{i})
+			}
+			if err := m.finishRow(m.matched.Range(b, row, row+1), row, m.onMatch); err != nil {
+				return err
+			}
+		}
+	}
+	if len(m.from) == b.N {
+		return m.emit(m.added.attach(m.added.out.All(b)))
+	}
+	return m.emit(m.added.attach(m.added.out.Take(b, m.from)))
+}
+
+func (m *merge) finishRow(one *flow.Batch, row int, changes []*change) error {
+	for _, change := range changes {
+		if err := change.apply(&m.writer, one); err != nil {
+			return err
+		}
+	}
+	m.from = append(m.from, int32(row))
+	return m.added.add(one, m.added.places)
+}
+
+func (m *merge) Reset() { m.added.reset() }

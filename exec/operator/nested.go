@@ -1,0 +1,65 @@
+package operator
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// nested runs a pipeline from the rows of a batch. Its own rows come out in the order of those,
+// each tagged with the number of the one that it came from.
+type nested struct {
+	chain *chain
+	input *flow.Picker
+	tags  batch.Vector
+	tag   int
+	// singly is set if the pipeline must see one row at a time.
+	singly bool
+	worker *flow.Worker
+}
+
+// nested returns a pipeline that gives its rows, with the variables in wanted, to take.
+func (c *compiler) nested(body plan.Pipeline, in flow.Layout, wanted plan.VarSet, take func(b *flow.Batch, tags []int64) error) *nested {
+	n := &nested{input: flow.NewPicker(in, body.Reads(wanted)), singly: slices.ContainsFunc(body, needsOwnRun), worker: c.worker}
+	tag := c.newTag()
+	n.input.Add(tag, &n.tags)
+	n.chain = c.chain(body, n.input.Layout, wanted.With(tag), func(b *flow.Batch) error { return take(b, b.Cols[n.tag].Ints) })
+	n.tag = n.chain.out.Column(tag)
+	return n
+}
+
+// needsOwnRun reports whether op would mix up rows that came from different outer rows.
+func needsOwnRun(op plan.Op) bool {
+	switch op.(type) {
+	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Union, *plan.Collapse:
+		return true
+	}
+	return plan.Writes(op)
+}
+
+func (n *nested) run(b *flow.Batch) error {
+	if !n.singly {
+		return n.runRange(b, 0, b.N)
+	}
+	for row := range b.N {
+		if err := n.runRange(b, row, row+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (n *nested) runRange(b *flow.Batch, from, to int) error {
+	if err := n.worker.Check(); err != nil {
+		return err
+	}
+	n.tags.Reset(batch.Int, to-from)
+	for i := range n.tags.Ints {
+		n.tags.Ints[i] = int64(from + i)
+	}
+	input := n.input.Range(b, from, to)
+	input.Weights = input.Weights[:0]
+	return n.chain.run(input)
+}

@@ -1,0 +1,126 @@
+package operator
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// nodePairs makes batches out of pairs of an input row and a node.
+type nodePairs struct {
+	link
+	picker *flow.Picker
+	rows   []int32
+	nodes  batch.Vector
+}
+
+func (p *nodePairs) init(c *compiler, node plan.Var, in flow.Layout, live plan.VarSet) {
+	p.link, p.picker, p.nodes.Kind = c.link(), flow.NewPicker(in, live), batch.Node
+	if live.Has(node) {
+		p.picker.Add(node, &p.nodes)
+	}
+}
+
+func (p *nodePairs) add(b *flow.Batch, row int, nodes []int64) error {
+	for _, node := range nodes {
+		p.rows, p.nodes.Ints = append(p.rows, int32(row)), append(p.nodes.Ints, node)
+		if len(p.rows) == p.worker.BatchRows {
+			if err := p.flush(b); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// flush must end each Push.
+func (p *nodePairs) flush(b *flow.Batch) error {
+	defer p.Reset()
+	if err := p.worker.Check(); err != nil {
+		return err
+	}
+	p.nodes.N = len(p.rows)
+	return p.emit(p.picker.Take(b, p.rows))
+}
+
+func (p *nodePairs) Reset() { p.rows, p.nodes.Ints = p.rows[:0], p.nodes.Ints[:0] }
+
+// valuePairs makes batches out of pairs of an input row and some values.
+type valuePairs struct {
+	link
+	picker  *flow.Picker
+	rows    []int32
+	columns []batch.Vector
+	// size counts the values' elements, so that a batch of long lists ends early.
+	size int
+}
+
+// init takes the variables of the values, which may be NoVar or not live.
+func (p *valuePairs) init(c *compiler, vars []plan.Var, in flow.Layout, live plan.VarSet) {
+	p.link, p.picker, p.columns = c.link(), flow.NewPicker(in, live), make([]batch.Vector, len(vars))
+	for i, v := range vars {
+		if live.Has(v) {
+			p.picker.Add(v, &p.columns[i])
+		}
+	}
+}
+
+func (p *valuePairs) add(b *flow.Batch, row int, values ...value.Value) error {
+	p.rows = append(p.rows, int32(row))
+	for i, v := range values {
+		p.columns[i].Vals = append(p.columns[i].Vals, v)
+		if list, ok := v.(value.List); ok {
+			p.size += len(list)
+		}
+	}
+	if len(p.rows) < p.worker.BatchRows && p.size < 1<<16 {
+		return nil
+	}
+	return p.flush(b)
+}
+
+// flush must end each Push.
+func (p *valuePairs) flush(b *flow.Batch) error {
+	defer p.Reset()
+	if err := p.worker.Check(); err != nil {
+		return err
+	}
+	for i := range p.columns {
+		p.columns[i].Load(p.columns[i].Vals)
+	}
+	return p.emit(p.picker.Take(b, p.rows))
+}
+
+func (p *valuePairs) Reset() {
+	p.rows, p.size = p.rows[:0], 0
+	for i := range p.columns {
+		p.columns[i].Vals = p.columns[i].Vals[:0]
+	}
+}
+
+// entities returns v, a column of nodes or of edges, as a vector of that kind. A variable that
+// a pattern did not define may be boxed, all null, or something else altogether.
+func entities(v *batch.Vector, kind batch.Kind, scratch *batch.Vector) (*batch.Vector, error) {
+	if v.Kind == kind {
+		return v, nil
+	}
+	scratch.Vals = batch.Resize(scratch.Vals, v.N)
+	for i := range v.N {
+		x := v.Get(i)
+		if scratch.Vals[i] = x; x != nil && batch.KindFor(x) != kind {
+			what := map[batch.Kind]string{batch.Node: "node", batch.Edge: "relationship"}[kind]
+			return nil, typeError("a pattern expected a %s, but got the %s %s", what, x.Kind(), value.Brief(x))
+		}
+	}
+	if scratch.Load(scratch.Vals); scratch.Kind == batch.Null {
+		scratch.Reset(kind, 0)
+		scratch.AppendNulls(v.N)
+	}
+	return scratch, nil
+}
+
+func typeError(format string, args ...any) *fault.Error {
+	return fault.New(fault.Type, "InvalidArgumentType", format, args...)
+}

@@ -1,0 +1,164 @@
+package operator
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/eval"
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/order"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// sort holds its rows with their keys after them. Under a limit it drops all but the best now
+// and then, and the last of those is a bound that most later rows fail on their first key.
+type sort struct {
+	link
+	window
+	account *flow.Account
+	payload *flow.Picker
+	keys    *eval.List
+	sorter  order.Sorter
+	// rows has the payload's columns and then the keys, which held and out pick.
+	rows      flow.Store
+	held, out *flow.Picker
+	incoming  flow.Batch
+
+	// bound is empty until rows has been cut down. It is not used with a volatile key, which
+	// must be evaluated just once for a row.
+	bound     []value.Value
+	volatile  bool
+	tests     []keyTest
+	sieve     order.Sieve
+	open, won []int32
+	winners   *flow.Picker
+}
+
+type keyTest struct {
+	rows *flow.Picker
+	expr eval.Expr
+}
+
+func (c *compiler) sort(op *plan.Sort, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
+	s := &sort{link: c.link(), window: c.window(op.Top), account: c.account(), volatile: plan.HasVolatile(op)}
+	s.winners = flow.NewPicker(in, live.Union(plan.Reads(op)))
+	s.payload, s.sorter.Worker = flow.NewPicker(s.winners.Layout, live), c.worker
+	stored := slices.Clone(s.payload.Layout)
+	var exprs []plan.Expr
+	for _, key := range op.Keys {
+		exprs, stored = append(exprs, key.Expr), append(stored, c.newTag())
+		s.sorter.Descending = append(s.sorter.Descending, key.Descending)
+		if op.Top != nil {
+			rows := flow.NewPicker(in, plan.ExprReads(key.Expr))
+			s.tests = append(s.tests, keyTest{rows, c.exprs.Compile(key.Expr, rows.Layout)})
+		}
+	}
+	s.keys = c.exprs.CompileAll(exprs, s.winners.Layout)
+	s.held, s.out = flow.NewPicker(stored, plan.SetOf(stored...)), flow.NewPicker(stored, live)
+	return s, s.out.Layout
+}
+
+func (s *sort) Push(b *flow.Batch) error {
+	if err := s.window.open(); err != nil || s.end == 0 {
+		return err
+	}
+	if len(s.bound) == 0 {
+		b = s.winners.All(b)
+	} else {
+		if err := s.challenge(b); err != nil || len(s.won) == 0 {
+			return err
+		}
+		b = s.winners.Select(b, s.won)
+	}
+	keys, err := s.keys.Eval(b)
+	if err != nil {
+		return err
+	}
+	s.incoming.N, s.incoming.Cols = b.N, append(append(s.incoming.Cols[:0], s.payload.All(b).Cols...), keys...)
+	return s.hold(&s.incoming)
+}
+
+// challenge fills won with the rows that come before the bound. It evaluates each key only for
+// the rows that tie on those before it.
+func (s *sort) challenge(b *flow.Batch) error {
+	s.won = s.won[:0]
+	for k, test := range s.tests {
+		rows := test.rows.All(b)
+		if k > 0 {
+			rows = test.rows.Select(b, s.open)
+		}
+		v, err := test.expr.Eval(rows)
+		if err != nil {
+			return err
+		}
+		s.sieve.Sift(v, s.bound[k], s.sorter.Descending[k])
+		before, tied := s.sieve.Before, s.sieve.Tied
+		if k > 0 {
+			batch.Gather(before, s.open, before)
+			batch.Gather(tied, s.open, tied)
+		}
+		s.won, s.open = append(s.won, before...), append(s.open[:0], tied...)
+		if k > 0 && len(before) > 0 {
+			slices.Sort(s.won)
+		}
+		if len(tied) == 0 {
+			break
+		}
+	}
+	return nil
+}
+
+func (s *sort) hold(b *flow.Batch) error {
+	if err := s.account.Reserve(order.BytesPerRow * int64(b.N)); err != nil {
+		return err
+	}
+	if err := s.rows.Append(b, s.account); err != nil || s.rows.N/2 < s.end || s.rows.N < min(256, s.worker.BatchRows) {
+		return err
+	}
+	best, err := s.sorted()
+	if err != nil {
+		return err
+	}
+	kept := s.held.Take(&s.rows.Batch, best)
+	s.rows.Rewind()
+	s.account.Release()
+	if s.bound = s.bound[:0]; !s.volatile {
+		for _, key := range kept.Cols[len(s.payload.Layout):] {
+			s.bound = append(s.bound, key.Get(kept.N-1))
+		}
+	}
+	return s.rows.Append(kept, s.account)
+}
+
+func (s *sort) sorted() ([]int32, error) {
+	return s.sorter.Sort(s.rows.Cols[len(s.payload.Layout):], s.end)
+}
+
+func (s *sort) absorb(other stage) error {
+	o := other.(*sort)
+	if err := s.window.open(); err != nil || o.rows.N == 0 {
+		return err
+	}
+	defer o.Reset()
+	return s.hold(&o.rows.Batch)
+}
+
+func (s *sort) Finish() error {
+	if err := s.window.open(); err != nil || s.rows.N <= s.first {
+		return err
+	}
+	rows, err := s.sorted()
+	for from := s.first; from < len(rows) && err == nil; from += s.worker.BatchRows {
+		if err = s.worker.Check(); err == nil {
+			err = s.emit(s.out.Take(&s.rows.Batch, rows[from:min(from+s.worker.BatchRows, len(rows))]))
+		}
+	}
+	return err
+}
+
+func (s *sort) Reset() {
+	s.rows.Reset()
+	s.account.Release()
+	s.bound, s.known = s.bound[:0], false
+}

@@ -1,0 +1,150 @@
+package operator
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/eval"
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+func (c *compiler) subquery(sub *plan.Subquery, in flow.Layout) eval.Expr {
+	var e eval.Expr
+	if sub.Mode == plan.Collect {
+		e = c.collectRows(sub, in)
+	} else {
+		e = c.countRows(sub, in)
+	}
+	if plan.ExprReads(sub).Len() > 0 || plan.IsVolatile(sub) {
+		return e
+	}
+	return &uncorrelated{run: &c.Run, inner: e, shared: sharedBy[flow.Shared[value.Value]](c.Program, sub)}
+}
+
+// uncorrelated is a subquery that reads nothing of the row, and so runs once.
+type uncorrelated struct {
+	run    *flow.Run
+	inner  eval.Expr
+	shared *flow.Shared[value.Value]
+	out    batch.Vector
+}
+
+func (u *uncorrelated) Eval(b *flow.Batch) (*batch.Vector, error) {
+	result, err := u.shared.Get(u.run, func() (value.Value, error) {
+		v, err := u.inner.Eval(oneRow)
+		if err != nil {
+			return nil, err
+		}
+		return v.Get(0), nil
+	})
+	u.out.Fill(result, b.N)
+	return &u.out, err
+}
+
+// countRows is COUNT { } and EXISTS { }.
+type countRows struct {
+	exists      bool
+	degree      *degree
+	body        *nested
+	counts, out batch.Vector
+}
+
+func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
+	s := &countRows{exists: sub.Mode == plan.Exists}
+	if expand, except := plan.DegreeOf(sub); expand != nil {
+		s.degree = c.degree(expand, except, in)
+		return s
+	}
+	var enough *enoughError
+	s.body = c.nested(sub.Body, in, nil, func(b *flow.Batch, tags []int64) error {
+		counts := s.counts.Ints
+		if len(b.Weights) == 0 {
+			for _, tag := range tags {
+				counts[tag]++
+			}
+		}
+		for i, weight := range b.Weights {
+			if counts[tags[i]] += weight; counts[tags[i]] < 0 {
+				return value.ErrOverflow
+			}
+		}
+		if s.exists && s.body.singly {
+			return enough
+		}
+		return nil
+	})
+	stages := s.body.chain.stages
+	enough = &enoughError{stages[len(stages)-1]}
+	// Where one row can have very many matches, stopping at its first is worth a run of its own.
+	s.body.singly = s.body.singly || s.exists && slices.ContainsFunc(sub.Body, hasManyMatches)
+	return s
+}
+
+func hasManyMatches(op plan.Op) bool {
+	switch op.(type) {
+	case *plan.Scan, *plan.Traverse:
+		return true
+	}
+	return false
+}
+
+func (s *countRows) Eval(b *flow.Batch) (_ *batch.Vector, err error) {
+	s.counts.Reset(batch.Int, b.N)
+	clear(s.counts.Ints)
+	if s.degree != nil {
+		err = s.degree.count(b, s.counts.Ints)
+	} else {
+		err = s.body.run(b)
+	}
+	if !s.exists {
+		return &s.counts, err
+	}
+	s.out.Reset(batch.Bool, b.N)
+	for i, n := range s.counts.Ints {
+		s.out.Bools[i] = n > 0
+	}
+	return &s.out, err
+}
+
+// collectRows is COLLECT { } and a pattern comprehension.
+type collectRows struct {
+	account *flow.Account
+	body    *nested
+	lists   []value.List
+	out     batch.Vector
+}
+
+func (c *compiler) collectRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
+	s := &collectRows{account: c.account()}
+	var at int
+	s.body = c.nested(sub.Body, in, plan.SetOf(sub.Result), func(b *flow.Batch, tags []int64) error {
+		results := b.Cols[at]
+		if err := s.account.Reserve(flow.GrowthFactor * (results.Bytes() + value.SlotSize*int64(b.N))); err != nil {
+			return err
+		}
+		for i, tag := range tags {
+			s.lists[tag] = append(s.lists[tag], results.Get(i))
+		}
+		return nil
+	})
+	at = s.body.chain.out.Column(sub.Result)
+	return s
+}
+
+func (s *collectRows) Eval(b *flow.Batch) (*batch.Vector, error) {
+	s.account.Release()
+	s.lists = batch.Resize(s.lists, b.N)
+	for i := range s.lists {
+		s.lists[i] = value.List{}
+	}
+	if err := s.body.run(b); err != nil {
+		return nil, err
+	}
+	s.out.Reset(batch.Boxed, b.N)
+	for i, list := range s.lists {
+		s.out.Vals[i] = list
+	}
+	return &s.out, nil
+}

@@ -1,0 +1,204 @@
+package operator
+
+import (
+	"math"
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/graph"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// traverse follows paths of variable length from one row at a time.
+type traverse struct {
+	link
+	op       *plan.Traverse
+	longest  int
+	from, to int
+	scratch  [2]batch.Vector
+	labels   *graph.NodeTest
+	// search runs for each row whose nodes are not null; target is one only with Into.
+	search func(start, target int64) error
+	input  *flow.Batch
+	row    int
+
+	// Rows go out through paths if their edges are read, and otherwise through ends.
+	paths *valuePairs
+	ends  *nodePairs
+	nodes []int64
+}
+
+func (c *compiler) traverse(op *plan.Traverse, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
+	t := &traverse{link: c.link(), op: op, longest: op.Max, from: in.Column(op.From), labels: graph.NewNodeTest(&c.Run, op.Labels)}
+	if op.Max == plan.Unbounded {
+		t.longest = math.MaxInt
+	}
+	end := op.To
+	if t.to = t.from; op.Into {
+		t.to, end = in.Column(op.To), plan.NoVar
+	}
+	switch {
+	case op.Search != plan.EveryPath:
+		t.search = c.shortestPath(t, in).search
+	case op.Reach:
+		t.search = c.reach(t, in)
+	default:
+		t.search = c.everyPath(t, in)
+	}
+	if live.Has(op.Edges) {
+		t.paths = &valuePairs{}
+		t.paths.init(c, []plan.Var{end, op.Edges}, in, live)
+		return t, t.paths.picker.Layout
+	}
+	t.ends = &nodePairs{}
+	t.ends.init(c, end, in, live)
+	return t, t.ends.picker.Layout
+}
+
+// stepper returns one for the operator's edges, taken in a direction.
+func (c *compiler) stepper(t *traverse, direction plan.Direction, in flow.Layout) *graph.Stepper {
+	op, step := t.op, plan.Step{Direction: direction, Types: t.op.Types}
+	if op.Where == nil {
+		return graph.NewStepper(c.worker, step, nil)
+	}
+	scope := flow.NewPicker(in, plan.ExprReads(op.Where))
+	edge, node := scope.Add(op.Each, nil), scope.Add(op.Node, nil)
+	cond := c.exprs.Condition(op.Where, scope.Layout)
+	return graph.NewStepper(c.worker, step, func(l *graph.Lister) ([]int32, error) {
+		b := scope.Repeat(t.input, t.row, len(l.Rows))
+		b.Cols[edge], b.Cols[node] = &l.Edges, &l.Nodes
+		return cond.Select(b)
+	})
+}
+
+func (t *traverse) Push(b *flow.Batch) error {
+	from, err := entities(b.Cols[t.from], batch.Node, &t.scratch[0])
+	if err != nil {
+		return err
+	}
+	to, err := entities(b.Cols[t.to], batch.Node, &t.scratch[1])
+	if err != nil {
+		return err
+	}
+	if t.paths != nil {
+		t.paths.next = t.next
+	} else {
+		t.ends.next = t.next
+	}
+	for t.input, t.row = b, 0; t.row < b.N; t.row++ {
+		if from.IsNull(t.row) || to.IsNull(t.row) || t.worker.HasDeleted() && !t.worker.Snapshot.NodeExists(value.VID(from.Ints[t.row])) {
+			continue
+		}
+		if err := t.search(from.Ints[t.row], to.Ints[t.row]); err != nil {
+			return err
+		}
+	}
+	if t.paths != nil {
+		return t.paths.flush(b)
+	}
+	return t.ends.flush(b)
+}
+
+func (t *traverse) Reset() {
+	if t.paths != nil {
+		t.paths.Reset()
+	} else {
+		t.ends.Reset()
+	}
+}
+
+// endsAt reports whether a path may end at a node.
+func (t *traverse) endsAt(node, target int64) bool {
+	if t.op.Into {
+		return node == target
+	}
+	return t.op.Labels == nil || t.labels.Passes(value.VID(node))
+}
+
+// found gives a row for a path, whose edges are in the order walked and are its to keep.
+func (t *traverse) found(end int64, edges value.List) error {
+	if t.paths == nil {
+		return t.ends.add(t.input, t.row, []int64{end})
+	}
+	if t.op.Backward {
+		slices.Reverse(edges)
+	}
+	return t.paths.add(t.input, t.row, value.VID(end), edges)
+}
+
+func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int64) error {
+	trails := graph.NewTrails(c.stepper(t, t.op.Direction, in), c.account())
+	var target int64
+	visit := func(next []graph.Hop) ([]graph.Hop, error) {
+		if len(trails.Hops)+1 < t.op.Min {
+			return next, nil
+		}
+		t.nodes = t.nodes[:0]
+		for _, hop := range next {
+			switch {
+			case !t.endsAt(hop.Node, target):
+			case t.paths == nil:
+				t.nodes = append(t.nodes, hop.Node)
+			default:
+				if err := t.found(hop.Node, trails.Edges(hop)); err != nil {
+					return nil, err
+				}
+			}
+		}
+		if len(t.nodes) == 0 {
+			return next, nil
+		}
+		return next, t.ends.add(t.input, t.row, t.nodes)
+	}
+	return func(start, end int64) error {
+		if target = end; t.op.Min > t.longest {
+			return nil
+		}
+		if t.op.Min == 0 && t.endsAt(start, target) {
+			if err := t.found(start, value.List{}); err != nil {
+				return err
+			}
+		}
+		return trails.Walk(start, t.longest, visit)
+	}
+}
+
+// reach gives each node within range once. A trail can reach whatever a walk can, but it comes
+// back to its start only by a cycle.
+func (c *compiler) reach(t *traverse, in flow.Layout) func(start, target int64) error {
+	memory, undirected := graph.NoWay, t.op.Direction == plan.Either
+	if undirected && t.op.Min > 0 {
+		memory = graph.OneWay
+	}
+	frontier := graph.NewFrontier(c.stepper(t, t.op.Direction, in), memory, undirected, t.profile)
+	give := func(nodes []int64, target int64) error {
+		if t.op.Into || t.op.Labels != nil {
+			t.nodes = t.nodes[:0]
+			for _, node := range nodes {
+				if t.endsAt(node, target) {
+					t.nodes = append(t.nodes, node)
+				}
+			}
+			nodes = t.nodes
+		}
+		return t.ends.add(t.input, t.row, nodes)
+	}
+	return func(start, target int64) error {
+		err := frontier.Start(start)
+		for home := false; err == nil && t.op.Min <= t.longest; {
+			if !home && (t.op.Min == 0 || frontier.Cycle > 0 && frontier.Cycle <= t.longest) {
+				home, err = true, give(frontier.Nodes[:1], target)
+			}
+			arrived := t.op.Into && (frontier.Place(target) > 0 || home && target == start)
+			if err != nil || arrived || frontier.Depth() == t.longest || len(frontier.Last()) == 0 {
+				break
+			}
+			if err = frontier.Grow(); err == nil {
+				err = give(frontier.Last(), target)
+			}
+		}
+		return err
+	}
+}

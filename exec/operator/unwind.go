@@ -1,0 +1,96 @@
+package operator
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/eval"
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+type unwind struct {
+	valuePairs
+	list eval.Expr
+}
+
+func (c *compiler) unwind(op *plan.Unwind, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
+	if call, ok := op.List.(*plan.Call); ok && call.Func.Name == "range" {
+		u := &unwindRange{link: c.link(), pos: call.Pos, args: c.exprs.CompileAll(call.Args, in), picker: flow.NewPicker(in, live)}
+		u.picker.Add(op.Var, &u.numbers)
+		return u, u.picker.Layout
+	}
+	u := &unwind{list: c.exprs.Compile(op.List, in)}
+	u.init(c, []plan.Var{op.Var}, in, live)
+	return u, u.picker.Layout
+}
+
+func (u *unwind) Push(b *flow.Batch) error {
+	lists, err := u.list.Eval(b)
+	for row := 0; err == nil && row < b.N; row++ {
+		v := lists.Get(row)
+		list, isList := value.AsList(v)
+		if !isList && v != nil {
+			list = value.List{v}
+		}
+		for i := 0; err == nil && i < len(list); i++ {
+			err = u.add(b, row, list[i])
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return u.flush(b)
+}
+
+// unwindRange counts through a range without making its list.
+type unwindRange struct {
+	link
+	pos     fault.Pos
+	args    *eval.List
+	picker  *flow.Picker
+	boxed   []value.Value
+	rows    []int32
+	numbers batch.Vector
+}
+
+func (u *unwindRange) Push(b *flow.Batch) error {
+	args, err := u.args.Eval(b)
+	if err != nil {
+		return err
+	}
+	u.numbers.Kind, u.numbers.Ints, u.rows = batch.Int, u.numbers.Ints[:0], u.rows[:0]
+	for row := range b.N {
+		u.boxed = u.boxed[:0]
+		for _, arg := range args {
+			u.boxed = append(u.boxed, arg.Get(row))
+		}
+		if slices.ContainsFunc(u.boxed, func(v value.Value) bool { return v == nil }) {
+			continue
+		}
+		next, step, left, err := function.Range(u.boxed)
+		if err != nil {
+			return fault.At(err, u.pos)
+		}
+		for ; left > 0; left, next = left-1, next+step {
+			if u.rows, u.numbers.Ints = append(u.rows, int32(row)), append(u.numbers.Ints, next); len(u.rows) == u.worker.BatchRows {
+				if err := u.flush(b); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return u.flush(b)
+}
+
+func (u *unwindRange) flush(b *flow.Batch) error {
+	err := u.worker.Check()
+	if u.numbers.N = len(u.rows); err == nil {
+		err = u.emit(u.picker.Take(b, u.rows))
+	}
+	u.numbers.Ints, u.rows = u.numbers.Ints[:0], u.rows[:0]
+	return err
+}

@@ -1,0 +1,81 @@
+package exec
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/uniq-db/uniq/exec/operator"
+	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/planner"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/storage"
+	"github.com/uniq-db/uniq/value"
+)
+
+// template is what the statements of one shape share: the bound query and its current plan.
+type template struct {
+	engine *Engine
+	// first is the statement that it was made for, to whose text its positions refer.
+	first   *Statement
+	query   *plan.Query
+	columns []string
+	planned atomic.Pointer[planned]
+}
+
+// planned is a plan and the programs that have been built for it and are not running.
+type planned struct {
+	*planner.Plan
+	warnings []fault.Warning
+	// brief says that the plan is expected to give few rows quickly, and can be run again unnoticed.
+	brief bool
+	idle  sync.Pool
+}
+
+const (
+	// briefCost is in nanoseconds, and briefRows also what a brief plan may give before it is
+	// started again to stream.
+	briefCost = 200_000
+	briefRows = 4096
+)
+
+func newTemplate(e *Engine, first *Statement, query *plan.Query) *template {
+	t := &template{engine: e, first: first, query: query}
+	if query.Mode != plan.Explain {
+		for _, column := range query.Columns {
+			t.columns = append(t.columns, column.Name)
+		}
+	}
+	return t
+}
+
+// serves reports whether a statement of the same shape spells the pinned literals the same.
+func (t *template) serves(s *Statement) bool {
+	return !slices.ContainsFunc(t.query.Pinned, func(ordinal int) bool { return s.literal(ordinal) != t.first.literal(ordinal) })
+}
+
+// plan returns a plan that holds for a snapshot. args is called only if a new one must be made.
+func (t *template) plan(snapshot *storage.Snapshot, args func() []value.Value) *planned {
+	if p := t.planned.Load(); p != nil && p.Holds(snapshot) {
+		return p
+	}
+	settings := &t.engine.options
+	p := &planned{warnings: warningsOf(t.query, snapshot.Catalog()), Plan: planner.Optimize(t.query, planner.Input{
+		Snapshot: snapshot, Library: t.engine.Library(), Args: args(),
+		Disabled: settings.DisabledRules, Threads: settings.Threads, IgnoreStartup: settings.BatchRows != 0,
+	})}
+	rows := 1.0
+	if len(p.Body) > 0 {
+		rows = plan.EstimateOf(p.Body[len(p.Body)-1]).Rows
+	}
+	p.brief = p.Cost < briefCost && rows < briefRows/4 && repeatable(p.Body)
+	t.planned.Store(p)
+	return p
+}
+
+func (t *template) program(p *planned) *operator.Program {
+	if program, ok := p.idle.Get().(*operator.Program); ok {
+		return program
+	}
+	return operator.Compile(p.Query, t.engine.library.Load(), &t.engine.options, &t.engine.pool)
+}

@@ -1,0 +1,71 @@
+package planner
+
+import (
+	"math"
+	"slices"
+
+	"github.com/uniq-db/uniq/planner/plan"
+)
+
+// countParts offers to do without the rows of each part of the pattern that nothing else reads.
+// Such a part only multiplies the rows so far, or decides whether they stay. It is counted from
+// each row, or, if it hangs on one node, for all nodes at once.
+func (s *searcher) countParts(from *partial, first bool, offer func(*partial)) {
+	if s.out.need == listing || !s.enabled(countWithoutListing) || s.effort > greedyEffort {
+		return
+	}
+	parts := from.split(true)
+	for _, part := range parts {
+		if s.out.vars.Meets(part.defines()) {
+			continue
+		}
+		reads := part.reads()
+		if !first || len(parts) > 1 || !s.inner && reads.Len() > 0 {
+			offer(s.collapse(s.countFromEachRow(from, part)))
+		}
+		if v := reads.Only(); v != plan.NoVar && (!first || !s.inner) {
+			if next := s.countForAllNodes(from, part, v); next != nil {
+				offer(s.collapse(next))
+			}
+		}
+	}
+}
+
+func (s *searcher) countFromEachRow(from *partial, part part) *partial {
+	in := supply{bound: part.reads(), rows: from.rows, nested: true, changing: s.in.changing}
+	if in.bound.Len() == 0 {
+		in.rows = 1 // it runs once
+	}
+	body, found := s.planPart(part, in, demand{need: s.out.need})
+	sub := &plan.Subquery{Mode: plan.Count, Body: body}
+	var op plan.Op = &plan.Weigh{Count: sub}
+	if s.out.need == presence {
+		sub.Mode, op = plan.Exists, &plan.Filter{Cond: sub}
+	}
+	cost := found.cost + found.rows*costScan + from.rows
+	if expand, _ := plan.DegreeOf(sub); expand != nil {
+		cost = from.rows * s.locateCost(from, expand.From)
+	}
+	next := from.then(op, from.rows*-math.Expm1(-found.rows/in.rows), cost)
+	next.absorb(part)
+	return next
+}
+
+func (s *searcher) countForAllNodes(from *partial, part part, v plan.Var) *partial {
+	if !s.canMask(v) || slices.ContainsFunc(part.conds, func(c *condition) bool { return c.canFail }) ||
+		slices.ContainsFunc(part.edges, func(e *patternEdge) bool { return e.Length != nil && s.canFail(e.Length.Where) }) {
+		return nil
+	}
+	whole := part
+	whole.nodes = append([]plan.Var{v}, part.nodes...)
+	build, found := s.planPart(whole, supply{rows: 1}, demand{vars: plan.SetOf(v), need: s.out.need})
+	size := max(s.domains[v].size, 1)
+	mask := &plan.MaskJoin{Var: v, Build: build, Weigh: s.out.need == counting}
+	mask.Build = collapsed(mask)
+	if mask.Weigh {
+		found.cost += size * costScan // its table of weights has an entry for every node
+	}
+	next := from.then(mask, from.rows*distinctAmong(size, found.rows)/size, s.maskCost(from.rows, found))
+	next.absorb(part)
+	return next
+}

@@ -1,0 +1,284 @@
+package planner
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+)
+
+// pattern is one or more Matches as a graph of variables, with the conditions on them.
+type pattern struct {
+	// nodes lists each node once, in the order written; labels holds the tests still to be made.
+	nodes  []plan.Var
+	labels map[plan.Var]*plan.LabelTest
+	edges  []*patternEdge
+	conds  []*condition
+}
+
+type patternEdge struct {
+	plan.EdgePattern
+	// clause tells Matches apart: edges differ only from those of their own.
+	clause int
+	// node, in a Length's Where, is the node that an edge leads to.
+	node plan.Var
+}
+
+// other returns the end that is not v, and the direction from v.
+func (e *patternEdge) other(v plan.Var) (plan.Var, plan.Direction) {
+	if v == e.From {
+		return e.To, e.Direction
+	}
+	return e.From, e.Direction.Reverse()
+}
+
+// condition is a conjunct that a pattern's rows must meet.
+type condition struct {
+	id    int
+	expr  plan.Expr
+	reads plan.VarSet
+	share float64
+	// inOrder and atRandom are its costs for a row.
+	inOrder, atRandom float64
+	canFail           bool
+	// exists is the pattern of `EXISTS { }` or its negation, as it was before it was planned.
+	exists  *plan.Match
+	negated bool
+	// mask is the plan that lists the nodes for which exists matches, once it has been asked for.
+	mask plan.Pipeline
+}
+
+// lowerMatches plans consecutive Matches as one pattern.
+func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) plan.Pipeline {
+	b := patternBuilder{planner: p, in: in, pattern: pattern{labels: map[plan.Var]*plan.LabelTest{}}}
+	b.outer, b.in.bound, b.stepNodes = in.bound, in.bound.With(), map[plan.Var]plan.Var{}
+	last := matches[len(matches)-1]
+	paths := slices.DeleteFunc(slices.Clone(last.Paths), func(path plan.Item) bool { return !out.vars.Has(path.Var) })
+	out.vars = out.vars.Union(plan.Reads(&plan.Project{Items: paths}))
+	b.read = out.vars.With()
+	for _, match := range matches {
+		b.addConditions(match)
+	}
+	for i, match := range matches {
+		b.addElements(match, i)
+	}
+	b.requireDistinctEdges()
+
+	// Shortest paths come last, since they are the shortest given all the rest.
+	shortest := b.takeShortest()
+	late := b.takeLateConditions(shortest)
+	wanted := out
+	for _, e := range shortest {
+		wanted.vars = wanted.vars.Union(plan.ExprReads(e.Length.Where).With(e.From, e.To))
+	}
+	for _, cond := range late {
+		if wanted.vars = wanted.vars.Union(plan.ExprReads(cond)); plan.IsVolatile(cond) {
+			wanted.need = listing
+		}
+	}
+	b.weighConditions()
+
+	found := p.search(&b.pattern, b.in, wanted)
+	ops := slices.Concat(b.before, found.ops)
+	ops = append(ops, p.finishPattern(shortest, late, found)...)
+	if len(paths) > 0 {
+		ops = append(ops, estimated(&plan.Project{Items: paths}, found.rows, found.rows*costCall))
+	}
+	return ops
+}
+
+type patternBuilder struct {
+	*planner
+	pattern
+	in supply
+	// outer is what was bound before the pattern; in.bound also has the ends of bound edges.
+	outer plan.VarSet
+	// stepNodes holds the node variable of a Length's Where, by the variable of its edges.
+	stepNodes map[plan.Var]plan.Var
+	// read holds the variables that conditions or later operators read.
+	read plan.VarSet
+	// before holds the operators that run ahead of the pattern.
+	before plan.Pipeline
+	exprs  []plan.Expr
+}
+
+func (b *patternBuilder) addConditions(match *plan.Match) {
+	for _, cond := range plan.Conjuncts(match.Where) {
+		if b.pushIntoSteps(match, cond) {
+			continue
+		}
+		for _, path := range match.Paths {
+			if plan.ExprReads(cond).Has(path.Var) {
+				cond = &plan.Let{Var: path.Var, Value: plan.Clone(path.Expr), Body: cond}
+			}
+		}
+		b.require(cond)
+	}
+}
+
+func (b *patternBuilder) require(cond plan.Expr) {
+	b.exprs = append(b.exprs, cond)
+	b.read.AddAll(plan.ExprReads(cond))
+}
+
+func (b *patternBuilder) addElements(match *plan.Match, clause int) {
+	for _, n := range match.Nodes {
+		b.addNode(n.Var, n.Labels, match)
+	}
+	for _, e := range match.Edges {
+		edge := &patternEdge{EdgePattern: e, clause: clause, node: b.stepNodes[e.Var]}
+		switch {
+		case e.Bound && e.Length == nil:
+			b.addBoundEdge(edge)
+			continue
+		case e.Bound:
+			edge.Var, edge.Bound = b.query.NewVar("", value.TypeList), false
+			b.require(&plan.Binary{Op: plan.Equal, Left: ref(edge.Var), Right: ref(e.Var)})
+		}
+		if e.Length != nil && !isShortest(e) {
+			b.liftStepCondition(edge)
+			if b.unroll(edge) {
+				continue
+			}
+		}
+		b.pattern.edges = append(b.pattern.edges, edge)
+	}
+}
+
+func (b *patternBuilder) addNode(v plan.Var, labels *plan.LabelTest, match *plan.Match) {
+	first := !slices.Contains(b.pattern.nodes, v)
+	if first {
+		b.pattern.nodes = append(b.pattern.nodes, v)
+	}
+	switch {
+	case !b.in.bound.Has(v):
+		b.labels[v] = plan.BothLabels(b.labels[v], labels)
+	case labels != nil:
+		b.require(&plan.HasLabels{Of: ref(v), Test: labels})
+	case first && !slices.ContainsFunc(match.Edges, func(e plan.EdgePattern) bool { return e.From == v || e.To == v }):
+		b.require(&plan.HasLabels{Of: ref(v)})
+	}
+}
+
+// addBoundEdge takes the ends of an edge that the row already has from the edge itself.
+func (b *patternBuilder) addBoundEdge(e *patternEdge) {
+	end := func(v plan.Var) plan.Var {
+		if b.in.bound.Has(v) {
+			found := b.query.NewVar("", value.TypeNode)
+			b.require(&plan.Binary{Op: plan.Equal, Left: ref(v), Right: ref(found)})
+			v = found
+		} else if b.labels[v] != nil {
+			b.require(&plan.HasLabels{Of: ref(v), Test: b.labels[v]})
+			delete(b.labels, v)
+		}
+		b.in.bound.Add(v)
+		return v
+	}
+	ends := &plan.Ends{Edge: e.Var, Direction: e.Direction, Types: e.Types, From: end(e.From), To: end(e.To)}
+	b.before = append(b.before, estimated(ends, b.in.rows, b.in.rows*costEmit))
+	b.pattern.edges = append(b.pattern.edges, e)
+}
+
+// takeShortest removes from the pattern the edges that the search does not deal with, and
+// returns those that are shortest paths.
+func (b *patternBuilder) takeShortest() []*patternEdge {
+	var shortest []*patternEdge
+	b.pattern.edges = slices.DeleteFunc(b.pattern.edges, func(e *patternEdge) bool {
+		if isShortest(e.EdgePattern) {
+			shortest = append(shortest, e)
+			return true
+		}
+		return e.Bound
+	})
+	return shortest
+}
+
+// takeLateConditions removes those that read a shortest path, or must see every row.
+func (b *patternBuilder) takeLateConditions(shortest []*patternEdge) []plan.Expr {
+	var paths plan.VarSet
+	for _, e := range shortest {
+		paths.Add(e.Var)
+		b.lowerSubqueries(e.Length.Where, b.in)
+	}
+	var late []plan.Expr
+	b.exprs = slices.DeleteFunc(b.exprs, func(cond plan.Expr) bool {
+		if !plan.IsVolatile(cond) && !plan.ExprReads(cond).Meets(paths) {
+			return false
+		}
+		b.lowerSubqueries(cond, b.in)
+		late = append(late, cond)
+		return true
+	})
+	return late
+}
+
+// weighConditions plans the conditions' subqueries and estimates what each costs and keeps.
+func (b *patternBuilder) weighConditions() {
+	// How many rows will reach a subquery depends on the order that is yet to be chosen. It is
+	// planned for a few, and a mask serves where there turn out to be many.
+	outer := b.in
+	outer.rows = max(outer.rows, 16)
+	for _, e := range b.pattern.edges {
+		if e.Length != nil {
+			b.lowerSubqueries(e.Length.Where, outer)
+		}
+	}
+	for i, e := range b.exprs {
+		cond := &condition{id: i, expr: e, reads: plan.ExprReads(e), canFail: b.canFail(e) || !isCondition(e)}
+		cond.exists, cond.negated = existsPattern(e)
+		b.lowerSubqueries(e, outer)
+		cond.share, cond.inOrder, cond.atRandom = b.selectivity(e), b.exprCost(e, costInOrder), b.exprCost(e, costAtRandom)
+		b.conds = append(b.conds, cond)
+	}
+	// Cheap and selective first; what can fail comes after its guards, in the order written.
+	slices.SortStableFunc(b.conds, func(x, y *condition) int {
+		rank := func(c *condition) float64 {
+			if c.canFail {
+				return 1e300
+			}
+			return c.atRandom / max(1-c.share, 0.01)
+		}
+		return cmp.Compare(rank(x), rank(y))
+	})
+}
+
+// finishPattern adds the shortest paths and the conditions that were held back for them.
+func (p *planner) finishPattern(shortest []*patternEdge, late []plan.Expr, found *partial) plan.Pipeline {
+	var ops plan.Pipeline
+	var missing plan.VarSet
+	for _, e := range shortest {
+		missing.Add(e.Var)
+	}
+	for _, e := range shortest {
+		missing = missing.Minus(plan.SetOf(e.Var))
+		t := &plan.Traverse{
+			Step:   plan.Step{From: e.From, Direction: e.Direction, Types: e.Types},
+			Length: *e.Length, Edges: e.Var, To: e.To, Into: true, Node: e.node,
+		}
+		var accept []plan.Expr
+		late = slices.DeleteFunc(late, func(cond plan.Expr) bool {
+			reads := plan.ExprReads(cond)
+			if !reads.Has(e.Var) || reads.Meets(missing) {
+				return false
+			}
+			if _, ok := cond.(*plan.Disjoint); !ok {
+				accept = append(accept, cond)
+				return true
+			}
+			if t.Each == plan.NoVar {
+				t.Each = p.query.NewVar("", value.TypeEdge)
+			}
+			avoid := &plan.Disjoint{A: ref(t.Each), B: ref(reads.Minus(plan.SetOf(e.Var)).Only())}
+			t.Where = plan.Conjoin(append(plan.Conjuncts(t.Where), avoid)...)
+			return true
+		})
+		t.Accept = plan.Conjoin(accept...)
+		ops = append(ops, estimated(t, found.rows, found.rows*costPathStep*math.Sqrt(p.domain(nil).size)))
+	}
+	if len(late) > 0 {
+		ops = append(ops, estimated(&plan.Filter{Cond: plan.Conjoin(late...)}, found.rows, found.rows*costCall))
+	}
+	return ops
+}

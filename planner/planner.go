@@ -1,0 +1,124 @@
+// Package planner turns a bound statement into the operators that run it fastest, by a list of
+// named rules. Every rule but order_joins can be switched off without changing a result.
+//
+// It is part of the engine and not offered as API.
+package planner
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/planner/routine"
+	"github.com/uniq-db/uniq/storage"
+	"github.com/uniq-db/uniq/value"
+)
+
+// Input is what planning looks at besides the statement.
+type Input struct {
+	Snapshot *storage.Snapshot
+	Library  routine.Library
+	// Args are the values of one run. They guide estimates only: the plan is right for any.
+	Args     []value.Value
+	Disabled []string
+	Threads  int
+	// IgnoreStartup plans as if nothing took time to set up, so that tests on a few rows get the
+	// plans of large graphs.
+	IgnoreStartup bool
+}
+
+// Plan is a statement ready to run.
+type Plan struct {
+	// Query is a rewritten copy of the bound statement.
+	*plan.Query
+	// Cost is the estimated time on one core, in nanoseconds.
+	Cost        float64
+	assumptions []assumption
+}
+
+// Holds reports whether the plan is right for a snapshot, and still likely to be a good one.
+func (p *Plan) Holds(s *storage.Snapshot) bool {
+	for _, holds := range p.assumptions {
+		if !holds(s) {
+			return false
+		}
+	}
+	return true
+}
+
+type planner struct {
+	Input
+	*statistics
+	query *plan.Query
+	// nodes and edges say what is known of the variables that patterns define.
+	nodes map[plan.Var]*plan.LabelTest
+	edges map[plan.Var]*plan.LabelTest
+	// subqueries holds, for those that are planned, the rows and the cost for one outer row.
+	subqueries map[*plan.Subquery]flow
+	// effort counts the steps that join ordering has tried.
+	effort int
+}
+
+// Optimize plans a query. It leaves bound as it was.
+func Optimize(bound *plan.Query, in Input) *Plan {
+	query := *bound
+	query.Body, query.Vars = plan.Clone(bound.Body), slices.Clone(bound.Vars)
+	p := &planner{
+		Input: in, query: &query, statistics: newStatistics(in.Snapshot),
+		nodes: map[plan.Var]*plan.LabelTest{}, edges: map[plan.Var]*plan.LabelTest{},
+		subqueries: map[*plan.Subquery]flow{},
+	}
+	for _, r := range rules {
+		if r.apply != nil && (r.name == orderJoins || p.enabled(r.name)) {
+			r.apply(p)
+		}
+	}
+	return &Plan{Query: &query, Cost: costOf(query.Body), assumptions: p.assumptions}
+}
+
+func (p *planner) enabled(name ruleName) bool { return !slices.Contains(p.Disabled, string(name)) }
+
+// results returns the variables of the statement's columns.
+func (p *planner) results() plan.VarSet {
+	var vars plan.VarSet
+	for _, column := range p.query.Columns {
+		vars.Add(column.Var)
+	}
+	return vars
+}
+
+// eachPipeline replaces every pipeline of the query, inside out, by what rewrite makes of it.
+// wanted is what is read of the pipeline's rows.
+func (p *planner) eachPipeline(rewrite func(ops plan.Pipeline, wanted plan.VarSet) plan.Pipeline) {
+	var visit func(ops *plan.Pipeline, wanted plan.VarSet)
+	visit = func(ops *plan.Pipeline, wanted plan.VarSet) {
+		later := wanted.With()
+		for _, op := range slices.Backward(*ops) {
+			parts := op.Parts()
+			for _, e := range parts.Exprs {
+				for _, sub := range plan.Subqueries(*e) {
+					visit(&sub.Body, plan.SetOf(sub.Result))
+				}
+			}
+			if len(parts.Bodies) > 0 {
+				inner := later.With(parts.Reads...)
+				for _, e := range parts.Exprs {
+					inner.AddAll(plan.ExprReads(*e))
+				}
+				for _, body := range parts.Bodies {
+					visit(body, inner)
+				}
+			}
+			later.AddAll(plan.Reads(op))
+		}
+		*ops = rewrite(*ops, wanted)
+	}
+	visit(&p.query.Body, p.results())
+}
+
+// function returns a built-in function that a rule calls on.
+func (p *planner) function(name string) *routine.Function {
+	f, _ := p.Library.Function(name)
+	return f
+}
+
+func ref(v plan.Var) plan.Expr { return &plan.Ref{Var: v} }

@@ -1,0 +1,300 @@
+package planner
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/uniq-db/uniq/planner/plan"
+)
+
+const (
+	// beamWidth is how many partial plans with the same number of nodes are taken further. It
+	// makes the search exhaustive for the patterns that people write.
+	beamWidth = 24
+	// greedyEffort and writtenEffort are the steps after which a statement's search keeps one
+	// partial plan only, and then follows the written order, so that planning stays quick.
+	greedyEffort  = 6_000
+	writtenEffort = 20_000
+	// fewNodes is how many nodes a variable may have for the search to start a second part of a
+	// connected pattern from it, to meet the first in the middle.
+	fewNodes = 4
+)
+
+// searcher looks for the cheapest order in which to bind a pattern's nodes.
+type searcher struct {
+	*planner
+	labels  map[plan.Var]*plan.LabelTest
+	domains map[plan.Var]domain
+	// parts remembers the plans of parts of the pattern, for this search and those within it.
+	parts map[partKey]*partial
+	in    supply
+	out   demand
+	// inner is set in the search for a part, which would never end if it could begin by handing
+	// all of itself to another.
+	inner bool
+}
+
+// partial is a plan for some of a pattern, and what is left of it.
+type partial struct {
+	ops plan.Pipeline
+	flow
+	bound plan.VarSet
+	// last is the node bound last: rows come in runs that agree on the others. scanned is a node
+	// whose rows are still in storage order.
+	last, scanned plan.Var
+
+	nodes []plan.Var
+	edges []*patternEdge
+	conds []*condition
+}
+
+// then returns a copy of s that ends with op, which keeps or makes so many rows.
+func (s *partial) then(op plan.Op, rows, cost float64) *partial {
+	next := *s
+	rows = min(max(rows, 1e-6), 1e30)
+	next.ops = append(slices.Clip(s.ops), estimated(op, rows, cost))
+	next.rows, next.cost = rows, s.cost+cost
+	return &next
+}
+
+// bind records that the last operator of s, which nothing else shares yet, defines vars.
+func (s *partial) bind(vars ...plan.Var) {
+	s.bound = s.bound.With(vars...)
+	s.nodes = without(s.nodes, s.bound.Has)
+	s.edges = without(s.edges, func(e *patternEdge) bool { return s.bound.Has(e.Var) })
+}
+
+func without[T any](list []T, drop func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(list), drop)
+}
+
+func (p *planner) search(pat *pattern, in supply, out demand) *partial {
+	s := &searcher{planner: p, labels: pat.labels, domains: map[plan.Var]domain{}, parts: map[partKey]*partial{}, in: in, out: out}
+	for _, v := range pat.nodes {
+		if in.bound.Has(v) && !in.changing {
+			s.labels[v] = p.nodes[v] // for a mask to scan
+		}
+		d := p.domain(plan.BothLabels(p.nodes[v], pat.labels[v]))
+		for _, step := range stepsFrom(v, pat.edges) {
+			d = p.narrow(d, step)
+		}
+		s.domains[v] = d
+	}
+	return s.complete(without(pat.nodes, in.bound.Has), pat.edges, pat.conds)
+}
+
+// stepsFrom lists the single edges at v.
+func stepsFrom(v plan.Var, edges []*patternEdge) []plan.Step {
+	var steps []plan.Step
+	for _, e := range edges {
+		if e.Length == nil && (e.From == v || e.To == v) {
+			_, direction := e.other(v)
+			steps = append(steps, plan.Step{From: v, Direction: direction, Types: e.Types})
+		}
+	}
+	return steps
+}
+
+// complete returns the best plan that binds nodes and edges and tests conds.
+func (s *searcher) complete(nodes []plan.Var, edges []*patternEdge, conds []*condition) *partial {
+	start := s.settle(&partial{flow: flow{rows: s.in.rows}, bound: s.in.bound, nodes: nodes, edges: edges, conds: conds}, nil)
+	// levels[n] holds the best plan for each set of n nodes that are left.
+	levels := make([][]*partial, len(nodes)+1)
+	levels[len(start.nodes)] = []*partial{start}
+	for n := len(nodes); n > 0; n-- {
+		slices.SortStableFunc(levels[n], func(a, b *partial) int { return cmp.Compare(s.score(a), s.score(b)) })
+		for i, from := range levels[n] {
+			if i == beamWidth || i > 0 && s.effort > greedyEffort {
+				break
+			}
+			s.extend(from, from == start, func(next *partial) {
+				s.effort++
+				level := &levels[len(next.nodes)]
+				at := slices.IndexFunc(*level, func(known *partial) bool { return slices.Equal(known.nodes, next.nodes) })
+				if at < 0 {
+					*level = append(*level, next)
+				} else if s.score(next) < s.score((*level)[at]) {
+					(*level)[at] = next
+				}
+			})
+		}
+		levels[n] = nil
+	}
+	return levels[0][0]
+}
+
+// score ranks plans for the same nodes, which differ in their rows where one merges them.
+func (s *searcher) score(p *partial) float64 {
+	if len(p.nodes) == 0 && s.out.vars.Len() == 0 {
+		return p.cost + p.rows*costScan
+	}
+	return p.cost + p.rows*(costConsume+costAtRandom)
+}
+
+// extend offers each way of binding more of the pattern.
+func (s *searcher) extend(from *partial, first bool, offer func(*partial)) {
+	written := !s.enabled(reorderPatterns) || s.effort > writtenEffort
+	var adjacent plan.VarSet
+	for _, e := range from.edges {
+		for _, v := range [...]plan.Var{e.From, e.To} {
+			if to, _ := e.other(v); from.bound.Has(v) && !from.bound.Has(to) {
+				adjacent.Add(to)
+				if offer(s.follow(from, e, v)); written {
+					return
+				}
+			}
+		}
+	}
+	for _, v := range from.nodes {
+		next := s.start(from, v)
+		if adjacent.Len() == 0 || next.rows <= fewNodes*from.rows {
+			offer(next)
+		}
+		if joined := s.joinNode(from, v, first); joined != nil && (adjacent.Len() == 0 || joined.rows <= fewNodes*from.rows) {
+			offer(joined)
+		}
+		if written {
+			return
+		}
+	}
+	s.joinParts(from, first, offer)
+	s.countParts(from, first, offer)
+}
+
+// start binds v by a scan or a seek for each row.
+func (s *searcher) start(from *partial, v plan.Var) *partial {
+	size := max(s.domains[v].size, 1)
+	usable := without(from.conds, func(c *condition) bool { return !c.reads.Has(v) || !c.reads.Within(from.bound.With(v)) })
+	if access, ok := s.seek(v, usable); ok {
+		next := from.then(access.op, from.rows*access.rows, from.rows*access.cost)
+		next.conds = without(next.conds, func(c *condition) bool { return slices.Contains(access.settled, c) })
+		for i, c := range next.conds {
+			if slices.Contains(access.used, c) {
+				recheck := *c
+				recheck.share = 1
+				next.conds[i] = &recheck
+			}
+		}
+		next.last, next.scanned = v, plan.NoVar
+		next.bind(v)
+		return s.settle(next, nil)
+	}
+	scan := &plan.Scan{Var: v, Labels: s.labels[v], Bounds: s.bounds(v, usable), Via: stepsFrom(v, from.edges)}
+	next := from.then(scan, from.rows*size, from.rows*(size*costScan+costCall))
+	next.last, next.scanned = v, v
+	next.bind(v)
+	return s.settle(next, nil)
+}
+
+// follow binds the far end of e, leaving from v.
+func (s *searcher) follow(from *partial, e *patternEdge, v plan.Var) *partial {
+	to, direction := e.other(v)
+	step := plan.Step{From: v, Direction: direction, Types: e.Types, Labels: s.labels[to]}
+	var next *partial
+	var closed *patternEdge
+	if e.Length != nil {
+		next = s.traverse(from, e, step, false)
+	} else {
+		expand := &plan.Expand{Step: step, Edge: e.Var, To: to}
+		listed := from.rows * s.fanout(step, s.domains[v], s.domains[to])
+		rows, cost := listed, from.rows*s.locateCost(from, v)+listed*costEmit
+		if closed = s.closingEdge(from, e, to); closed != nil {
+			rows, cost = s.intersect(from, expand, closed, listed)
+		}
+		next = from.then(expand, rows, cost)
+	}
+	next.last, next.scanned = to, plan.NoVar
+	next.bind(e.Var, to)
+	return s.collapse(s.settle(next, closed))
+}
+
+func (s *searcher) locateCost(from *partial, v plan.Var) float64 {
+	if v == from.scanned {
+		return costLocate / 2
+	}
+	return costLocate
+}
+
+// settle applies the conditions that can be tested and the edges that have both ends bound.
+// closed, if set, is an edge that is already known to exist.
+func (s *searcher) settle(from *partial, closed *patternEdge) *partial {
+	for {
+		from = s.filter(from)
+		at := slices.IndexFunc(from.edges, func(e *patternEdge) bool { return from.bound.Has(e.From) && from.bound.Has(e.To) })
+		if at < 0 {
+			return from
+		}
+		e := from.edges[at]
+		step := plan.Step{From: e.From, Direction: e.Direction, Types: e.Types}
+		if e.Length != nil {
+			from = s.traverse(from, e, step, true)
+		} else {
+			share := 1.0
+			if e != closed {
+				share = s.edgeShare(step, e.To)
+			}
+			from = from.then(&plan.Expand{Step: step, Edge: e.Var, To: e.To, Into: true}, from.rows*share, from.rows*costProbe)
+		}
+		from.bind(e.Var)
+	}
+}
+
+// edgeShare is the chance that step leads to a given node of to.
+func (s *searcher) edgeShare(step plan.Step, to plan.Var) float64 {
+	return min(1, s.fanout(step, s.domains[step.From], s.domains[to])/max(s.domains[to].size, 1))
+}
+
+// filter tests the conditions whose variables are all bound.
+func (s *searcher) filter(from *partial) *partial {
+	waiting := func(c *condition) bool { return !c.reads.Within(from.bound) }
+	ready := without(from.conds, waiting)
+	if len(ready) == 0 {
+		return from
+	}
+	next := *from
+	next.conds = without(from.conds, func(c *condition) bool { return !waiting(c) })
+	from, ready = s.maskConditions(&next, ready)
+	if len(ready) == 0 {
+		return from
+	}
+	exprs := make([]plan.Expr, len(ready))
+	for i, c := range ready {
+		exprs[i] = c.expr
+	}
+	tested := s.testing(from, ready)
+	return from.then(&plan.Filter{Cond: plan.Conjoin(exprs...)}, tested.rows, tested.cost)
+}
+
+// testing estimates the rows that conds leave, and the cost of testing them in turn.
+func (s *searcher) testing(from *partial, conds []*condition) flow {
+	f := flow{rows: from.rows}
+	for _, c := range conds {
+		if c.reads.Only() == from.scanned {
+			f.cost += f.rows * c.inOrder
+		} else {
+			f.cost += f.rows * c.atRandom
+		}
+		f.rows *= c.share
+	}
+	return f
+}
+
+// live returns the variables that anything after from still reads.
+func (s *searcher) live(from *partial) plan.VarSet {
+	live := s.out.vars.With()
+	for _, c := range from.conds {
+		live.AddAll(c.reads)
+	}
+	for _, e := range from.edges {
+		live.AddAll(e.reads())
+	}
+	return live
+}
+
+// reads returns e's ends, and what the condition on its steps reads of the row.
+func (e *patternEdge) reads() plan.VarSet {
+	if e.Length == nil {
+		return plan.SetOf(e.From, e.To)
+	}
+	return plan.ExprReads(e.Length.Where).Minus(plan.SetOf(e.Length.Each, e.node)).With(e.From, e.To)
+}

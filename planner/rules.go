@@ -1,0 +1,63 @@
+package planner
+
+type ruleName string
+
+// The rules that act within order_joins, as choices that it may make.
+const (
+	orderJoins          ruleName = "order_joins"
+	reorderPatterns     ruleName = "reorder_patterns"
+	mergeMatches        ruleName = "merge_matches"
+	unrollLengths       ruleName = "unroll_lengths"
+	proveEdgesDistinct  ruleName = "prove_edges_distinct"
+	seekIndexes         ruleName = "seek_indexes"
+	skipRowGroups       ruleName = "skip_row_groups"
+	intersectLists      ruleName = "intersect_lists"
+	joinByHash          ruleName = "join_by_hash"
+	maskNodes           ruleName = "mask_nodes"
+	countWithoutListing ruleName = "count_without_listing"
+	collapseRows        ruleName = "collapse_rows"
+	searchFrontiers     ruleName = "search_frontiers"
+)
+
+type rule struct {
+	name ruleName
+	// apply is nil for a choice within order_joins.
+	apply func(*planner)
+}
+
+// rules run in this order. Each is in the file of its name.
+var rules = []rule{
+	{"inline_subqueries", (*planner).inlineSubqueries},
+	{"count_rows", (*planner).countRows},
+	{"simplify_expressions", (*planner).simplifyExpressions},
+	{"drop_unused", (*planner).dropUnused},
+	{"push_filters", (*planner).pushFilters},
+	{"keep_top", (*planner).keepTop},
+	{"defer_projections", (*planner).deferProjections},
+	{orderJoins, (*planner).orderJoins},
+	{reorderPatterns, nil},
+	{mergeMatches, nil},
+	{unrollLengths, nil},
+	{proveEdgesDistinct, nil},
+	{seekIndexes, nil},
+	{skipRowGroups, nil},
+	{intersectLists, nil},
+	{joinByHash, nil},
+	{maskNodes, nil},
+	{countWithoutListing, nil},
+	{collapseRows, nil},
+	{searchFrontiers, nil},
+	{"hoist_properties", (*planner).hoistProperties},
+	{"parallelize", (*planner).parallelize},
+}
+
+// RuleNames lists the rules that can be switched off.
+func RuleNames() []string {
+	var names []string
+	for _, r := range rules {
+		if r.name != orderJoins {
+			names = append(names, string(r.name))
+		}
+	}
+	return names
+}

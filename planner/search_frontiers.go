@@ -1,0 +1,40 @@
+package planner
+
+import "github.com/uniq-db/uniq/planner/plan"
+
+// usualDepth stands in for a missing upper bound in estimates.
+const usualDepth = 6
+
+// traverse follows an edge of variable length. Where only its far ends matter, and not by how
+// many paths they are reached, a breadth-first search visits each node once.
+func (s *searcher) traverse(from *partial, e *patternEdge, step plan.Step, into bool) *partial {
+	to, _ := e.other(step.From)
+	t := &plan.Traverse{Step: step, Length: *e.Length, Edges: e.Var, To: to, Into: into, Backward: step.From != e.From, Node: e.node}
+	// With a lower bound above one, a node's distance does not tell whether a long path reaches it.
+	t.Reach = s.out.need == presence && t.Min <= 1 && !s.live(from).Has(e.Var) && s.enabled(searchFrontiers)
+
+	all := s.domain(nil)
+	ends := s.narrow(all, plan.Step{Direction: step.Direction.Reverse(), Types: step.Types})
+	degree, onward := s.fanout(step, s.domains[step.From], all), s.fanout(step, ends, all)
+	depth := t.Max
+	if depth == plan.Unbounded || depth > t.Min+usualDepth {
+		depth = t.Min + usualDepth
+	}
+	walked, found, level := 1.0, 0.0, 1.0
+	for length := 0; length <= min(depth, 64); length++ {
+		if length >= t.Min {
+			found += level
+		}
+		walked += level
+		level, degree = min(level*degree, 1e15), onward
+	}
+	if t.Reach {
+		walked, found = min(walked, ends.size*max(onward, 1)), distinctAmong(ends.size+1, found)
+	}
+	if into {
+		found /= max(ends.size, 1)
+	} else {
+		found *= min(1, (s.domains[to].size+1)/(ends.size+1))
+	}
+	return from.then(t, from.rows*found, from.rows*walked*(costPathStep+s.exprCost(t.Where, costAtRandom)))
+}

@@ -1,0 +1,100 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/planner/plan"
+)
+
+// simplifyExpressions rewrites expressions to the forms that the other rules look for.
+func (p *planner) simplifyExpressions() {
+	var simplify func(e *plan.Expr)
+	simplify = func(e *plan.Expr) {
+		if *e == nil {
+			return
+		}
+		for _, operand := range plan.Operands(*e) {
+			simplify(operand)
+		}
+		switch x := (*e).(type) {
+		case *plan.Call:
+			*e = sizeAsCount(x)
+		case *plan.Logical:
+			*e = equalitiesAsIn(x)
+		}
+	}
+	plan.Visitor{Op: func(op plan.Op) {
+		for _, e := range op.Parts().Exprs {
+			simplify(e)
+		}
+	}}.Walk(p.query.Body...)
+}
+
+// sizeAsCount counts the rows of a pattern comprehension whose elements nobody reads.
+func sizeAsCount(call *plan.Call) plan.Expr {
+	if call.Func.Name == "size" {
+		if sub, ok := call.Args[0].(*plan.Subquery); ok && sub.Mode == plan.Collect {
+			return &plan.Subquery{Mode: plan.Count, Body: sub.Body}
+		}
+	}
+	return call
+}
+
+// equalitiesAsIn turns `n.p = a OR n.p = b` into `n.p IN [a, b]`, which reads the property once
+// and can use an index.
+func equalitiesAsIn(or *plan.Logical) plan.Expr {
+	if or.Op != plan.Or {
+		return or
+	}
+	lists := map[propertyRef]*plan.Binary{}
+	var rest []plan.Expr
+	for _, arg := range or.Args {
+		eq, ok := arg.(*plan.Binary)
+		if !ok || eq.Op != plan.Equal || !isGiven(eq.Right) {
+			rest = append(rest, arg)
+			continue
+		}
+		property, ok := propertyOf(eq.Left)
+		first := lists[property]
+		switch {
+		case !ok:
+			rest = append(rest, arg)
+		case first == nil:
+			lists[property] = eq
+			rest = append(rest, eq)
+		case first.Op == plan.Equal:
+			first.Op, first.Right = plan.In, &plan.ListOf{Items: []plan.Expr{first.Right, eq.Right}}
+		default:
+			list := first.Right.(*plan.ListOf)
+			list.Items = append(list.Items, eq.Right)
+		}
+	}
+	if len(rest) == 1 {
+		return rest[0]
+	}
+	or.Args = slices.Clip(rest)
+	return or
+}
+
+// isGiven reports whether e is a literal or a parameter.
+func isGiven(e plan.Expr) bool {
+	switch e.(type) {
+	case *plan.Literal, *plan.Param:
+		return true
+	}
+	return false
+}
+
+// propertyRef is `v.key`.
+type propertyRef struct {
+	v   plan.Var
+	key string
+}
+
+func propertyOf(e plan.Expr) (propertyRef, bool) {
+	if property, ok := e.(*plan.Property); ok {
+		v := plan.VarOf(property.Of)
+		return propertyRef{v, property.Key}, v != plan.NoVar
+	}
+	return propertyRef{}, false
+}

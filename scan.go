@@ -1,0 +1,229 @@
+package uniq
+
+import (
+	"iter"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// Scan copies the current row into dest, which has a pointer for each column, or nil to pass
+// one over. A value goes into
+//
+//   - its own type, or any;
+//   - another integer, float, string or boolean type, if it fits; an integer also into a float;
+//   - a slice or an array, from a list or a vector; a map or a struct, from a map or from the
+//     properties of a node or an edge ([Each] describes the field tags);
+//   - time.Time, from a value with a date (in UTC if it has no zone); time.Duration;
+//   - json.RawMessage, a sql.Scanner, and from a string an encoding.TextUnmarshaler;
+//   - a pointer to any of these.
+//
+// Null makes a pointer, slice, map or any nil, and is an error for other types.
+func (r *Rows) Scan(dest ...any) error {
+	switch {
+	case r.n == 0 && r.err != nil:
+		return r.err
+	case r.n == 0:
+		return newError(ErrClosed, "there is no row to scan").withHint("call Scan after Next has returned true")
+	case len(dest) != len(r.columns):
+		return newError(ErrArgument, "Scan needs a destination for each of %d columns, and got %d", len(r.columns), len(dest))
+	}
+	for i, d := range dest {
+		if !scanTyped(d, r.vectors[i], r.row) {
+			if err := r.scanConverted(d, i); err != nil {
+				return within("column "+value.FormatName(r.columns[i]), err)
+			}
+		}
+	}
+	return nil
+}
+
+// scanTyped serves the usual destinations straight from a vector, and reports whether it did.
+func scanTyped(dest any, v *batch.Vector, row int) bool {
+	if len(v.Nulls) != 0 && v.Nulls[row] {
+		return false
+	}
+	switch d := dest.(type) {
+	case *int64:
+		if d != nil && v.Kind == batch.Int {
+			*d = v.Ints[row]
+			return true
+		}
+	case *int:
+		if d != nil && v.Kind == batch.Int && int64(int(v.Ints[row])) == v.Ints[row] {
+			*d = int(v.Ints[row])
+			return true
+		}
+	case *float64:
+		if d != nil && v.Kind == batch.Float {
+			*d = v.Floats[row]
+			return true
+		}
+	case *bool:
+		if d != nil && v.Kind == batch.Bool {
+			*d = v.Bools[row]
+			return true
+		}
+	case *string:
+		if d != nil && (v.Kind == batch.String || v.Kind == batch.Dict) {
+			*d = strings.Clone(v.Str(row))
+			return true
+		}
+	}
+	return false
+}
+
+func (r *Rows) scanConverted(dest any, column int) (err error) {
+	if dest == nil {
+		return nil
+	}
+	defer recoverInto(&err)
+	pointer := reflect.ValueOf(dest)
+	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
+		return newError(ErrArgument, "the destination must be a pointer that is not nil, and is a %s", pointer.Type())
+	}
+	x, err := r.value(column, r.row)
+	if err != nil {
+		return err
+	}
+	return assign(pointer.Elem(), x)
+}
+
+// value returns a cell of the current batch.
+func (r *Rows) value(column, row int) (any, error) {
+	switch v := r.vectors[column]; {
+	case v.IsNull(row):
+		return nil, nil
+	case v.Kind == batch.Int:
+		return v.Ints[row], nil
+	case v.Kind == batch.Float:
+		return v.Floats[row], nil
+	case v.Kind == batch.String || v.Kind == batch.Dict:
+		return strings.Clone(v.Str(row)), nil
+	default:
+		return r.boxedValue(v, row)
+	}
+}
+
+func (r *Rows) boxedValue(v *batch.Vector, row int) (_ any, err error) {
+	defer recoverInto(&err)
+	return toGo(snapshotGraph{r.snapshot}, v.Get(row))
+}
+
+// Each returns an iterator that reads each row into a T, and closes the rows at its end. It takes
+// the results of a Query call as they are. After an error it yields nothing more.
+//
+//	for paper, err := range uniq.Each[Paper](db.Query(ctx, "MATCH (p:Paper) RETURN p", nil)) {
+//
+// A []any or a map[string]any takes the whole row. A struct takes each column in the field of its
+// name, and a column such as p.title also goes by the name title. But a lone column that is not
+// the name of a field is read into the T itself, as by [Rows.Scan].
+//
+// A field's name is its tag `uniq:"name"`, or else its json tag, or else its Go name. In reading,
+// letter case and underscores may differ. A property without a field is passed over, and a field
+// without a property is zero. The tag "-" hides a field. The option omitempty leaves an empty
+// field out of a parameter. The options id, labels, type, source and target, as in
+// `uniq:",id"`, give a field that part of a node or an edge, and leave it out of a parameter.
+func Each[T any](rows *Rows, err error) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		var row, zero T
+		if err != nil {
+			yield(zero, err)
+			return
+		}
+		defer rows.Close()
+		read, err := rows.readerInto(&row)
+		for err == nil && rows.Next() {
+			if err = read(); err == nil && !yield(row, nil) {
+				return
+			}
+		}
+		if err == nil {
+			err = rows.Err()
+		}
+		if err != nil {
+			yield(zero, err)
+		}
+	}
+}
+
+// Collect reads all rows as [Each] does.
+func Collect[T any](rows *Rows, err error) ([]T, error) {
+	var all []T
+	for row, err := range Each[T](rows, err) {
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, row)
+	}
+	return all, nil
+}
+
+// readerInto returns a function that reads the current row into *dest, sharing no memory with
+// the row before.
+func (r *Rows) readerInto(dest any) (func() error, error) {
+	switch dest := dest.(type) {
+	case *[]any:
+		return func() error {
+			*dest = r.Values()
+			return r.err
+		}, nil
+	case *map[string]any:
+		return func() error {
+			*dest = make(map[string]any, len(r.columns))
+			for i, x := range r.Values() {
+				(*dest)[r.columns[i]] = x
+			}
+			return r.err
+		}, nil
+	}
+	target := reflect.ValueOf(dest).Elem()
+	record := target.Type()
+	if record.Kind() == reflect.Pointer {
+		record = record.Elem()
+	}
+	fields, err := r.fieldsForColumns(record)
+	if err != nil {
+		return nil, err
+	}
+	pointers := make([]any, len(fields))
+	return func() error {
+		target.SetZero()
+		if fields == nil {
+			return r.Scan(dest)
+		}
+		for i, field := range fields {
+			pointers[i] = field.in(target).Addr().Interface()
+		}
+		return r.Scan(pointers...)
+	}, nil
+}
+
+// fieldsForColumns returns the field of t for each column, or nil if t takes the lone column whole.
+func (r *Rows) fieldsForColumns(t reflect.Type) (structFields, error) {
+	if !isRecord(t) {
+		if len(r.columns) > 1 {
+			return nil, newError(ErrArgument, "cannot read %d columns into Go's %s", len(r.columns), t).
+				withHint("use a struct, []any or map[string]any")
+		}
+		return nil, nil
+	}
+	var fields structFields
+	for _, column := range r.columns {
+		field, ok := fieldsOf(t).forColumn(column)
+		switch {
+		case !ok && len(r.columns) == 1:
+			return nil, nil
+		case !ok:
+			return nil, newError(ErrArgument, "%s has no field for the column %s", t, value.FormatName(column))
+		case slices.ContainsFunc(fields, func(f structField) bool { return slices.Equal(f.index, field.index) }):
+			return nil, newError(ErrArgument, "two columns go into the field %s of %s", field.name, t).
+				withHint("name them apart with AS")
+		}
+		fields = append(fields, field)
+	}
+	return fields, nil
+}

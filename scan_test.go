@@ -1,0 +1,109 @@
+package uniq_test
+
+import (
+	"database/sql"
+	"encoding/json"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/uniq-db/uniq"
+)
+
+func TestScanConverts(t *testing.T) {
+	db := open(t, ":memory:")
+	for expression, want := range map[string]any{
+		"200":                             uint8(200),
+		"3":                               3.0,
+		"4":                               new(4),
+		"null":                            (*string)(nil),
+		"'x'":                             sql.NullString{String: "x", Valid: true},
+		"[1, 0.5]":                        []float32{1, 0.5},
+		"vector([1, 2])":                  [2]float64{1, 2},
+		"{a: [1], b: null}":               map[string][]int{"a": {1}, "b": nil},
+		"{b: 1.0, a: [null]}":             json.RawMessage(`{"a":[null],"b":1.0}`),
+		"date('2024-02-29')":              time.Date(2024, 2, 29, 0, 0, 0, 0, time.UTC),
+		"duration('P1DT0.5S')":            24*time.Hour + time.Second/2,
+		"{first_name: 'a', unused: true}": struct{ FirstName, LastName string }{FirstName: "a"},
+	} {
+		dest := reflect.New(reflect.TypeOf(want))
+		must(t, db.QueryRow(t.Context(), "RETURN "+expression+", 0", nil).Scan(dest.Interface(), nil))
+		equal(t, dest.Elem().Interface(), want)
+	}
+}
+
+func TestScanRefusesLoss(t *testing.T) {
+	db := open(t, ":memory:")
+	for expression, dest := range map[string]any{
+		"256": new(uint8), "-1": new(uint), "1.5": new(int), "9007199254740993": new(float64), "1": new(string),
+		"null": new(string), "[1]": new([2]int), "duration('P1M')": new(time.Duration), "{n: 'x'}": new(struct{ N int }),
+	} {
+		if e := failure(t, db.QueryRow(t.Context(), "RETURN "+expression+" AS c", nil).Scan(dest), uniq.ErrType); !strings.HasPrefix(e.Message, "column c: ") {
+			t.Errorf("%q does not name the column", e)
+		}
+	}
+	for _, dest := range [][]any{{}, {1}, {(*int)(nil)}} {
+		failure(t, db.QueryRow(t.Context(), "RETURN 1", nil).Scan(dest...), uniq.ErrArgument)
+	}
+	failure(t, db.QueryRow(t.Context(), "UNWIND [] AS x RETURN x", nil).Scan(new(int)), uniq.ErrNoRows)
+
+	rows, err := db.Query(t.Context(), "RETURN 1", nil)
+	must(t, err)
+	failure(t, rows.Scan(new(int)), uniq.ErrClosed)
+	must(t, rows.Close())
+	equal(t, rows.Values(), nil)
+}
+
+func TestEach(t *testing.T) {
+	type paper struct {
+		ID     int64    `uniq:",id"`
+		Labels []string `uniq:",labels"`
+		Name   string   `uniq:"title"`
+		Year   *int
+	}
+	type citation struct {
+		Type   string `uniq:",type"`
+		Target int64  `uniq:",target"`
+	}
+	db := open(t, ":memory:")
+	run(t, db, "CREATE (:Paper {title: 'a', year: 1})-[:CITES]->(:Paper {title: 'b'})")
+	const match = "MATCH (p:Paper) WITH p ORDER BY p.title RETURN "
+	ids := collect[int64](t, db, match+"id(p)", nil)
+	labels := []string{"Paper"}
+	equal(t, collect[paper](t, db, match+"p", nil), []paper{{ids[0], labels, "a", new(1)}, {ids[1], labels, "b", nil}})
+	equal(t, collect[*paper](t, db, match+"p.title, p.year", nil), []*paper{{Name: "a", Year: new(1)}, {Name: "b"}})
+	equal(t, collect[paper](t, db, match+"p.title", nil), []paper{{Name: "a"}, {Name: "b"}})
+	equal(t, collect[[]any](t, db, match+"p.year", nil), [][]any{{int64(1)}, {nil}})
+	equal(t, collect[map[string]any](t, db, match+"p.title AS t", nil), []map[string]any{{"t": "a"}, {"t": "b"}})
+	equal(t, collect[citation](t, db, "MATCH ()-[r]->() RETURN r", nil), []citation{{"CITES", ids[1]}})
+	for _, columns := range []string{"p.title, 1 AS other", "p.title, p.title AS title"} {
+		failure(t, errorOf(uniq.Collect[paper](db.Query(t.Context(), match+columns, nil))), uniq.ErrArgument)
+	}
+	failure(t, errorOf(uniq.Collect[int](db.Query(t.Context(), "RETURN 1, 2", nil))), uniq.ErrArgument)
+	failure(t, errorOf(uniq.Collect[int](db.Query(t.Context(), "UNWIND [1, 0] AS x RETURN 1 / x", nil))), uniq.ErrArithmetic)
+
+	rows, err := db.Query(t.Context(), "UNWIND range(1, 1000000000) AS i RETURN i", nil)
+	for range uniq.Each[int](rows, err) {
+		break
+	}
+	equal(t, rows.Next(), false)
+}
+
+func TestResultsAreCopies(t *testing.T) {
+	db := open(t, ":memory:")
+	vector := []float32{1, 2}
+	must(t, errorOf(db.Exec(t.Context(), "CREATE (:A {v: $v, m: {k: [1]}})", uniq.Params{"v": vector})))
+	vector[0] = 9
+	for range 2 {
+		rows, err := db.Query(t.Context(), "MATCH (n) RETURN n", nil)
+		must(t, err)
+		equal(t, rows.Columns(), []string{"n"})
+		rows.Columns()[0] = "changed"
+		nodes, err := uniq.Collect[uniq.Node](rows, nil)
+		must(t, err)
+		n := nodes[0]
+		equal(t, n.String(), "(:A {m: {k: [1]}, v: [1.0, 2.0]})")
+		n.Labels[0], n.Properties["v"].([]float32)[1], n.Properties["m"].(map[string]any)["k"] = "B", 9, nil
+	}
+}

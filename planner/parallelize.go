@@ -132,7 +132,7 @@ func (p *planner) worthSharing(body plan.Pipeline, merged bool) bool {
 func extendsRows(op plan.Op) bool {
 	switch op.(type) {
 	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Collapse, *plan.Union,
-		*plan.Parallel, *plan.CallProcedure, *plan.LoadCSV:
+		*plan.Parallel, *plan.CallProcedure, *plan.LoadCSV, *plan.Nearest:
 		return false
 	}
 	return !plan.Writes(op)

@@ -47,6 +47,7 @@ var rules = []rule{
 	{countWithoutListing, nil},
 	{collapseRows, nil},
 	{searchFrontiers, nil},
+	{"search_vectors", (*planner).searchVectors},
 	{"hoist_properties", (*planner).hoistProperties},
 	{"parallelize", (*planner).parallelize},
 }

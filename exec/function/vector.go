@@ -13,6 +13,8 @@ func vectorFunctions() []definition {
 		define("vector_distance", "The distance between two vectors: 'cosine' (1 − cos, the default), 'l2' or 'dot' (−a·b).",
 			floatT, vectorDistance, a, b, param("metric", stringT)).optional(1),
 		define("vector_similarity", "The cosine of the angle between two vectors.", floatT, measure(vector.Similarity).call, a, b),
+		define("exact", "The number itself. Ordering by exact(distance) measures every row, where a vector index might miss one.",
+			floatT, coalesce, param("distance", floatT)),
 		define("vector.similarity.cosine", "Neo4j's score from 0 to 1: (1 + cos) / 2.", floatT, measure(cosineScore).call, a, b),
 		define("vector.similarity.euclidean", "Neo4j's score from 0 to 1: 1 / (1 + distance²).", floatT, measure(euclideanScore).call, a, b),
 	}

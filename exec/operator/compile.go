@@ -32,6 +32,8 @@ func (c *compiler) build(op plan.Op, in flow.Layout, live plan.VarSet) (stage, f
 		return c.weigh(op, in, live)
 	case *plan.Collapse:
 		return c.collapse(op, in)
+	case *plan.Nearest:
+		return c.nearest(op, in, live)
 	case *plan.Filter:
 		return c.filter(op, in, live)
 	case *plan.Project:

@@ -9,6 +9,7 @@ package idset
 
 import (
 	"iter"
+	"math"
 	"math/bits"
 	"slices"
 )
@@ -93,4 +94,22 @@ func (s *Set) All() iter.Seq[int64] {
 			}
 		}
 	}
+}
+
+// AppendPlaces appends the index of each of ids that is in the set.
+func (s *Set) AppendPlaces(dst []int32, ids []int64) []int32 {
+	var none bitmap
+	words, group := &none, int64(math.MinInt64)
+	for i, id := range ids {
+		if id>>groupBits != group {
+			words, group = &none, id>>groupBits
+			if g, ok := find(s.groups, group); ok {
+				words = s.bitmaps[g]
+			}
+		}
+		if words[id&groupMask>>6]>>(id&63)&1 != 0 {
+			dst = append(dst, int32(i))
+		}
+	}
+	return dst
 }

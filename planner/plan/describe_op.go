@@ -43,6 +43,8 @@ func (d Describer) Op(op Op) (name, detail string) {
 		detail = d.Expr(op.Count) + when(op.AtLeastOne, " or 1")
 	case *Collapse:
 		detail = d.Var(op.Var) + when(op.Weigh, " counted")
+	case *Nearest:
+		detail = d.nearest(op)
 	case *Filter:
 		detail = d.Expr(op.Cond)
 	case *Project:

@@ -149,7 +149,8 @@ func (w *jgfWriter) findHyperedges() error {
 	return err
 }
 
-// belongs reports whether an element is in the graph of a name, which nil stands for all.
+// belongs reports whether an element is in the graph of a name, and then drops the property that
+// says so. Everything is in the graph nil.
 func belongs(props *graph.Props, name value.Value) bool {
 	if name == nil {
 		return true
@@ -235,16 +236,17 @@ func asText(id value.Value) value.Value {
 }
 
 func (w *jgfWriter) hyperedges(name value.Value) error {
-	if len(w.hubs) == 0 {
+	hubs := slices.DeleteFunc(slices.Sorted(maps.Keys(w.hubs)), func(hub value.VID) bool {
+		return !belongs(new(slices.Clone(w.hubs[hub].Props)), name)
+	})
+	if len(hubs) == 0 {
 		return nil
 	}
 	w.put(`,"hyperedges":[`, nil, "")
-	for _, hub := range slices.Sorted(maps.Keys(w.hubs)) {
+	for _, hub := range hubs {
 		h := w.hubs[hub]
 		props := slices.Clone(h.Props)
-		if !belongs(&props, name) {
-			continue
-		}
+		belongs(&props, name)
 		if w.line = append(w.start(), '{'); h.ID.Kind() != value.KindBool {
 			w.member("id", h.ID)
 		}

@@ -1,0 +1,262 @@
+package reference
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/value"
+)
+
+type expr interface {
+	String() string
+	eval(r *run, in row) value.Value
+}
+
+type literal struct{ v value.Value }
+
+func (l literal) String() string             { return strings.ReplaceAll(value.Format(l.v), "NaN", "(0.0 / 0.0)") }
+func (l literal) eval(*run, row) value.Value { return l.v }
+
+type variable string
+
+func (v variable) String() string                  { return string(v) }
+func (v variable) eval(_ *run, in row) value.Value { return in[string(v)] }
+
+type property struct {
+	of  expr
+	key string
+}
+
+func (p property) String() string { return p.of.String() + "." + p.key }
+
+func (p property) eval(r *run, in row) value.Value {
+	of := p.of.eval(r, in)
+	if e := r.find(of); e != nil {
+		return e.properties[p.key]
+	}
+	return must(value.Field(of, p.key))
+}
+
+type hasLabels struct {
+	of   variable
+	test labelTest
+}
+
+func (h hasLabels) String() string { return "(" + h.of.String() + h.test.String() + ")" }
+
+func (h hasLabels) eval(r *run, in row) value.Value {
+	if e := r.find(h.of.eval(r, in)); e != nil {
+		return value.Bool(h.test.admits(e))
+	}
+	return nil
+}
+
+// operation is an operator or a function. Its form is a key of operators, or a function's name.
+type operation struct {
+	form string
+	args []expr
+}
+
+func op(form string, args ...expr) expr { return &operation{form, args} }
+
+func (o *operation) String() string {
+	if _, ok := operators[o.form]; !ok {
+		return o.form + "(" + joined(o.args, ", ") + ")"
+	}
+	parts := strings.Split(o.form, "_")
+	text := parts[0]
+	for i, arg := range o.args {
+		text += arg.String() + parts[i+1]
+	}
+	return "(" + text + ")"
+}
+
+func (o *operation) eval(r *run, in row) value.Value {
+	args := make([]value.Value, len(o.args))
+	for i, arg := range o.args {
+		args[i] = arg.eval(r, in)
+	}
+	if operator, ok := operators[o.form]; ok {
+		return operator(args)
+	}
+	if e := r.find(args[0]); e != nil && (o.form == "type" || o.form == "labels") {
+		names := value.List{}
+		for _, label := range e.labels {
+			names = append(names, value.String(label))
+		}
+		if o.form == "type" {
+			return names[0]
+		}
+		return names
+	}
+	return must(scalars[o.form].Call(env, args))
+}
+
+var (
+	env     = new(function.Env)
+	scalars = func() map[string]*function.Scalar {
+		byName := map[string]*function.Scalar{}
+		for _, f := range function.Scalars() {
+			byName[f.Name] = f
+		}
+		return byName
+	}()
+)
+
+type operator func(args []value.Value) value.Value
+
+var operators = map[string]operator{
+	"_ + _": fallible(value.Add), "_ - _": fallible(value.Subtract), "_ * _": fallible(value.Multiply),
+	"_ / _": fallible(value.Divide), "_ % _": fallible(value.Modulo), "_[_]": fallible(value.Index),
+	"_ = _":  func(a []value.Value) value.Value { return value.Equal(a[0], a[1]).Value() },
+	"_ <> _": func(a []value.Value) value.Value { return value.Equal(a[0], a[1]).Not().Value() },
+	"_ < _":  comparison(value.Comparison.Less), "_ <= _": comparison(value.Comparison.LessOrEqual),
+	"_ > _": comparison(value.Comparison.Greater), "_ >= _": comparison(value.Comparison.GreaterOrEqual),
+	"_ AND _": logical(value.Ternary.And), "_ OR _": logical(value.Ternary.Or), "_ XOR _": logical(value.Ternary.Xor),
+	"NOT _":           func(a []value.Value) value.Value { return truth(a[0]).Not().Value() },
+	"-_":              func(a []value.Value) value.Value { return must(value.Negate(a[0])) },
+	"_ IS NULL":       func(a []value.Value) value.Value { return value.Bool(a[0] == nil) },
+	"_ IS NOT NULL":   func(a []value.Value) value.Value { return value.Bool(a[0] != nil) },
+	"_ IN _":          func(a []value.Value) value.Value { return must(value.In(a[0], a[1])).Value() },
+	"_ STARTS WITH _": textual(strings.HasPrefix), "_ ENDS WITH _": textual(strings.HasSuffix), "_ CONTAINS _": textual(strings.Contains),
+	"_ =~ _": func(a []value.Value) value.Value { return must(function.Matches(env, a[0], a[1])) },
+	"[_, _]": func(a []value.Value) value.Value { return value.List(a) },
+	"CASE WHEN _ THEN _ ELSE _ END": func(a []value.Value) value.Value {
+		if truth(a[0]) == value.True {
+			return a[1]
+		}
+		return a[2]
+	},
+}
+
+func fallible(f func(a, b value.Value) (value.Value, error)) operator {
+	return func(a []value.Value) value.Value { return must(f(a[0], a[1])) }
+}
+
+func comparison(f func(value.Comparison) value.Ternary) operator {
+	return func(a []value.Value) value.Value { return f(value.Compare(a[0], a[1])).Value() }
+}
+
+func logical(f func(a, b value.Ternary) value.Ternary) operator {
+	return func(a []value.Value) value.Value { return f(truth(a[0]), truth(a[1])).Value() }
+}
+
+func textual(f func(s, part string) bool) operator {
+	return func(a []value.Value) value.Value {
+		s, ok1 := a[0].(value.String)
+		part, ok2 := a[1].(value.String)
+		if !ok1 || !ok2 {
+			return nil
+		}
+		return value.Bool(f(string(s), string(part)))
+	}
+}
+
+func truth(v value.Value) value.Ternary {
+	if v == nil {
+		return value.Unknown
+	}
+	return value.TernaryOf(bool(v.(value.Bool)))
+}
+
+// subquery looks at the matches of a pattern. Its form is "EXISTS", "COUNT", "COLLECT", "" for a
+// bare pattern as a predicate, or "[]" for a pattern comprehension.
+type subquery struct {
+	form  string
+	match match
+	each  expr
+}
+
+func (s *subquery) String() string {
+	switch s.form {
+	case "":
+		return s.match.body()
+	case "[]":
+		return fmt.Sprintf("[%s | %s]", s.match.body(), s.each)
+	case "COLLECT":
+		return fmt.Sprintf("COLLECT { %s RETURN %s }", s.match, s.each)
+	}
+	return fmt.Sprintf("%s { %s }", s.form, s.match)
+}
+
+func (s *subquery) eval(r *run, in row) value.Value {
+	rows := s.match.apply(r, []row{in})
+	switch s.form {
+	case "", "EXISTS":
+		return value.Bool(len(rows) > 0)
+	case "COUNT":
+		return value.Int(len(rows))
+	}
+	list := value.List{}
+	for _, found := range rows {
+		list = append(list, s.each.eval(r, found))
+	}
+	return list
+}
+
+// quantifier is all, any or none, or with no form the list of the elements that pass.
+type quantifier struct {
+	form, name  string
+	list, where expr
+}
+
+func (q *quantifier) String() string {
+	inside := q.name + " IN " + q.list.String() + whereText(q.where)
+	if q.form == "" {
+		return "[" + inside + "]"
+	}
+	return q.form + "(" + inside + ")"
+}
+
+func (q *quantifier) eval(r *run, in row) value.Value {
+	list, ok := value.AsList(q.list.eval(r, in))
+	if !ok {
+		return nil
+	}
+	all, some, passing := value.True, value.False, value.List{}
+	for _, v := range list {
+		t := truth(q.where.eval(r, in.with(q.name, v)))
+		if all, some = all.And(t), some.Or(t); t == value.True {
+			passing = append(passing, v)
+		}
+	}
+	return map[string]value.Value{"all": all.Value(), "any": some.Value(), "none": some.Not().Value(), "": passing}[q.form]
+}
+
+// aggregate has no argument for count(*).
+type aggregate struct {
+	name     string
+	distinct bool
+	arg      expr
+}
+
+func (a *aggregate) String() string {
+	switch {
+	case a.arg == nil:
+		return "count(*)"
+	case a.distinct:
+		return fmt.Sprintf("%s(DISTINCT %s)", a.name, a.arg)
+	}
+	return fmt.Sprintf("%s(%s)", a.name, a.arg)
+}
+
+func (a *aggregate) eval(r *run, _ row) value.Value {
+	if a.arg == nil {
+		return value.Int(len(r.group))
+	}
+	var rows []row
+	for _, in := range r.group {
+		rows = append(rows, row{"v": a.arg.eval(r, in)})
+	}
+	if a.distinct || a.name == "min" || a.name == "max" {
+		rows = r.distinct(rows)
+	}
+	all := function.Aggregates()
+	accumulator := all[slices.IndexFunc(all, func(f *function.Aggregate) bool { return f.Name == a.name })].New()
+	for _, in := range rows {
+		must(0, accumulator.Add(env, []value.Value{in["v"]}, 1))
+	}
+	return must(accumulator.Result())
+}

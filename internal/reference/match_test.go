@@ -1,0 +1,266 @@
+package reference
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+// labelTest holds if an entity has all of the labels, or any of them; negated turns it round.
+type labelTest struct {
+	labels       []string
+	any, negated bool
+}
+
+func (t labelTest) String() string {
+	text := strings.Join(t.labels, ":")
+	if t.any {
+		text = strings.Join(t.labels, "|")
+	}
+	if t.negated {
+		text = "!(" + strings.ReplaceAll(text, ":", "&") + ")"
+	}
+	return prefixed(":", text)
+}
+
+func (t labelTest) admits(e *entity) bool {
+	has := 0
+	for _, label := range t.labels {
+		if slices.Contains(e.labels, label) {
+			has++
+		}
+	}
+	return (has == len(t.labels) || t.any && has > 0) != t.negated
+}
+
+// element is what the patterns of nodes and edges share. An anonymous one has no name.
+type element struct {
+	name       string
+	labels     labelTest
+	properties value.Map
+}
+
+func (p element) admits(e *entity) bool {
+	for key, want := range p.properties {
+		if value.Equal(e.properties[key], want) != value.True {
+			return false
+		}
+	}
+	return !e.deleted && p.labels.admits(e)
+}
+
+// bind gives the element the value v, unless it has another already.
+func (p element) bind(in row, v value.Value) (row, bool) {
+	if old, bound := in[p.name]; bound {
+		return in, value.Equal(old, v) == value.True
+	}
+	return in.with(p.name, v), true
+}
+
+func (p element) String() string {
+	return "(" + p.name + p.labels.String() + propertyText(p.properties) + ")"
+}
+
+type direction int
+
+const (
+	outgoing direction = iota
+	incoming
+	either
+)
+
+const unbounded = 1 << 30
+
+// hop is an edge pattern and the node pattern after it.
+type hop struct {
+	edge, to  element
+	direction direction
+	// many marks a variable length. Otherwise min and max are 1.
+	many     bool
+	min, max int
+}
+
+func (h hop) String() string {
+	length := ""
+	if h.many {
+		length = strings.TrimSuffix(fmt.Sprintf("*%d..%d", h.min, h.max), fmt.Sprint(unbounded))
+	}
+	inside := h.edge.name + h.edge.labels.String() + length + propertyText(h.edge.properties)
+	return fmt.Sprintf([]string{"-[%s]->%s", "<-[%s]-%s", "-[%s]-%s"}[h.direction], inside, h.to)
+}
+
+// extensions returns each way to add one of the hop's edges to a walk. A self-loop is one way.
+func (h hop) extensions(r *run, walk value.Path) (longer []value.Path) {
+	at := walk.Nodes[len(walk.Nodes)-1]
+	for i := range r.edges {
+		e := &r.edges[i]
+		far := e.dst
+		if e.src != at || h.direction == incoming {
+			if far = e.src; e.dst != at || h.direction == outgoing {
+				continue
+			}
+		}
+		if h.edge.admits(e) {
+			r.spend()
+			longer = append(longer, value.Path{Nodes: append(slices.Clip(walk.Nodes), far), Edges: append(slices.Clip(walk.Edges), r.edge(i))})
+		}
+	}
+	return longer
+}
+
+type pattern struct {
+	name  string
+	start element
+	hops  []hop
+	// shortest is "", "shortestPath" or "allShortestPaths".
+	shortest string
+}
+
+func (p pattern) String() string {
+	text := p.start.String() + joined(p.hops, "")
+	if p.shortest != "" {
+		text = p.shortest + "(" + text + ")"
+	}
+	if p.name != "" {
+		text = p.name + " = " + text
+	}
+	return text
+}
+
+// partial is a match so far: its row, the edges of the clause's earlier patterns, and the walk of this one.
+type partial struct {
+	row  row
+	used []value.Edge
+	walk value.Path
+}
+
+func (p pattern) matches(r *run, from partial) (found []partial) {
+	for i := range r.nodes {
+		if !p.start.admits(&r.nodes[i]) {
+			continue
+		}
+		if bound, ok := p.start.bind(from.row, value.VID(i)); ok {
+			r.spend()
+			found = append(found, partial{bound, from.used, value.Path{Nodes: []value.VID{value.VID(i)}}})
+		}
+	}
+	for _, h := range p.hops {
+		var longer []partial
+		for _, m := range found {
+			longer = append(longer, p.follow(r, h, m)...)
+		}
+		found = longer
+	}
+	for i, m := range found {
+		found[i] = partial{row: m.row.with(p.name, m.walk), used: slices.Concat(m.used, m.walk.Edges)}
+	}
+	return found
+}
+
+// follow extends a match by a hop, one length after another, never using an edge twice.
+func (p pattern) follow(r *run, h hop, m partial) (found []partial) {
+	walks := []value.Path{m.walk}
+	distance := map[value.VID]int{m.walk.Nodes[0]: 0}
+	for length := 0; length <= h.max && len(walks) > 0; length++ {
+		var next []value.Path
+		for _, walk := range walks {
+			if bound, ok := h.arrive(r, m, walk); ok {
+				found = append(found, partial{bound, m.used, walk})
+			}
+			if length == h.max {
+				continue
+			}
+			for _, longer := range h.extensions(r, walk) {
+				edge, far := longer.Edges[len(walk.Edges)], longer.Nodes[len(walk.Nodes)]
+				if slices.Contains(m.used, edge) || slices.Contains(walk.Edges, edge) {
+					continue
+				}
+				if d, seen := distance[far]; seen && (p.shortest == "shortestPath" || p.shortest != "" && d <= length) {
+					continue
+				}
+				distance[far], next = length+1, append(next, longer)
+			}
+		}
+		walks = next
+	}
+	return found
+}
+
+// arrive binds the hop's edge and node to the end of a walk that continues m's.
+func (h hop) arrive(r *run, m partial, walk value.Path) (row, bool) {
+	end, edges := walk.Nodes[len(walk.Nodes)-1], walk.Edges[len(m.walk.Edges):]
+	if !h.to.admits(&r.nodes[end]) || len(edges) < h.min {
+		return nil, false
+	}
+	list := value.List{}
+	for _, e := range edges {
+		list = append(list, e)
+	}
+	var edge value.Value = list
+	if !h.many {
+		edge = list[0]
+	}
+	bound, ok := h.edge.bind(m.row, edge)
+	if !ok {
+		return nil, false
+	}
+	return h.to.bind(bound, end)
+}
+
+type match struct {
+	optional bool
+	patterns []pattern
+	where    expr
+}
+
+func (m match) String() string {
+	if m.optional {
+		return "OPTIONAL MATCH " + m.body()
+	}
+	return "MATCH " + m.body()
+}
+
+func (m match) body() string { return joined(m.patterns, ", ") + whereText(m.where) }
+
+func whereText(condition expr) string {
+	if condition == nil {
+		return ""
+	}
+	return " WHERE " + condition.String()
+}
+
+func (m match) apply(r *run, rows []row) (out []row) {
+	for _, in := range rows {
+		found := []partial{{row: in}}
+		for _, p := range m.patterns {
+			var longer []partial
+			for _, from := range found {
+				longer = append(longer, p.matches(r, from)...)
+			}
+			found = longer
+		}
+		before := len(out)
+		for _, f := range found {
+			if r.holds(m.where, f.row) {
+				out = append(out, f.row)
+			}
+		}
+		if m.optional && len(out) == before {
+			out = append(out, merged(m.nulls(), in))
+		}
+	}
+	return out
+}
+
+func (m match) nulls() row {
+	nulls := row{}
+	for _, p := range m.patterns {
+		nulls = nulls.with(p.name, nil).with(p.start.name, nil)
+		for _, h := range p.hops {
+			nulls = nulls.with(h.edge.name, nil).with(h.to.name, nil)
+		}
+	}
+	return nulls
+}

@@ -1,0 +1,288 @@
+package reference
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+var scalarTypes = []typ{intT, intT, intT, stringT, stringT, floatT, numberT, mixedT, mixedT, boolT, dateT}
+
+func (g *generator) constant(t typ) value.Value {
+	domain := domains[t]
+	v := pick(g.choices, domain...)
+	// The salt moves to another value of the same kind.
+	same := slices.DeleteFunc(slices.Clone(domain), func(w value.Value) bool { return w.Kind() != v.Kind() })
+	return same[(slices.IndexFunc(same, func(w value.Value) bool { return identical(v, w) })+g.salt)%len(same)]
+}
+
+// leaf returns a variable or a property if the scope allows, and otherwise a literal.
+func (g *generator) leaf(s scope, t typ) expr {
+	if v, ok := g.variable(s, t); ok && (keys[t] == "" || !g.chance(40)) {
+		return v
+	}
+	owner, ok := g.variable(s, nodeT)
+	if edge, isEdge := g.variable(s, edgeT); isEdge && (!ok || g.chance(25)) {
+		owner, ok = edge, true
+	}
+	switch {
+	case !ok:
+		return literal{g.constant(t)}
+	case t == intT && g.chance(35):
+		return property{owner, "id"}
+	case t == mixedT && g.chance(30):
+		return property{property{owner, "doc"}, "x"}
+	case t == listT && g.chance(30):
+		return property{property{owner, "doc"}, "t"}
+	}
+	return property{owner, keys[t]}
+}
+
+// operand is the other side of an operator: often a literal.
+func (g *generator) operand(s scope, t typ, depth int) expr {
+	if g.chance(35) {
+		return g.expr(s, t, depth)
+	}
+	return literal{g.constant(t)}
+}
+
+// expr returns an expression of a scalar type, or a list of integers.
+func (g *generator) expr(s scope, t typ, depth int) expr {
+	if depth <= 0 || !g.chance(30) {
+		return g.leaf(s, t)
+	}
+	depth--
+	switch g.weighted(8, 1, 1) {
+	case 1:
+		return op("coalesce", g.leaf(s, t), g.operand(s, t, depth))
+	case 2:
+		return op("CASE WHEN _ THEN _ ELSE _ END", g.predicate(s, depth, false), g.expr(s, t, depth), g.operand(s, t, depth))
+	}
+	switch t {
+	case intT:
+		return g.integer(s, depth)
+	case floatT, numberT:
+		return op(pick(g.choices, "_ + _", "_ - _", "_ * _"), g.expr(s, t, depth), g.operand(s, pick(g.choices, intT, t), depth))
+	case stringT:
+		return g.text(s, depth)
+	case boolT:
+		return g.predicate(s, depth, false)
+	case listT:
+		if g.chance(50) {
+			return op("[_, _]", g.expr(s, intT, depth), g.operand(s, intT, depth))
+		}
+		return g.quantify(s, "", g.leaf(s, listT), intT)
+	case mixedT:
+		return op("coalesce", g.leaf(s, pick(g.choices, scalarTypes...)), g.leaf(s, pick(g.choices, scalarTypes...)))
+	}
+	return g.leaf(s, t)
+}
+
+func (g *generator) integer(s scope, depth int) expr {
+	switch g.weighted(4, 2, 1, 1, 1, 1, 3, 2) {
+	case 0:
+		return op(pick(g.choices, "_ + _", "_ - _", "_ * _"), g.expr(s, intT, depth), g.operand(s, intT, depth))
+	case 1:
+		return op(pick(g.choices, "_ % _", "_ / _"), g.expr(s, intT, depth), literal{value.Int(2 + g.below(2))})
+	case 2:
+		return op(pick(g.choices, "abs", "-_", "sign"), g.leaf(s, intT))
+	case 3:
+		return op("size", g.expr(s, pick(g.choices, stringT, listT), depth))
+	case 4:
+		return property{op("coalesce", g.leaf(s, dateT)), pick(g.choices, "year", "month", "day")}
+	case 5:
+		return op("_[_]", g.leaf(s, listT), literal{g.constant(intT)})
+	case 6:
+		inner, m := g.correlated(s, depth)
+		if g.chance(30) {
+			return op("size", &subquery{"[]", m, g.leaf(inner, intT)})
+		}
+		return &subquery{form: "COUNT", match: m}
+	}
+	if path, ok := g.variable(s, pathT, shortestT); ok {
+		return op("length", path)
+	}
+	if list, ok := g.variable(s, bagT, edgeListT); ok {
+		return op("size", list)
+	}
+	return g.leaf(s, intT)
+}
+
+func (g *generator) text(s scope, depth int) expr {
+	switch g.below(5) {
+	case 0:
+		return op(pick(g.choices, "toUpper", "toLower"), g.expr(s, stringT, depth))
+	case 1:
+		return op("_ + _", g.expr(s, stringT, depth), g.operand(s, stringT, depth))
+	case 2:
+		return op(pick(g.choices, "left", "right", "substring"), g.expr(s, stringT, depth), literal{value.Int(g.below(3))})
+	case 3:
+		if edge, ok := g.variable(s, edgeT); ok {
+			return op("type", edge)
+		}
+	}
+	return op("toString", g.expr(s, intT, depth))
+}
+
+// predicate may be a bare pattern only where it is a condition.
+func (g *generator) predicate(s scope, depth int, isCondition bool) expr {
+	nested := 0
+	if depth > 0 {
+		nested = 1
+	}
+	switch g.weighted(30, 6, 8, 6, 10, 2, 5, 16*nested, 5*nested, 14*nested) {
+	case 1:
+		if v, ok := g.variable(s, nodeT, edgeT, pathT); ok && g.chance(40) {
+			return op(pick(g.choices, "_ IS NULL", "_ IS NOT NULL"), v)
+		}
+		return op(pick(g.choices, "_ IS NULL", "_ IS NOT NULL"), g.leaf(s, pick(g.choices, scalarTypes...)))
+	case 2:
+		return g.membership(s, depth)
+	case 3:
+		subject := g.expr(s, pick(g.choices, stringT, stringT, stringT, mixedT), depth)
+		if g.chance(15) {
+			return op("_ =~ _", g.leaf(s, stringT), literal{value.String(pick(g.choices, "a.*", "(?i)ab?", ".b|b."))})
+		}
+		return op(pick(g.choices, "_ STARTS WITH _", "_ CONTAINS _", "_ ENDS WITH _"), subject, g.operand(s, stringT, depth))
+	case 4:
+		if e, ok := g.entityTest(s); ok {
+			return e
+		}
+	case 5:
+		return g.leaf(s, boolT)
+	case 6:
+		form := pick(g.choices, "all", "any", "none")
+		if path, ok := g.variable(s, pathT); ok && g.chance(50) {
+			return g.quantify(s, form, op("nodes", path), nodeT)
+		} else if ok {
+			return g.quantify(s, form, op("relationships", path), edgeT)
+		}
+		if edges, ok := g.variable(s, edgeListT); ok {
+			return g.quantify(s, form, edges, edgeT)
+		}
+		return g.quantify(s, form, g.leaf(s, listT), intT)
+	case 7:
+		return op([]string{"_ AND _", "_ OR _", "_ XOR _"}[g.weighted(10, 6, 1)], g.predicate(s, depth-1, isCondition), g.predicate(s, depth-1, isCondition))
+	case 8:
+		return op("NOT _", g.predicate(s, depth-1, isCondition))
+	case 9:
+		return g.existence(s, depth-1, isCondition)
+	}
+	t := pick(g.choices, scalarTypes...)
+	other := t
+	if g.chance(12) {
+		other = pick(g.choices, numberT, floatT, mixedT, intT)
+	}
+	sides := []expr{g.expr(s, t, depth), g.operand(s, other, depth)}
+	if g.chance(3) {
+		sides[1] = literal{}
+	}
+	if g.chance(15) {
+		slices.Reverse(sides)
+	}
+	return op(pick(g.choices, "_ = _", "_ = _", "_ = _", "_ < _", "_ > _", "_ <= _", "_ >= _", "_ <> _"), sides...)
+}
+
+func (g *generator) membership(s scope, depth int) expr {
+	if bag, ok := g.variable(s, bagT); ok && g.chance(50) {
+		return op("_ IN _", g.leaf(s, pick(g.choices, scalarTypes...)), bag)
+	}
+	if g.chance(30) {
+		list := g.leaf(s, listT)
+		if node, ok := g.variable(s, nodeT); ok && g.chance(30) {
+			list = op("json_path", property{node, "doc"}, literal{value.String("$.t[*]")})
+		}
+		return op("_ IN _", g.operand(s, intT, depth), list)
+	}
+	t, list := pick(g.choices, scalarTypes...), value.List{}
+	for range g.below(5) {
+		list = append(list, g.constant(t))
+	}
+	if g.chance(15) {
+		list = append(list, nil)
+	}
+	return op("_ IN _", g.expr(s, t, depth), literal{list})
+}
+
+// entityTest compares two nodes or two edges, or tests a node's labels.
+func (g *generator) entityTest(s scope) (expr, bool) {
+	t := []typ{nodeT, edgeT}[g.weighted(4, 1)]
+	a, ok := g.variable(s, t)
+	b, _ := g.variable(s, t)
+	form := pick(g.choices, "_ <> _", "_ = _")
+	switch {
+	case a == b && t == nodeT:
+		return hasLabels{a, g.labelTest(labelNames)}, ok
+	case g.chance(20):
+		return op(form, op("id", a), op("id", b)), ok
+	}
+	return op(form, a, b), ok
+}
+
+func (g *generator) quantify(s scope, form string, list expr, element typ) expr {
+	name := g.fresh("x")
+	where := g.predicate(scope{{name, element}}, 0, false)
+	if g.chance(25) {
+		where = g.predicate(s.with(name, element), 0, false)
+	}
+	return &quantifier{form, name, list, where}
+}
+
+func (g *generator) existence(s scope, depth int, isCondition bool) (e expr) {
+	if _, ok := g.variable(s, nodeT); ok && isCondition && !g.chance(40) {
+		e = &subquery{match: match{patterns: []pattern{g.pattern(&patternScope{scope: s, bare: true}, true, 1+g.weighted(4, 1))}}}
+	} else {
+		_, m := g.correlated(s, depth)
+		e = &subquery{form: "EXISTS", match: m}
+	}
+	if g.chance(45) {
+		return op("NOT _", e)
+	}
+	return e
+}
+
+// correlated returns one pattern that mostly starts from the scope, for a subquery.
+func (g *generator) correlated(s scope, depth int) (scope, match) {
+	inner := &patternScope{scope: s}
+	m := match{patterns: []pattern{g.pattern(inner, !g.chance(8), 1+g.weighted(4, 1))}}
+	if g.chance(35) {
+		m.where = g.predicate(inner.scope, depth, true)
+	}
+	return inner.scope, m
+}
+
+// bag returns a list in no fixed order.
+func (g *generator) bag(s scope) expr {
+	if node, ok := g.variable(s, nodeT); ok && g.chance(30) {
+		return op("labels", node)
+	}
+	inner, m := g.correlated(s, 1)
+	return &subquery{pick(g.choices, "[]", "COLLECT"), m, g.expr(inner, pick(g.choices, scalarTypes...), 1)}
+}
+
+func (g *generator) aggregate(s scope) (expr, typ) {
+	a, t := &aggregate{name: "count"}, intT
+	switch g.weighted(10, 4, 2, 4, 4, 1, 2) {
+	case 1:
+		if v, ok := g.variable(s, nodeT, nodeT, edgeT, pathT); ok {
+			a.arg = v
+		}
+	case 2:
+		a.arg = g.expr(s, pick(g.choices, scalarTypes...), 1)
+	case 3:
+		t = pick(g.choices, intT, intT, floatT, numberT)
+		a.name, a.arg = "sum", g.expr(s, t, 1)
+	case 4:
+		t = pick(g.choices, scalarTypes...)
+		a.name, a.arg = pick(g.choices, "min", "max"), g.expr(s, t, 1)
+	case 5:
+		a.name, a.arg, t = "avg", g.expr(s, pick(g.choices, intT, floatT, numberT), 1), mixedT
+	case 6:
+		a.name, a.arg, t = "collect", g.expr(s, pick(g.choices, scalarTypes...), 1), bagT
+	}
+	a.distinct = a.arg != nil && g.chance(35)
+	if t == intT && g.chance(8) {
+		return op("_ + _", a, pick[expr](g.choices, literal{g.constant(intT)}, &aggregate{name: "count"})), t
+	}
+	return a, t
+}

@@ -1,0 +1,156 @@
+package reference
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+// patternScope is the scope while the patterns of one clause are made.
+type patternScope struct {
+	scope
+	// edges lists the clause's edge variables, which may not come twice.
+	edges []variable
+	// bare is set in a pattern predicate, which cannot introduce variables.
+	bare bool
+}
+
+func (g *generator) declare(s *patternScope, prefix string, t typ) string {
+	if s.bare {
+		return ""
+	}
+	name := g.fresh(prefix)
+	s.scope = s.with(name, t)
+	return name
+}
+
+func (g *generator) labelTest(names []string) labelTest {
+	t := labelTest{labels: []string{names[g.weighted(5, 3, 1)]}}
+	switch g.weighted(40, 4, 3, 2, 1) {
+	case 1:
+		t.labels, t.any = append(t.labels, pick(g.choices, names...)), true
+	case 2:
+		t.labels = append(t.labels, pick(g.choices, names...))
+	case 3:
+		t.negated = true
+	case 4:
+		t.labels[0] = "Absent"
+	}
+	return t
+}
+
+func (g *generator) inlineProperty(percent int) value.Map {
+	if !g.chance(percent) {
+		return nil
+	}
+	if g.chance(45) {
+		return value.Map{"id": g.constant(intT)}
+	}
+	t := pick(g.choices, intT, intT, stringT, mixedT)
+	return value.Map{keys[t]: g.constant(t)}
+}
+
+func (g *generator) node(s *patternScope, reuse bool) (e element) {
+	labelled, filtered := 55, 10
+	if v, ok := g.variable(s.scope, nodeT); ok && reuse {
+		e.name, labelled, filtered = string(v), 8, 2
+	} else if !g.chance(25) {
+		e.name = g.declare(s, "n", nodeT)
+	}
+	if g.chance(labelled) {
+		e.labels = g.labelTest(labelNames)
+	}
+	e.properties = g.inlineProperty(filtered)
+	return e
+}
+
+// edge returns a hop that lacks its node.
+func (g *generator) edge(s *patternScope, many bool) hop {
+	h := hop{direction: direction(g.weighted(5, 3, 3)), many: many, min: 1, max: 1}
+	if many {
+		h.min = []int{1, 0, 2}[g.weighted(6, 2, 2)]
+		h.max = pick(g.choices, max(h.min, 1), 2, 2, 3, 3, 4, unbounded)
+	}
+	if !g.chance(25) {
+		h.edge.labels = g.labelTest(typeNames)
+		h.edge.labels.any, h.edge.labels.negated = true, false
+	}
+	h.edge.properties = g.inlineProperty(4)
+	switch old, ok := g.variable(s.scope, edgeT); {
+	case !g.chance(25):
+	case many:
+		h.edge.name = g.declare(s, "rs", edgeListT)
+	case ok && !slices.Contains(s.edges, old) && g.chance(30):
+		h.edge.name = string(old)
+	default:
+		h.edge.name = g.declare(s, "r", edgeT)
+	}
+	s.edges = append(s.edges, variable(h.edge.name))
+	return h
+}
+
+// pattern returns a chain. It is connected to the scope at either end if asked, and now and then
+// comes back to a variable, which makes a cycle.
+func (g *generator) pattern(s *patternScope, connected bool, hops int) pattern {
+	atEnd := connected && hops > 0 && g.chance(20)
+	outer := s.scope
+	p := pattern{start: g.node(s, connected && !atEnd)}
+	for i := range hops {
+		h, last := g.edge(s, g.chance(12)), i == hops-1
+		switch {
+		case last && atEnd:
+			if h.to = g.node(&patternScope{scope: outer, bare: true}, true); h.to.name == "" {
+				h.to = g.node(s, false)
+			}
+		case last && i > 0 && p.start.name != "" && g.chance(20):
+			h.to.name = p.start.name
+		default:
+			h.to = g.node(s, g.chance(12))
+		}
+		p.hops = append(p.hops, h)
+	}
+	return p
+}
+
+func (g *generator) match(s scope, optional bool) (scope, match) {
+	if g.chance(5) {
+		return g.shortestMatch(s, optional)
+	}
+	inner, m := &patternScope{scope: s}, match{optional: optional}
+	for i := range 1 + g.weighted(14, 5, 1) {
+		hops := g.weighted(4, 9, 6, 3, 1)
+		if len(s) > 0 || i > 0 {
+			hops = g.weighted(2, 10, 3)
+		}
+		p := g.pattern(inner, hops > 0 && !g.chance(12), hops)
+		if g.chance(6) {
+			p.name = g.declare(inner, "p", pathT)
+		}
+		m.patterns = append(m.patterns, p)
+	}
+	if g.chance(50) {
+		m.where = g.predicate(inner.scope, 2, true)
+	}
+	return inner.scope, m
+}
+
+// shortestMatch keeps the path out of its own WHERE, where a condition could mean either a
+// filter on the shortest paths or the shortest paths that pass.
+func (g *generator) shortestMatch(s scope, optional bool) (scope, match) {
+	inner := &patternScope{scope: s}
+	p := pattern{start: g.node(inner, g.chance(60)), shortest: pick(g.choices, "shortestPath", "allShortestPaths")}
+	h := g.edge(&patternScope{bare: true}, true)
+	h.min, h.to = min(h.min, 1), g.node(inner, len(s) > 1 && g.chance(50))
+	p.hops = []hop{h}
+	m := match{optional: optional}
+	if g.chance(40) {
+		m.where = g.predicate(inner.scope, 1, true)
+	}
+	if p.shortest == "shortestPath" {
+		p.name = g.declare(inner, "p", shortestT)
+	} else {
+		p.name = g.declare(inner, "p", pathT)
+	}
+	m.patterns = []pattern{p}
+	return inner.scope, m
+}

@@ -1,0 +1,250 @@
+package reference
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+type binding struct {
+	name string
+	typ  typ
+}
+
+type scope []binding
+
+func (s scope) with(name string, t typ) scope { return append(slices.Clip(s), binding{name, t}) }
+
+type generator struct {
+	*choices
+	names int
+}
+
+func (g *generator) fresh(prefix string) string {
+	g.names++
+	return fmt.Sprint(prefix, g.names)
+}
+
+// variable picks a variable of one of the types. The simplest choice is the latest.
+func (g *generator) variable(s scope, types ...typ) (variable, bool) {
+	var found []variable
+	for _, b := range slices.Backward(s) {
+		if slices.Contains(types, b.typ) {
+			found = append(found, variable(b.name))
+		}
+	}
+	if len(found) == 0 {
+		return "", false
+	}
+	return pick(g.choices, found...), true
+}
+
+func randomStatement(c *choices) statement {
+	g := &generator{choices: c}
+	if g.chance(10) {
+		return g.write()
+	}
+	return g.read(nil, nil)
+}
+
+// read continues clauses, whose variables are s, to a RETURN.
+func (g *generator) read(s scope, clauses []clause) statement {
+	for i := range 1 + g.weighted(10, 6, 3, 2, 1) {
+		var c clause
+		switch kind := g.weighted(10, 5, 1, 8*min(i, 1), min(i, 1)); kind {
+		case 0, 1:
+			s, c = g.match(s, kind == 1 && (i > 0 || g.chance(15)))
+		case 2:
+			s, c = g.unwind(s)
+		case 3:
+			s, c = g.projection(s, "WITH")
+		case 4:
+			s, c = g.call(s)
+		}
+		clauses = append(clauses, c)
+	}
+	_, result := g.projection(s, "RETURN")
+	return statement{clauses: clauses, result: result}
+}
+
+func (g *generator) unwind(s scope) (scope, clause) {
+	name := g.fresh("u")
+	if list, ok := g.variable(s, bagT); ok {
+		return s.with(name, mixedT), unwind{list, name}
+	}
+	if list, ok := g.variable(s, edgeListT); ok && g.chance(50) {
+		return s.with(name, edgeT), unwind{list, name}
+	}
+	if path, ok := g.variable(s, pathT); ok && g.chance(50) {
+		return s.with(name, nodeT), unwind{op("nodes", path), name}
+	}
+	if g.chance(25) {
+		return s.with(name, intT), unwind{op("range", literal{g.constant(intT)}, literal{g.constant(intT)}), name}
+	}
+	return s.with(name, intT), unwind{g.expr(s, listT, 1), name}
+}
+
+func (g *generator) call(s scope) (scope, clause) {
+	var c callSubquery
+	var imported scope
+	for _, b := range s {
+		if !g.chance(30) {
+			imported, c.imports = append(imported, b), append(c.imports, variable(b.name))
+		}
+	}
+	branch := func() (scope, statement) {
+		inner, m := g.match(imported, g.chance(15))
+		return inner, statement{clauses: []clause{m}}
+	}
+	if g.chance(30) {
+		name, t := g.fresh("v"), pick(g.choices, scalarTypes...)
+		for range 2 {
+			inner, b := branch()
+			b.result = &projection{keyword: "RETURN", limit: unbounded, items: []item{{expr: g.expr(inner, t, 1), name: name, typ: t}}}
+			c.branches = append(c.branches, b)
+		}
+		c.all = g.chance(50)
+		return s.with(name, t), c
+	}
+	inner, b := branch()
+	var out scope
+	out, b.result = g.projection(inner, "CALL")
+	b.result.keyword, c.branches = "RETURN", []statement{b}
+	return slices.Concat(s, out), c
+}
+
+// item returns a column without an aggregate. One that is compared, as a key or by DISTINCT, is never a bag.
+func (g *generator) item(s scope, keyword string, compared bool, taken []item) item {
+	weight := 3
+	if keyword == "WITH" {
+		weight = 16
+	}
+	i := item{name: g.fresh("v"), typ: pick(g.choices, scalarTypes...)}
+	switch kind := g.weighted(10, weight, 1, 1); {
+	case kind == 1 && len(s) > 0:
+		b := pick(g.choices, s...)
+		if b.typ == shortestT || b.typ == bagT && compared {
+			return item{expr: op(map[typ]string{shortestT: "length", bagT: "size"}[b.typ], variable(b.name)), name: i.name}
+		}
+		if keyword != "CALL" && !g.chance(10) && !slices.ContainsFunc(taken, func(t item) bool { return t.name == b.name }) {
+			i.name = b.name
+		}
+		i.expr, i.typ = variable(b.name), b.typ
+	case kind == 2 && !compared:
+		i.expr, i.typ = g.bag(s), bagT
+	case kind == 3:
+		i.expr, i.typ = g.expr(s, listT, 1), listT
+	default:
+		i.expr = g.expr(s, i.typ, 2)
+	}
+	return i
+}
+
+// projection makes WITH, RETURN or, for the keyword CALL, the RETURN of a subquery.
+func (g *generator) projection(s scope, keyword string) (out scope, p *projection) {
+	p = &projection{keyword: keyword, limit: unbounded}
+	plain, aggregates := 1+g.weighted(4, 4, 2), 0
+	if g.chance(map[string]int{"WITH": 35, "RETURN": 55, "CALL": 50}[keyword]) {
+		plain, aggregates = g.weighted(5, 5, 1), 1+g.weighted(8, 2, 1)
+	} else {
+		p.distinct = g.chance(30)
+	}
+	for range plain {
+		p.items = append(p.items, g.item(s, keyword, p.distinct || aggregates > 0, p.items))
+	}
+	for range aggregates {
+		e, t := g.aggregate(s)
+		p.items = append(p.items, item{e, g.fresh("v"), t, true})
+	}
+	for _, i := range p.items {
+		out = out.with(i.name, i.typ)
+	}
+	if g.chance(30) {
+		g.order(p, s, out)
+	}
+	if g.chance(3) || len(p.order) > 0 && g.chance(70) {
+		p.limit = []int{1, 2, 3, 5, 10, 0}[(g.weighted(4, 4, 4, 4, 4, 1)+g.salt)%6]
+		if g.chance(25) {
+			p.skip = 1 + g.below(3)
+		}
+	}
+	if keyword == "WITH" && g.chance(35) {
+		p.where = g.predicate(out, 2, true)
+	}
+	return out, p
+}
+
+func (g *generator) order(p *projection, in, out scope) {
+	add := func(e expr) { p.order = append(p.order, sortKey{e, g.chance(40)}) }
+	if !p.distinct && !p.aggregates() && g.chance(40) {
+		add(g.expr(in, pick(g.choices, scalarTypes...), 0))
+	}
+	// Sorting by every column leaves few ties for a LIMIT to cut.
+	first, every := g.below(len(out)), p.keyword != "RETURN" || g.chance(50)
+	for i := range out {
+		switch b := out[(first+i)%len(out)]; {
+		case i > 0 && !every:
+		case b.typ == nodeT || b.typ == edgeT:
+			add(property{variable(b.name), "id"})
+		case b.typ <= listT:
+			add(variable(b.name))
+		}
+	}
+}
+
+func (g *generator) write() statement {
+	s, m := g.match(nil, false)
+	clauses := []clause{m}
+	// Deleting whatever a pattern matches would soon empty the graph.
+	narrowed := func(target variable) {
+		only := op("_ = _", op("_ % _", property{target, "id"}, literal{value.Int(4)}), literal{value.Int(g.below(4))})
+		clauses = append(clauses, &projection{keyword: "WITH", distinct: g.chance(50), items: []item{{expr: target, name: string(target)}}, limit: unbounded, where: only})
+	}
+	node, hasNode := g.variable(s, nodeT)
+	edge, hasEdge := g.variable(s, edgeT)
+	target, hasTarget := g.variable(s, nodeT, edgeT)
+	var last clause
+	switch kind := g.weighted(4, 3, 6, 2, 3, 1, 2); {
+	case kind == 0 && hasTarget:
+		t := pick(g.choices, intT, stringT, floatT, numberT, mixedT, documentT)
+		last = setProperty(target, keys[t], pick[expr](g.choices, literal{g.constant(t)}, literal{g.constant(t)}, literal{}, nil))
+	case kind == 1 && hasNode:
+		narrowed(node)
+		last = setLabel(node, pick(g.choices, labelNames...), !g.chance(40))
+	case kind == 2 && hasNode:
+		last = g.createEdge(s, node)
+	case kind == 3 && hasTarget:
+		clauses = append(clauses, &projection{keyword: "WITH", distinct: true, items: []item{{expr: target, name: string(target)}}, limit: unbounded})
+		last = setProperty(target, "i", op("_ + _", property{target, "i"}, literal{g.constant(intT)}))
+	case kind == 4 && hasEdge:
+		narrowed(edge)
+		last = deleteEdge(edge)
+	case kind == 5 && hasNode:
+		narrowed(node)
+		last = detachDelete(node)
+	default:
+		clauses, last = nil, create{pattern{start: g.newElement(labelNames)}, g.chance(40)}
+	}
+	written := statement{clauses: append(clauses, last)}
+	if g.chance(30) {
+		// The rest of the statement must see all that it wrote.
+		count := item{&aggregate{name: "count"}, g.fresh("v"), intT, true}
+		written = g.read(scope{{count.name, intT}}, append(written.clauses, &projection{keyword: "WITH", items: []item{count}, limit: unbounded}))
+	}
+	written.writes = true
+	return written
+}
+
+func (g *generator) newElement(labels []string) element {
+	return element{labels: labelTest{labels: []string{pick(g.choices, labels...)}}, properties: value.Map{"id": g.constant(intT), "i": g.constant(intT)}}
+}
+
+func (g *generator) createEdge(s scope, from variable) clause {
+	to, _ := g.variable(s, nodeT)
+	h := hop{edge: g.newElement(typeNames), to: element{name: string(to)}, min: 1, max: 1}
+	if g.chance(25) {
+		h.to = g.newElement(labelNames)
+	}
+	return create{pattern{start: element{name: string(from)}, hops: []hop{h}}, g.chance(40)}
+}

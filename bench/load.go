@@ -1,0 +1,120 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+)
+
+// loading is what importing a graph took.
+type loading struct {
+	Time       time.Duration
+	Peak, Size int64
+}
+
+// measureLoad imports d afresh several times, and returns the run of median time.
+func (s *suite) measureLoad(ctx context.Context, engine string, d dataset, runs int) (loading, error) {
+	once := func() (loading, error) {
+		dir, remove, err := s.scratch()
+		if err != nil {
+			return loading{}, err
+		}
+		defer remove()
+		p, err := s.load(ctx, engine, d, filepath.Join(dir, "db"))
+		if err != nil {
+			return loading{}, err
+		}
+		size, err := diskSize(dir)
+		return loading{p.Elapsed, p.Peak, size}, err
+	}
+	all := make([]loading, max(runs, 1))
+	for i := range all {
+		var err error
+		if all[i], err = once(); err != nil {
+			return loading{}, err
+		}
+	}
+	slices.SortFunc(all, func(a, b loading) int { return int(a.Time - b.Time) })
+	return all[len(all)/2], nil
+}
+
+func runImport(ctx context.Context, s *suite) error {
+	d, err := s.social(s.scale)
+	if err != nil {
+		return err
+	}
+	by := map[string]loading{}
+	for _, engine := range s.engines {
+		measure := func() (loading, error) { return s.measureLoad(ctx, engine, d, s.runs) }
+		if engine == "uniq" {
+			by[engine], err = measure()
+		} else {
+			by[engine], err = recorded(s, d.dir, []string{engine, "import"}, measure)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	kuzu, ladybug, own := by["kuzu"], by["ladybug"], by["uniq"]
+	printHeader("", "Kuzu", "Ladybug", "uniq", "Ratio", "Target")
+	printRow("Time, ms", millis(kuzu.Time), millis(ladybug.Time), millis(own.Time),
+		atLeast(ratio(least(kuzu.Time, ladybug.Time), own.Time), 2, "×"), "2× faster than the faster")
+	printRow("Peak memory, MB", megabytes(kuzu.Peak), megabytes(ladybug.Peak), megabytes(own.Peak),
+		atMost(ratio(own.Peak, least(kuzu.Peak, ladybug.Peak)), 1.5, "×"), "at most 1.5× the smaller")
+	printRow("Size on disk, MB", megabytes(kuzu.Size), megabytes(ladybug.Size), megabytes(own.Size),
+		atMost(ratio(own.Size, ladybug.Size), 1.25, "×"), "at most 1.25× Ladybug's")
+	return nil
+}
+
+// runGrowth compares uniq with itself on a graph a tenth the size.
+func runGrowth(ctx context.Context, s *suite) error {
+	type sized struct {
+		loading
+		start   process
+		lookups []time.Duration
+	}
+	var sizes [2]sized
+	var names []string
+	for i, scale := range []float64{s.scale / 10, s.scale} {
+		at := *s
+		at.scale = scale
+		d, err := at.social(scale)
+		if err != nil {
+			return err
+		}
+		if sizes[i].loading, err = at.measureLoad(ctx, "uniq", d, 1); err != nil {
+			return err
+		}
+		if sizes[i].start, err = at.measureStart(ctx, d); err != nil {
+			return err
+		}
+		queries, err := at.queries("core")
+		if err != nil {
+			return err
+		}
+		queries = slices.DeleteFunc(queries, func(q query) bool { return q.Group != "lookup" })
+		outcomes, err := at.ownOutcomes(ctx, d, queries)
+		if err != nil {
+			return err
+		}
+		names = nil
+		for j, o := range outcomes {
+			names, sizes[i].lookups = append(names, queries[j].Name), append(sizes[i].lookups, o.Time)
+		}
+	}
+	small, large := sizes[0], sizes[1]
+	printHeader("", fmt.Sprintf("Scale %g", s.scale/10), fmt.Sprintf("Scale %g", s.scale), "Growth")
+	printRow("Import, ms", millis(small.Time), millis(large.Time), atMost(ratio(large.Time, small.Time), 12, "×"))
+	printRow("Import, peak MB", megabytes(small.Peak), megabytes(large.Peak), atMost(ratio(large.Peak, small.Peak), 12, "×"))
+	printRow("Size on disk, MB", megabytes(small.Size), megabytes(large.Size), atMost(ratio(large.Size, small.Size), 12, "×"))
+	printRow("Process for one lookup, ms", millis(small.start.Elapsed), millis(large.start.Elapsed),
+		figure(ratio(large.start.Elapsed, small.start.Elapsed))+"×")
+	printRow("Process for one lookup, peak MB", megabytes(small.start.Peak), megabytes(large.start.Peak),
+		figure(ratio(large.start.Peak, small.start.Peak))+"×")
+	for j, name := range names {
+		printRow("`"+name+"`, ms", millis(small.lookups[j]), millis(large.lookups[j]), figure(ratio(large.lookups[j], small.lookups[j]))+"×")
+	}
+	return nil
+}

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"slices"
+	"time"
+)
+
+const (
+	// Quick work is repeated for steadyTime, since three short runs are mostly noise.
+	steadyTime = 150 * time.Millisecond
+	maxRuns    = 51
+	// While tuning, work slower than this runs once.
+	slowRun = 500 * time.Millisecond
+)
+
+// median warms up with one call of run, and returns the median of the times that further calls report.
+func (s *suite) median(run func() (time.Duration, error)) (time.Duration, error) {
+	warmUp, err := run()
+	if err != nil || s.tune && warmUp > slowRun {
+		return warmUp, err
+	}
+	var times []time.Duration
+	for start := time.Now(); len(times) < max(s.runs, 1) || len(times) < maxRuns && time.Since(start) < steadyTime; {
+		d, err := run()
+		if err != nil {
+			return 0, err
+		}
+		times = append(times, d)
+	}
+	return middle(times), nil
+}
+
+func middle(times []time.Duration) time.Duration {
+	if len(times) == 0 {
+		return 0
+	}
+	slices.Sort(times)
+	return times[len(times)/2]
+}
+
+// timed makes work into a run for median.
+func timed(work func() error) func() (time.Duration, error) {
+	return func() (time.Duration, error) {
+		start := time.Now()
+		err := work()
+		return time.Since(start), err
+	}
+}
+
+// least returns the smaller of two figures, of which zero stands for one that was not measured.
+func least[T time.Duration | int64](a, b T) T {
+	if a == 0 || b == 0 {
+		return max(a, b)
+	}
+	return min(a, b)
+}

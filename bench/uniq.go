@@ -1,0 +1,121 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/pprof"
+	"time"
+
+	"github.com/uniq-db/uniq"
+	"github.com/uniq-db/uniq/storage/vfs"
+)
+
+// openLoaded opens uniq's database of d, which must stay as it is.
+func (s *suite) openLoaded(ctx context.Context, d dataset, opts ...uniq.Option) (*uniq.DB, error) {
+	path, err := s.loaded(ctx, "uniq", d)
+	if err != nil {
+		return nil, err
+	}
+	return s.open(path, opts...)
+}
+
+func (s *suite) open(path string, opts ...uniq.Option) (*uniq.DB, error) {
+	return uniq.Open(path, append([]uniq.Option{uniq.Threads(s.threads)}, opts...)...)
+}
+
+// copyLoaded copies an engine's database of d into dir, for a workload that writes.
+func (s *suite) copyLoaded(ctx context.Context, engine string, d dataset, dir string) (string, error) {
+	from, err := s.loaded(ctx, engine, d)
+	if err != nil {
+		return "", err
+	}
+	to := filepath.Join(dir, engine+"-copy.db")
+	if engine == "uniq" {
+		db, err := s.open(from, uniq.ReadOnly())
+		if err != nil {
+			return "", err
+		}
+		defer db.Close()
+		return to, db.Backup(ctx, to)
+	}
+	data, err := os.ReadFile(from)
+	if err != nil {
+		return "", err
+	}
+	// The copy is synced, or the peer's first commits would pay for it.
+	return to, vfs.WriteFile(vfs.OS, to, data)
+}
+
+// execute runs a statement once for each parameter set, and reads every row.
+func (s *suite) execute(ctx context.Context, stmt *uniq.Stmt, sets []params) (time.Duration, []table, error) {
+	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	defer cancel()
+	results := make([]table, len(sets))
+	start := time.Now()
+	for i, set := range sets {
+		var err error
+		if results[i], err = readRows(stmt.Query(ctx, set)); err != nil {
+			return 0, nil, err
+		}
+	}
+	return time.Since(start), results, nil
+}
+
+func readRows(rows *uniq.Rows, err error) (result table, _ error) {
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		result = append(result, rows.Values())
+	}
+	return result, rows.Err()
+}
+
+// ownOutcome times a query on uniq. A CPU profile tags its samples with the query's name.
+func (s *suite) ownOutcome(ctx context.Context, db *uniq.DB, q query) (o outcome) {
+	stmt, err := db.Prepare(q.Query)
+	if err != nil {
+		return outcome{Failure: err.Error()}
+	}
+	pprof.Do(ctx, pprof.Labels("query", q.Name), func(ctx context.Context) {
+		o = s.measureQuery(len(q.sets), func() (time.Duration, []table, error) { return s.execute(ctx, stmt, q.sets) })
+	})
+	if s.plans {
+		progress("%s\n%s", q.Query, s.profile(ctx, db, q))
+	}
+	return o
+}
+
+// profile returns what PROFILE says of a query, or why it says nothing.
+func (s *suite) profile(ctx context.Context, db *uniq.DB, q query) string {
+	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	defer cancel()
+	rows, err := db.Query(ctx, "PROFILE "+q.Query, q.sets[0])
+	if _, err := readRows(rows, err); err != nil {
+		return err.Error()
+	}
+	return rows.Plan().String()
+}
+
+// ownOutcomes times queries on uniq's database of d, and fails if one of them does.
+func (s *suite) ownOutcomes(ctx context.Context, d dataset, queries []query, opts ...uniq.Option) ([]outcome, error) {
+	db, err := s.openLoaded(ctx, d, opts...)
+	if err != nil {
+		return nil, err
+	}
+	defer db.Close()
+	return s.outcomesOn(ctx, db, queries)
+}
+
+func (s *suite) outcomesOn(ctx context.Context, db *uniq.DB, queries []query) ([]outcome, error) {
+	outcomes := make([]outcome, len(queries))
+	for i, q := range queries {
+		if outcomes[i] = s.ownOutcome(ctx, db, q); outcomes[i].Failure != "" {
+			return nil, fmt.Errorf("%s: %s", q.Name, outcomes[i].Failure)
+		}
+	}
+	return outcomes, nil
+}

@@ -95,6 +95,9 @@ func (v *Vector) appendElements(src *Vector) {
 		v.Ints = append(grow(v.Ints, src.N), src.Ints...)
 	case Edge:
 		v.Ints, v.Src, v.Dst = append(grow(v.Ints, src.N), src.Ints...), append(v.Src, src.Src...), append(v.Dst, src.Dst...)
+		if len(v.Src) != len(v.Ints) {
+			v.Src, v.Dst = v.Src[:0], v.Dst[:0] // some lack their ends, so nothing reads any
+		}
 	case Float:
 		v.Floats = append(grow(v.Floats, src.N), src.Floats...)
 	case String, Document:

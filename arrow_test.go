@@ -29,7 +29,7 @@ func TestArrowTypes(t *testing.T) {
 		"[], [1, null]":                   "list<item: int64, nullable> [[] [1 (null)]]",
 		"null, vector([1, 2])":            "fixed_size_list<item: float32, nullable>[2] [(null) [1 2]]",
 		"vector([1]), vector([1, 2])":     "list<item: float64, nullable> [[1] [1 2]]",
-		"date('1970-01-03')":              "date32 [2]",
+		"date('1970-01-03')":              "date32 [1970-01-03]",
 		"datetime('1970-01-01T01+01')":    "timestamp[us, tz=UTC] [0]",
 		"localtime('00:00:00.000000007')": "time64[ns] [7]",
 		"duration('P1D')":                 `utf8 ["P1D"]`,

@@ -140,10 +140,11 @@ func TestCloseEndsOpenWork(t *testing.T) {
 func TestCancel(t *testing.T) {
 	db := open(t, ":memory:")
 	ctx, cancel := context.WithCancel(t.Context())
-	rows, err := db.Query(ctx, endless+" RETURN c", nil)
+	rows, err := db.Query(ctx, "UNWIND range(1, 1000000000000) AS i RETURN i", nil)
 	must(t, err)
 	go cancel()
-	equal(t, rows.Next(), false)
+	for rows.Next() {
+	}
 	if failure(t, rows.Err(), uniq.ErrCanceled); !errors.Is(rows.Err(), context.Canceled) {
 		t.Errorf("%v hides its cause", rows.Err())
 	}

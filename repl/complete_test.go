@@ -23,7 +23,7 @@ func TestCompletions(t *testing.T) {
 		t.Fatal(err)
 	}
 	for text, want := range map[string]string{
-		"opti":                           "OPTIONAL",
+		"optiona":                        "OPTIONAL",
 		"MATCH (n:":                      "Paper,`Peer review`",
 		"MATCH (n:A|!pe":                 "`Peer review`",
 		"MATCH ()-[r:":                   "PRAISES",

@@ -129,8 +129,8 @@ func (d Date) quarter() (quarter, day int64) {
 
 // plus adds months, keeping the day unless the month is too short for it, and then days.
 func (d Date) plus(months, days int64) (Date, error) {
-	const span = int64(maxDate - minDate)
-	if months < -24*maxYear || months > 24*maxYear || days < -span || days > span {
+	const span = int64(maxDate - minDate) // bounds both counts, so that nothing below overflows
+	if months < -span || months > span || days < -span || days > span {
 		return 0, errDateRange
 	}
 	if months != 0 {

@@ -112,10 +112,11 @@ func (p *Props) RestoreTypes() (err error) {
 	if !ok {
 		return nil
 	}
-	for i, prop := range *p {
+	for i, prop := range slices.Backward(*p) {
 		if (*p)[i].Value, err = jsontext.Restore(prop.Value, notes[prop.Key]); err != nil {
 			return input.Within("property", prop.Key, err)
 		}
+		delete(notes, prop.Key) // it is about the value that counts
 	}
 	return nil
 }

@@ -1,8 +1,10 @@
 package graph
 
 import (
+	"cmp"
 	"fmt"
 	"hash/fnv"
+	"slices"
 
 	"github.com/uniq-db/uniq/value"
 )
@@ -28,10 +30,12 @@ type Hyperedge struct {
 // Hyperedge adds a hub, with an edge from each source and member and one to each target. The
 // hub's id comes from the hyperedge's content, so importing it again finds it.
 func (r *Rows) Hyperedge(h *Hyperedge) error {
+	content := value.List{h.ID, h.Graph, value.String(cmp.Or(h.Type, DefaultType))}
+	for _, members := range [][]value.Value{h.Sources, h.Targets, h.Members} {
+		content = append(content, value.List(slices.SortedFunc(slices.Values(members), value.Order)))
+	}
 	hash := fnv.New64a()
-	hash.Write(value.AppendBinary(nil, value.List{
-		h.ID, h.Graph, value.String(h.Type), value.List(h.Sources), value.List(h.Targets), value.List(h.Members),
-	}))
+	hash.Write(value.AppendBinary(nil, content))
 	if r.hubs == nil {
 		r.hubs = map[uint64]int{}
 	}

@@ -54,9 +54,9 @@ func (t *template) serves(s *Statement) bool {
 	return !slices.ContainsFunc(t.query.Pinned, func(ordinal int) bool { return s.literal(ordinal) != t.first.literal(ordinal) })
 }
 
-// plan returns a plan that holds for a snapshot. args is called only if a new one must be made.
+// plan returns a plan that holds for a snapshot. args is called only if it matters.
 func (t *template) plan(snapshot *storage.Snapshot, args func() []value.Value) *planned {
-	if p := t.planned.Load(); p != nil && p.Holds(snapshot) {
+	if p := t.planned.Load(); p != nil && p.Holds(snapshot, args) {
 		return p
 	}
 	settings := &t.engine.options

@@ -17,7 +17,7 @@ import (
 type Input struct {
 	Snapshot *storage.Snapshot
 	Library  routine.Library
-	// Args are the values of one run. They guide estimates only: the plan is right for any.
+	// Args are the values of one run. They guide estimates, and choose among path indexes.
 	Args     []value.Value
 	Disabled []string
 	Threads  int
@@ -31,18 +31,24 @@ type Plan struct {
 	// Query is a rewritten copy of the bound statement.
 	*plan.Query
 	// Cost is the estimated time on one core, in nanoseconds.
-	Cost        float64
-	assumptions []assumption
+	Cost         float64
+	assumptions  []assumption
+	expectations []expectation
 }
 
-// Holds reports whether the plan is right for a snapshot, and still likely to be a good one.
-func (p *Plan) Holds(s *storage.Snapshot) bool {
+// Holds reports whether the plan is right for a snapshot and a run's arguments, and still likely
+// to be a good one. Few plans depend on the arguments, so args is seldom called.
+func (p *Plan) Holds(s *storage.Snapshot, args func() []value.Value) bool {
 	for _, holds := range p.assumptions {
 		if !holds(s) {
 			return false
 		}
 	}
-	return true
+	if len(p.expectations) == 0 {
+		return true
+	}
+	now := args()
+	return !slices.ContainsFunc(p.expectations, func(holds expectation) bool { return !holds(s, now) })
 }
 
 type planner struct {
@@ -55,7 +61,8 @@ type planner struct {
 	// subqueries holds, for those that are planned, the rows and the cost for one outer row.
 	subqueries map[*plan.Subquery]flow
 	// effort counts the steps that join ordering has tried.
-	effort int
+	effort       int
+	expectations []expectation
 }
 
 // Optimize plans a query. It leaves bound as it was.
@@ -67,12 +74,13 @@ func Optimize(bound *plan.Query, in Input) *Plan {
 		nodes: map[plan.Var]*plan.LabelTest{}, edges: map[plan.Var]*plan.LabelTest{},
 		subqueries: map[*plan.Subquery]flow{},
 	}
+	p.matchStoredForms()
 	for _, r := range rules {
 		if r.apply != nil && (r.name == orderJoins || p.enabled(r.name)) {
 			r.apply(p)
 		}
 	}
-	return &Plan{Query: &query, Cost: costOf(query.Body), assumptions: p.assumptions}
+	return &Plan{Query: &query, Cost: costOf(query.Body), assumptions: p.assumptions, expectations: p.expectations}
 }
 
 func (p *planner) enabled(name ruleName) bool { return !slices.Contains(p.Disabled, string(name)) }

@@ -1,18 +1,26 @@
 package planner
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/uniq-db/uniq/jsonpath"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/schema"
 )
 
 const (
-	// widestSeek is the share of a label's nodes above which scanning them beats an index.
-	widestSeek = 0.02
+	// widestSeek is the share of a label's nodes above which scanning a column beats an index,
+	// and widestPathSeek the same for documents, which cost far more to scan.
+	widestSeek     = 0.03
+	widestPathSeek = 0.25
 	// smallLabel is a size that says nothing about how large a label will be when the plan runs,
 	// as when the statement itself fills it.
 	smallLabel = 1000
+	// A further probe may find this many times the nodes of the first, and still cost less than
+	// testing its condition on them: for a column, and for a document.
+	furtherProbe     = 2
+	furtherPathProbe = 16
 )
 
 // access is a way to find a variable's nodes without a scan, estimated for one row.
@@ -23,104 +31,201 @@ type access struct {
 	used, settled []*condition
 }
 
-// sought is a condition taken apart as `subject op value`, where only subject reads the variable.
-type sought struct {
-	*condition
-	subject, value plan.Expr
-	op             plan.BinaryOp
+// candidate is a probe with its estimates.
+type candidate struct {
+	probe plan.Probe
+	flow
+	terms []term
+	// inDocuments says that a scan would have to read documents, or whole nodes, in its place.
+	inDocuments bool
+}
+
+// seeker chooses among the indexes that cover a node.
+type seeker struct {
+	termFinder
+	size float64
 }
 
 // seek returns the best way to find v by some of conds, if that beats a scan.
-func (s *searcher) seek(v plan.Var, conds []*condition) (best access, found bool) {
-	if !s.enabled(seekIndexes) {
+func (s *searcher) seek(v plan.Var, conds []*condition) (access, bool) {
+	if !s.enabled(seekIndexes) || len(conds) == 0 {
 		return access{}, false
 	}
-	var terms []sought
+	k := seeker{termFinder{planner: s.planner, node: v, elements: map[plan.Var]subject{}}, s.domain(s.labels[v]).size}
+	required := s.labels[v].Required()
+	for _, x := range s.Snapshot.Catalog().Indexes() {
+		if x.AllNodes() || !x.Owner.Edge && slices.Contains(required, x.Owner.Name) {
+			k.indexes = append(k.indexes, x)
+		}
+	}
+	var terms []term
+	var candidates []candidate
 	for _, c := range conds {
-		if term, ok := soughtOf(c, v); ok {
-			terms = append(terms, term)
+		terms = append(terms, k.terms(c, c.expr)...)
+		if union, ok := k.union(c); ok {
+			candidates = append(candidates, union)
 		}
 	}
-	size := s.domain(s.labels[v]).size
-	consider := func(a access, ok bool) {
-		if ok && (a.rows <= widestSeek*size || size < smallLabel || a.rows <= fewNodes) && (!found || a.cost < best.cost) {
-			best, found = a, true
-		}
+	if byID, ok := s.seekByID(v, terms); ok {
+		return byID, true
 	}
-	consider(s.seekByID(v, terms))
-	catalog := s.Snapshot.Catalog()
-	for _, index := range catalog.Indexes() {
-		if index.Kind == schema.ScalarIndex && (index.AllNodes() || !index.Owner.Edge && slices.Contains(s.labels[v].Required(), index.Owner.Name)) {
-			consider(s.seekByScalar(v, index, terms, size))
-		}
+	candidates = append(k.candidates(terms), candidates...)
+	slices.SortStableFunc(candidates, cheaper)
+	first := slices.IndexFunc(candidates, k.beatsScan)
+	if first < 0 {
+		return access{}, false
 	}
-	return best, found
+	return k.intersect(&plan.Seek{Var: v, Labels: s.labels[v]}, candidates[first], candidates), true
 }
 
-func soughtOf(c *condition, v plan.Var) (sought, bool) {
-	e, ok := c.expr.(*plan.Binary)
-	if !ok {
-		return sought{}, false
-	}
-	term := sought{c, e.Left, e.Right, e.Op}
-	if e.Op.IsComparison() && plan.ExprReads(e.Right).Has(v) {
-		term = sought{c, e.Right, e.Left, e.Op.Mirror()}
-	}
-	return term, !plan.ExprReads(term.value).Has(v)
+func cheaper(a, b candidate) int { return cmp.Compare(a.cost, b.cost) }
+
+func (k *seeker) beatsScan(c candidate) bool {
+	return c.rows <= k.widest(c.inDocuments) || k.size < smallLabel
 }
 
-func (s *searcher) seekByID(v plan.Var, terms []sought) (access, bool) {
-	for _, term := range terms {
-		if idOf(term.subject) != v || term.op != plan.Equal && term.op != plan.In {
+func (k *seeker) widest(inDocuments bool) float64 {
+	if inDocuments {
+		return widestPathSeek * k.size
+	}
+	return widestSeek * k.size
+}
+
+// intersect seeks by first, and by those of the others that answer further conditions cheaply.
+func (k *seeker) intersect(op *plan.Seek, first candidate, others []candidate) access {
+	a := access{op: op, flow: first.flow}
+	var answered []term
+	add := func(c candidate) {
+		op.Probes, answered = append(op.Probes, plan.Clone(c.probe)), append(answered, c.terms...)
+		for _, t := range c.terms {
+			a.used = append(a.used, t.from)
+		}
+	}
+	add(first)
+	for _, t := range first.terms {
+		if t.whole && t.op == plan.Equal && first.probe.Index.Kind == schema.ScalarIndex {
+			a.settled = append(a.settled, t.from)
+		}
+	}
+	for _, c := range others {
+		limit := furtherProbe * first.rows
+		if c.inDocuments {
+			limit = furtherPathProbe * first.rows
+		}
+		repeats := slices.ContainsFunc(c.terms, func(t term) bool {
+			return slices.ContainsFunc(answered, func(old term) bool { return old.from == t.from && old.value == t.value })
+		})
+		if !repeats && first.rows > 1 && c.rows <= limit {
+			add(c)
+			a.rows, a.cost = max(a.rows*min(c.rows/max(k.size, 1), 1), 1), a.cost+costSeek+c.rows*costAtRandom
+		}
+	}
+	return a
+}
+
+func (s *searcher) seekByID(v plan.Var, terms []term) (access, bool) {
+	for _, t := range terms {
+		if t.function != "id" || !t.whole || t.op != plan.Equal && t.op != plan.In {
 			continue
 		}
-		ids, rows := term.value, 1.0
-		if term.op == plan.Equal {
+		ids, rows := t.value, 1.0
+		if t.op == plan.Equal {
 			ids = &plan.ListOf{Items: []plan.Expr{ids}}
 		} else {
 			rows = min(s.listLength(ids), fewNodes)
 		}
-		only := []*condition{term.condition}
+		only := []*condition{t.from}
 		return access{&plan.SeekID{Var: v, Labels: s.labels[v], IDs: ids}, flow{rows, rows * costCall}, only, only}, true
 	}
 	return access{}, false
 }
 
-func (s *searcher) seekByScalar(v plan.Var, index *schema.Index, terms []sought, size float64) (access, bool) {
-	a := access{flow: flow{rows: size, cost: costSeek}}
-	probe := plan.Probe{Index: index}
-	// take returns the value of a condition on a property by one of ops, and notes its use.
-	take := func(key string, ops ...plan.BinaryOp) (plan.Expr, plan.BinaryOp) {
-		for _, term := range terms {
-			if property, ok := propertyOf(term.subject); ok && property.key == key && slices.Contains(ops, term.op) {
-				if a.used, a.rows = append(a.used, term.condition), a.rows*term.share; term.op == plan.Equal {
-					a.settled = append(a.settled, term.condition)
-				}
-				return term.value, term.op
-			}
-		}
-		return nil, 0
+// union serves a condition of the form `a OR b` if an index serves each side.
+func (k *seeker) union(c *condition) (candidate, bool) {
+	or, ok := c.expr.(*plan.Logical)
+	if !ok || or.Op != plan.Or {
+		return candidate{}, false
 	}
-	for _, key := range index.Properties {
-		if equal, _ := take(key, plan.Equal); equal != nil {
-			probe.Equal = append(probe.Equal, equal)
+	union := candidate{terms: []term{{from: c}}}
+	for _, side := range or.Args {
+		candidates := k.candidates(k.terms(c, side))
+		if len(candidates) == 0 {
+			return candidate{}, false
+		}
+		best := slices.MinFunc(candidates, cheaper)
+		union.probe.Either = append(union.probe.Either, best.probe)
+		union.rows, union.cost, union.inDocuments = union.rows+best.rows, union.cost+best.cost, union.inDocuments || best.inDocuments
+	}
+	return union, true
+}
+
+// candidates lists the probes by which each index can serve some of terms.
+func (k *seeker) candidates(terms []term) (candidates []candidate) {
+	offer := func(x *schema.Index, columns ...func(subject) bool) {
+		if c := probeOf(x, terms, columns); len(c.terms) > 0 {
+			c.inDocuments = x.Kind != schema.ScalarIndex
+			k.estimate(&c)
+			candidates = append(candidates, c)
+		}
+	}
+	for _, x := range k.indexes {
+		switch x.Kind {
+		case schema.ScalarIndex:
+			columns := make([]func(subject) bool, len(x.Properties))
+			for i, key := range x.Properties {
+				columns[i] = func(s subject) bool { return s.isProperty(key) }
+			}
+			offer(x, columns...)
+		case schema.UIDIndex:
+			offer(x, func(s subject) bool { return s.function == "uid" })
+		case schema.JSONIndex:
+			for _, own := range subjectsIn(x, terms) {
+				offer(x, own.equal)
+			}
+		case schema.VectorIndex, schema.FullTextIndex:
+		}
+	}
+	return candidates
+}
+
+// subjectsIn lists the distinct subjects of terms that a JSON index has entries for.
+func subjectsIn(x *schema.Index, terms []term) (subjects []subject) {
+	for _, t := range terms {
+		if t.key != x.Properties[0] || slices.ContainsFunc(subjects, t.equal) {
 			continue
 		}
-		if probe.In, _ = take(key, plan.In); probe.In != nil {
-			a.cost *= s.listLength(probe.In)
-		} else if probe.Prefix, _ = take(key, plan.StartsWith); probe.Prefix == nil {
-			low, lowOp := take(key, plan.Greater, plan.GreaterOrEqual)
-			high, highOp := take(key, plan.Less, plan.LessOrEqual)
-			probe.Low, probe.LowOpen, probe.High, probe.HighOpen = low, lowOp == plan.Greater, high, highOp == plan.Less
+		if path, err := jsonpath.Parse(x.Path); err == nil && t.within(path) {
+			subjects = append(subjects, t.subject)
+		}
+	}
+	return subjects
+}
+
+// probeOf takes an equality for each column of an index in turn, and what there is for the next.
+func probeOf(x *schema.Index, terms []term, columns []func(subject) bool) candidate {
+	c := candidate{probe: plan.Probe{Index: x}}
+	p := &c.probe
+	for _, isColumn := range columns {
+		take := func(ops ...plan.BinaryOp) (plan.Expr, plan.BinaryOp) {
+			for _, t := range terms {
+				if isColumn(t.subject) && slices.Contains(ops, t.op) {
+					c.terms = append(c.terms, t)
+					return t.value, t.op
+				}
+			}
+			return nil, 0
+		}
+		if equal, _ := take(plan.Equal); equal != nil {
+			p.Equal = append(p.Equal, equal)
+			continue
+		}
+		if p.In, _ = take(plan.In); p.In == nil && x.Kind != schema.UIDIndex {
+			low, lowOp := take(plan.Greater, plan.GreaterOrEqual)
+			high, highOp := take(plan.Less, plan.LessOrEqual)
+			p.Low, p.LowOpen, p.High, p.HighOpen = low, lowOp == plan.Greater, high, highOp == plan.Less
+			p.Prefix, _ = take(plan.StartsWith)
 		}
 		break
 	}
-	if index.Unique && len(probe.Equal) == len(index.Properties) {
-		a.rows = 1
-	}
-	a.rows = max(a.rows, 1)
-	// Of two indexes that promise the same, the one that answers more conditions is safer.
-	a.cost += a.rows*costHashBuild - float64(len(a.used))
-	a.op = &plan.Seek{Var: v, Labels: s.labels[v], Probes: []plan.Probe{probe}}
-	return a, len(a.used) > 0
+	return c
 }

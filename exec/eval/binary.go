@@ -14,6 +14,9 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	if op.IsComparison() && plan.IsConstant(left) && !plan.IsConstant(right) {
 		op, left, right = op.Mirror(), right, left
 	}
+	if call, ok := right.(*plan.Call); ok && op == plan.In && call.Func.Name == "json_path" && !plan.IsConstant(call) {
+		return c.inMatches(left, call, in, call.Pos)
+	}
 	a := c.apply([]plan.Expr{left, right}, in, e.Pos, binaryRow(op)).pure()
 	switch {
 	case op.IsComparison():

@@ -3,7 +3,6 @@ package eval
 import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
-	"github.com/uniq-db/uniq/jsonpath"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -30,11 +29,11 @@ func kernelOf(name string) kernel {
 	case "type":
 		return edgeType()
 	case "json_path":
-		return documentQuery(function.JSONPath)
+		return documentKernel(allMatches)
 	case "json_value":
-		return documentQuery(function.JSONValue)
+		return documentKernel(new(firstMatches).values)
 	case "json_exists":
-		return documentQuery(function.JSONExists)
+		return documentKernel(new(firstMatches).exist)
 	case "vector_distance":
 		return vectorDistance
 	}
@@ -73,30 +72,6 @@ func edgeType() kernel {
 			}
 			out.Strs[i] = name
 		}
-		return true, nil
-	}
-}
-
-// documentQuery runs a path over documents as they are stored.
-func documentQuery(query func(*function.Env, string, *jsonpath.Path) (value.Value, error)) kernel {
-	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		docs, text := args[0], args[1]
-		if docs.Kind != batch.Document || !text.IsText() || !isScalar(text) {
-			return false, nil
-		}
-		path, err := env.Path(text.Str(0))
-		if err != nil {
-			return false, err
-		}
-		out.Vals = batch.Resize(out.Vals, docs.N)
-		for i, doc := range docs.Strs {
-			if out.Vals[i] = nil; !docs.IsNull(i) {
-				if out.Vals[i], err = query(env, doc, path); err != nil {
-					return false, err
-				}
-			}
-		}
-		out.Load(out.Vals)
 		return true, nil
 	}
 }

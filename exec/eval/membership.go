@@ -34,6 +34,9 @@ type valueSet struct {
 
 func (m *membership) compute(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	x := args[0]
+	if args[1].Kind == batch.Document {
+		return inArrays(x, args[1], out)
+	}
 	list, ok := m.listOf(args[1])
 	if !ok || x.Kind == batch.Null || x.Kind == batch.Bool || x.Kind > batch.Dict {
 		return false, nil

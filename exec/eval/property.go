@@ -237,3 +237,10 @@ func fitsType(v value.Value, anyOf []plan.TypeSpec) bool {
 		return len(spec.Elements) == 0 || !slices.ContainsFunc(list, func(x value.Value) bool { return !fitsType(x, spec.Elements) })
 	})
 }
+
+// stored converts as a declared property does.
+func (c *Compiler) stored(e *plan.Stored, in flow.Layout) Expr {
+	return c.apply([]plan.Expr{e.Of}, in, 0, func(_ *function.Env, args []value.Value) (value.Value, error) {
+		return e.As.Stored(args[0]), nil
+	})
+}

@@ -12,8 +12,8 @@ func documentFunctions() []definition {
 	return []definition{
 		define("json", "A document: a list marked as a JSON array, or JSON text that starts with { or [ parsed.", anyT, toDocument, param("input", anyT)),
 		define("json_path", "All matches of an RFC 9535 path.", listT, query(JSONPath).call, doc, path),
-		define("json_value", "The first match of an RFC 9535 path, or null.", anyT, query(JSONValue).call, doc, path),
-		define("json_exists", "Whether an RFC 9535 path has a match.", boolT, query(JSONExists).call, doc, path),
+		define("json_value", "The first match of an RFC 9535 path, or null.", anyT, query(jsonValue).call, doc, path),
+		define("json_exists", "Whether an RFC 9535 path has a match.", boolT, query(jsonExists).call, doc, path),
 		define("json_set", "A copy of a document with a value at a path of names and indexes.", anyT, jsonSet, doc, path, param("value", anyT)).withNulls(),
 		define("json_remove", "A copy of a document without what a path of names and indexes leads to.", anyT, jsonRemove, doc, path),
 	}
@@ -68,8 +68,8 @@ func JSONPath(env *Env, doc string, path *jsonpath.Path) (value.Value, error) {
 	return boxed(matches, failed)
 }
 
-// JSONValue is json_value for a document in stored form.
-func JSONValue(env *Env, doc string, path *jsonpath.Path) (value.Value, error) {
+// jsonValue is json_value for a document in stored form.
+func jsonValue(env *Env, doc string, path *jsonpath.Path) (value.Value, error) {
 	match, err := firstMatch(env, doc, path)
 	if match == "" {
 		return nil, err
@@ -77,8 +77,8 @@ func JSONValue(env *Env, doc string, path *jsonpath.Path) (value.Value, error) {
 	return value.DecodeDocument(match)
 }
 
-// JSONExists is json_exists for a document in stored form.
-func JSONExists(env *Env, doc string, path *jsonpath.Path) (value.Value, error) {
+// jsonExists is json_exists for a document in stored form.
+func jsonExists(env *Env, doc string, path *jsonpath.Path) (value.Value, error) {
 	match, err := firstMatch(env, doc, path)
 	return boxed(value.Bool(match != ""), err)
 }

@@ -40,7 +40,9 @@ func (c *compiler) neighbours(op *plan.Nearest, in flow.Layout) neighbours {
 	}
 }
 
-func (n *neighbours) label() (value.LabelID, bool) { return n.run.Snapshot.Catalog().LabelID(n.op.Label) }
+func (n *neighbours) label() (value.LabelID, bool) {
+	return n.run.Snapshot.Catalog().LabelID(n.op.Label)
+}
 
 // search finds the nodes nearest to a row's query, and any that tie with the last of them. It gives
 // up on arguments that are wrong or null, and leaves it to the Sort to say what they mean.

@@ -20,49 +20,58 @@ type seek struct {
 	found, other []int64
 }
 
+// fewFound is the number of nodes that are cheaper to test than to search a further index for.
+const fewFound = 8
+
 type probe struct {
 	*plan.Probe
 	// operands has Equal and then each of In, Low, High and Prefix that is set.
 	operands *eval.List
 	lookup   index.Lookup
 	equal    []value.Value
+	either   []*probe
 }
 
 func (c *compiler) seek(op *plan.Seek, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
-	s := &seek{labels: graph.NewNodeTest(&c.Run, op.Labels), account: c.account()}
-	for i := range op.Probes {
-		p := &op.Probes[i]
-		operands := slices.DeleteFunc(append(slices.Clone(p.Equal), p.In, p.Low, p.High, p.Prefix), func(e plan.Expr) bool { return e == nil })
-		s.probes = append(s.probes, &probe{Probe: p, operands: c.exprs.CompileAll(operands, in)})
-	}
+	s := &seek{labels: graph.NewNodeTest(&c.Run, op.Labels), account: c.account(), probes: c.probes(op.Probes, in)}
 	s.init(c, op.Var, in, live)
 	return s, s.picker.Layout
 }
 
+func (c *compiler) probes(planned []plan.Probe, in flow.Layout) []*probe {
+	probes := make([]*probe, len(planned))
+	for i := range planned {
+		p := &planned[i]
+		var operands []plan.Expr
+		for _, e := range p.Operands() {
+			if *e != nil {
+				operands = append(operands, *e)
+			}
+		}
+		probes[i] = &probe{Probe: p, operands: c.exprs.CompileAll(operands, in), either: c.probes(p.Either, in)}
+	}
+	return probes
+}
+
 func (s *seek) Push(b *flow.Batch) (err error) {
-	for _, p := range s.probes {
-		if p.lookup, err = index.Open(s.worker.Snapshot, p.Index); err == nil {
-			_, err = p.operands.Eval(b)
-		}
-		if err != nil {
-			return err
-		}
+	if err := s.prepare(s.probes, b); err != nil {
+		return err
 	}
 	for row := range b.N {
 		if s.found, err = s.probes[0].find(s.worker, s.found[:0], row); err != nil {
 			return err
 		}
-		for _, p := range s.probes[1:] {
-			if s.other, err = p.find(s.worker, s.other[:0], row); err != nil {
+		for i := 1; i < len(s.probes) && len(s.found) > fewFound; i++ {
+			if s.other, err = s.probes[i].find(s.worker, s.other[:0], row); err != nil {
 				return err
 			}
-			s.found = slices.DeleteFunc(s.found, func(id int64) bool {
-				_, both := slices.BinarySearch(s.other, id)
-				return !both
-			})
+			s.found = keepShared(s.found, s.other)
 		}
 		if err = s.account.Set(8 * int64(cap(s.found)+cap(s.other))); err == nil {
 			err = s.add(b, row, s.labels.Keep(s.found))
+		}
+		if err == nil && row%64 == 63 {
+			err = s.worker.Check()
 		}
 		if err != nil {
 			return err
@@ -71,8 +80,43 @@ func (s *seek) Push(b *flow.Batch) (err error) {
 	return s.flush(b)
 }
 
+// prepare opens the indexes and computes the operands for a batch.
+func (s *seek) prepare(probes []*probe, b *flow.Batch) (err error) {
+	for _, p := range probes {
+		if p.Index == nil {
+			err = s.prepare(p.either, b)
+		} else if p.lookup, err = index.Open(s.worker.Snapshot, p.Index); err == nil {
+			_, err = p.operands.Eval(b)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// keepShared cuts ids down to those that others has too. Both ascend.
+func keepShared(ids, others []int64) []int64 {
+	kept := ids[:0]
+	for _, id := range ids {
+		for len(others) > 0 && others[0] < id {
+			others = others[1:]
+		}
+		if len(others) > 0 && others[0] == id {
+			kept = append(kept, id)
+		}
+	}
+	return kept
+}
+
 // find appends the ids for one row, in ascending order.
 func (p *probe) find(w *flow.Worker, ids []int64, row int) (_ []int64, err error) {
+	if p.Index == nil {
+		for i := 0; i < len(p.either) && err == nil; i++ {
+			ids, err = p.either[i].find(w, ids, row)
+		}
+		return index.SortIDs(ids), err
+	}
 	operands := p.operands.Vectors
 	if len(operands) == len(p.Equal) {
 		return p.lookup.EqualRow(ids, operands, row)
@@ -100,9 +144,11 @@ func (p *probe) find(w *flow.Worker, ids []int64, row int) (_ []int64, err error
 		if ids, err = p.lookup.Equal(ids, append(p.equal, list[i])...); err == nil && i%256 == 255 {
 			err = w.Check()
 		}
+		if len(ids) > 2*p.lookup.Len() {
+			ids = index.SortIDs(ids) // the list repeats itself
+		}
 	}
-	slices.Sort(ids)
-	return slices.Compact(ids), err
+	return index.SortIDs(ids), err
 }
 
 // listOperand returns the right side of IN, with IN's error if it is no list.

@@ -57,6 +57,8 @@ func (d Describer) Expr(e Expr) string {
 		return d.operand(e.Of) + "." + value.FormatName(e.Key)
 	case *Subscript:
 		return d.operand(e.Of) + "[" + d.Expr(e.Index) + "]"
+	case *Stored:
+		return d.Expr(e.Of)
 	case *Slice:
 		return d.operand(e.Of) + "[" + d.Expr(e.From) + ".." + d.Expr(e.To) + "]"
 	case *Unary:

@@ -103,6 +103,9 @@ func (d Describer) traverse(t *Traverse) (name, detail string) {
 }
 
 func (d Describer) probe(p Probe) string {
+	if p.Index == nil {
+		return "(" + joined(p.Either, " or ", d.probe) + ")"
+	}
 	return "index " + value.FormatName(p.Index.Name) + when(len(p.Equal) > 0, " = ") + d.List(p.Equal) + d.Clause(" IN ", p.In) +
 		d.Clause(" >"+when(!p.LowOpen, "=")+" ", p.Low) + d.Clause(" <"+when(!p.HighOpen, "=")+" ", p.High) + d.Clause(" STARTS WITH ", p.Prefix)
 }

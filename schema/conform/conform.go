@@ -42,6 +42,23 @@ func (b *Binding) Apply(v value.Value) (value.Value, error) {
 	return stored, nil
 }
 
+// Stored returns v in the form of the declared type, or as it is if the type does not take it.
+func (b *Binding) Stored(v value.Value) value.Value {
+	if stored, problem := convert(&b.property.Type, v); problem == nil {
+		return stored
+	}
+	return v
+}
+
+// Converts reports whether a type may store something that does not equal what it was given.
+func Converts(t *schema.Type) bool {
+	if t.Element != nil {
+		return Converts(t.Element)
+	}
+	exact := []schema.Base{schema.Any, schema.JSON, schema.String, schema.Bool, schema.Int32, schema.Int64, schema.Float64, schema.List, schema.Map}
+	return !slices.Contains(exact, t.Base)
+}
+
 func (b *Binding) refusal(detail, rule string, v value.Value, problem string) error {
 	return fault.New(fault.Constraint, detail, "the property %s of %s %s, but the value %s %s",
 		value.FormatName(b.property.Name), b.owner, rule, value.Brief(v), problem)

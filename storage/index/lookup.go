@@ -184,7 +184,7 @@ func (l Lookup) finish(dst []int64, start int) (_ []int64, err error) {
 			return dst, err
 		}
 	}
-	ids := sortIDs(dst[start:])
+	ids := SortIDs(dst[start:])
 	if s := l.hiding; s != nil {
 		ids = slices.DeleteFunc(ids, func(id int64) bool {
 			if def.Owner.Edge {

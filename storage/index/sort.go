@@ -90,8 +90,8 @@ func (s *keySorter) sort(pairs []pair, depth int) {
 	}
 }
 
-// sortIDs sorts ids and drops those that repeat.
-func sortIDs(ids []int64) []int64 {
+// SortIDs sorts ids and drops those that repeat.
+func SortIDs(ids []int64) []int64 {
 	if len(ids) < radixMinimum || slices.IsSorted(ids) {
 		slices.Sort(ids)
 		return slices.Compact(ids)

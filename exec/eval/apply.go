@@ -28,6 +28,8 @@ type apply struct {
 	pos     fault.Pos
 	// grows is set where a result can be much larger than what went into it.
 	grows bool
+	// volatile is set where the same operands can give different results.
+	volatile bool
 	// memo is set where only the first operand varies, and nothing but the operands matters.
 	memo *dictionaryMemo
 
@@ -62,6 +64,8 @@ func (a *apply) Eval(b *flow.Batch) (*batch.Vector, error) {
 	return &a.out, fault.At(a.compute(args, b.N, &a.out), a.pos)
 }
 
+func varies(v *batch.Vector) bool { return !v.Const && v.Kind != batch.Null }
+
 func (a *apply) compute(args []*batch.Vector, n int, out *batch.Vector) error {
 	env := a.worker.Env(a.account)
 	if a.kernel != nil {
@@ -69,7 +73,11 @@ func (a *apply) compute(args []*batch.Vector, n int, out *batch.Vector) error {
 			return err
 		}
 	}
-	results := batch.Resize(out.Vals, n)
+	rows := n
+	if !a.volatile && !slices.ContainsFunc(args, varies) {
+		rows = 1
+	}
+	results := batch.Resize(out.Vals, rows)
 	out.Vals = results
 	for i := range results {
 		for j, arg := range args {
@@ -89,7 +97,11 @@ func (a *apply) compute(args []*batch.Vector, n int, out *batch.Vector) error {
 		}
 		results[i] = v
 	}
-	out.Load(results)
+	if rows < n {
+		out.Fill(results[0], n)
+	} else {
+		out.Load(results)
+	}
 	return nil
 }
 

@@ -14,7 +14,7 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 		return c.coalesce(e.Args, in)
 	}
 	a := c.apply(e.Args, in, e.Pos, c.Scalar(e.Func).Call)
-	a.kernel = kernelOf(e.Func.Name)
+	a.kernel, a.volatile = kernelOf(e.Func.Name), e.Func.Volatile
 	if !e.Func.Volatile && !e.Func.ReadsGraph {
 		a.pure()
 	}

@@ -1,11 +1,10 @@
 package eval
 
 import (
-	"cmp"
-
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // comparison is the kernel of the six comparisons. Go's operators treat NaN as Cypher's do.
@@ -19,23 +18,27 @@ func (c *comparison) compute(_ *function.Env, args []*batch.Vector, out *batch.V
 	if allNull(args, out) {
 		return true, nil
 	}
-	a, b := args[0], args[1]
-	equality := c.op == plan.Equal || c.op == plan.NotEqual
+	a, b, op := args[0], args[1], c.op
+	if op == plan.Greater || op == plan.GreaterOrEqual {
+		a, b, op = b, a, op.Mirror()
+	}
+	test := [...]wide.Test{plan.Equal: wide.Equal, plan.NotEqual: wide.NotEqual, plan.Less: wide.Less, plan.LessOrEqual: wide.LessOrEqual}[op]
+	equality := op == plan.Equal || op == plan.NotEqual
 	out.Reset(batch.Bool, a.N)
 	switch {
 	case a.Kind == b.Kind && (a.Kind == batch.Int || a.Kind == batch.Date || equality && (a.Kind == batch.Node || a.Kind == batch.Edge)):
-		compare(c.op, out.Bools, a.Ints, b.Ints)
+		wide.CompareInts(test, out.Bools, a.Ints, b.Ints)
 	case isNumber(a) && isNumber(b):
 		x, exactX := asFloats(a, &c.floats[0])
 		y, exactY := asFloats(b, &c.floats[1])
 		if !exactX || !exactY {
 			return false, nil
 		}
-		compare(c.op, out.Bools, x, y)
+		wide.CompareFloats(test, out.Bools, x, y)
 	case equality && a.Kind == batch.Dict && b.Kind == batch.Dict && a.Dict == b.Dict:
-		compare(c.op, out.Bools, a.Codes, b.Codes)
+		wide.Compare(test, out.Bools, a.Codes, b.Codes)
 	case a.IsText() && b.IsText():
-		compare(c.op, out.Bools, a.Strings(&c.strings[0]), b.Strings(&c.strings[1]))
+		wide.Compare(test, out.Bools, a.Strings(&c.strings[0]), b.Strings(&c.strings[1]))
 	case equality && a.Kind == batch.Bool && b.Kind == batch.Bool:
 		for i := range out.Bools {
 			out.Bools[i] = (a.Bools[i] == b.Bools[i]) == (c.op == plan.Equal)
@@ -45,30 +48,6 @@ func (c *comparison) compute(_ *function.Env, args []*batch.Vector, out *batch.V
 	}
 	out.InheritNulls(a, b)
 	return true, nil
-}
-
-func compare[T cmp.Ordered](op plan.BinaryOp, out []bool, a, b []T) {
-	a, b = a[:len(out)], b[:len(out)]
-	switch op {
-	case plan.Equal:
-		for i := range out {
-			out[i] = a[i] == b[i]
-		}
-	case plan.NotEqual:
-		for i := range out {
-			out[i] = a[i] != b[i]
-		}
-	case plan.Less:
-		for i := range out {
-			out[i] = a[i] < b[i]
-		}
-	case plan.LessOrEqual:
-		for i := range out {
-			out[i] = a[i] <= b[i]
-		}
-	default:
-		compare(op.Mirror(), out, b, a)
-	}
 }
 
 func isNumber(v *batch.Vector) bool { return v.Kind == batch.Int || v.Kind == batch.Float }
@@ -81,6 +60,11 @@ func asFloats(v *batch.Vector, buffer *[]float64) (floats []float64, exact bool)
 	floats = batch.Resize(*buffer, v.N)
 	*buffer = floats
 	const limit = 1 << 53
+	if x := v.Ints[0]; v.Const {
+		floats[0] = float64(x)
+		batch.Repeat(floats)
+		return floats, uint64(x+limit) < 2*limit
+	}
 	var large uint64
 	for i, x := range v.Ints[:len(floats)] {
 		floats[i] = float64(x)

@@ -7,6 +7,7 @@ import (
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // checkTruth refuses a vector that holds anything but booleans and nulls. After it, a vector
@@ -32,21 +33,8 @@ func trueRows(dst []int32, v *batch.Vector) []int32 {
 	if v.Kind != batch.Bool {
 		return dst[:0]
 	}
-	dst = batch.Resize(dst, v.N+1)
-	n := 0
-	if len(v.Nulls) == 0 {
-		for i, holds := range v.Bools {
-			dst[n] = int32(i)
-			n += flow.Bit(holds)
-		}
-		return dst[:n]
-	}
-	nulls := v.Nulls[:len(v.Bools)]
-	for i, holds := range v.Bools {
-		dst[n] = int32(i)
-		n += flow.Bit(holds) &^ flow.Bit(nulls[i])
-	}
-	return dst[:n]
+	dst = batch.Resize(dst, v.N+wide.Slack)
+	return dst[:wide.TrueRows(dst, v.Bools, v.Nulls)]
 }
 
 // Condition selects the rows for which an expression is true. It tests each conjunct only on

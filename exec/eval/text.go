@@ -6,6 +6,7 @@ import (
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // textBuilder makes the strings of a batch in one allocation, which it never reuses: operators
@@ -40,11 +41,12 @@ func (t *textBuilder) finish(out *batch.Vector) {
 type textTest struct {
 	op      plan.BinaryOp
 	strings [2][]string
+	matcher *matcher
 }
 
 func (k *textTest) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	a, b := args[0], args[1]
-	if !a.IsText() || !b.IsText() || k.op == plan.Matches && !isScalar(b) {
+	if !a.IsText() || !b.IsText() || k.op == plan.Matches && (a.N == 1 || !isScalar(b)) {
 		return false, nil
 	}
 	out.Reset(batch.Bool, a.N)
@@ -68,10 +70,13 @@ func (k *textTest) compute(env *function.Env, args []*batch.Vector, out *batch.V
 		}
 	default:
 		pattern, err := env.Pattern(parts[0])
-		for i := 0; i < len(texts) && err == nil; i++ {
-			if results[i] = pattern.MatchString(texts[i]); i%64 == 63 {
-				err = env.Check()
-			}
+		if err == nil && (k.matcher == nil || k.matcher.re != pattern) {
+			k.matcher = newMatcher(pattern)
+		}
+		const between = 64 // checks for cancellation
+		for from := 0; from < len(texts) && err == nil; from += between {
+			k.matcher.matchAll(texts[from:min(from+between, len(texts))], results[from:])
+			err = env.Check()
 		}
 		return true, err
 	}
@@ -94,7 +99,7 @@ func searchAdjacent(texts []string, part string, found []bool) bool {
 	clear(found)
 	row, rowEnd := 0, len(texts[0])
 	for from := 0; ; {
-		at := index(all[from:], part)
+		at := wide.Index(all[from:], part)
 		if at < 0 {
 			return true
 		}

@@ -3,6 +3,7 @@ package graph
 import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // EdgeDetail says how much of an edge is read.
@@ -25,10 +26,12 @@ type Lister struct {
 	detail EdgeDetail
 	// flush is called when the three are ready to be read.
 	flush func() error
-	// n counts the entries of the buffers, which have room for size and for spill more.
+	// n counts the entries of the buffers, which have room for size and some slack.
 	n, size                int
 	rows                   []int32
 	nodes, edges, src, dst []int64
+	// touched keeps the compiler from dropping the loads of warm.
+	touched uint32
 }
 
 // spill is how many entries a short list is copied as, whatever its length: always doing the
@@ -51,12 +54,12 @@ func (l *Lister) reserve(spans []Span) {
 	}
 	if total > l.size {
 		l.size = min(2*total, l.worker.BatchRows)
-		l.rows, l.nodes = make([]int32, l.size+spill), make([]int64, l.size+spill)
+		l.rows, l.nodes = make([]int32, l.size+wide.Slack), make([]int64, l.size+wide.Slack)
 		if l.detail >= EdgeID {
-			l.edges = make([]int64, l.size+spill)
+			l.edges = make([]int64, l.size+wide.Slack)
 		}
 		if l.detail == EdgeEnds {
-			l.src, l.dst = make([]int64, l.size+spill), make([]int64, l.size+spill)
+			l.src, l.dst = make([]int64, l.size+wide.Slack), make([]int64, l.size+wide.Slack)
 		}
 	}
 }
@@ -64,6 +67,7 @@ func (l *Lister) reserve(spans []Span) {
 // List flushes all the edges of spans. from holds the node of each row.
 func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 	l.reserve(spans)
+	l.warm(sources, spans)
 	l.n = 0
 	for i := 0; i < len(spans); {
 		if l.detail == NoEdge {
@@ -76,6 +80,19 @@ func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 		}
 	}
 	return nil
+}
+
+// warm loads the start of each list in a loop without branches, so that the cache misses overlap.
+func (l *Lister) warm(sources []Source, spans []Span) {
+	// Lists that are read in order need no help.
+	if n := len(spans); n < 16 || spans[0].Source == spans[n-1].Source && spans[0].Hi == spans[1].Lo && spans[n-2].Hi == spans[n-1].Lo {
+		return
+	}
+	sum := l.touched
+	for _, span := range spans {
+		sum += sources[span.Source].Nbrs[span.Lo]
+	}
+	l.touched = sum
 }
 
 // fillNodes copies until the buffers are full, and returns how many spans it finished. It
@@ -95,11 +112,7 @@ func (l *Lister) fillNodes(sources []Source, spans []Span) int {
 			continue
 		}
 		take := min(length, size-n)
-		nbrs := source.Nbrs[span.Lo:][:take]
-		outRows, outNodes := rows[n:][:len(nbrs)], nodes[n:][:len(nbrs)]
-		for j, nbr := range nbrs {
-			outRows[j], outNodes[j] = row, base|int64(nbr)
-		}
+		wide.Spread(nodes[n:], rows[n:], source.Nbrs[span.Lo:], take, base, row)
 		if n += take; take < length {
 			span.Lo += uint32(take)
 			l.n = n
@@ -118,26 +131,19 @@ func (l *Lister) fillEdges(sources []Source, spans []Span, from []int64) int {
 		source := &sources[span.Source]
 		length := span.Len()
 		take := min(length, l.size-n)
-		nbrs := source.Nbrs[span.Lo:][:take]
-		rows, nodes, edges := l.rows[n:][:len(nbrs)], l.nodes[n:][:len(nbrs)], l.edges[n:][:len(nbrs)]
-		nodeBase, edgeBase, row := source.NodeBase, source.EdgeBase, span.Row
-		if source.Edges == nil {
-			first := edgeBase | int64(source.FirstEdge+span.Lo)
-			for j, nbr := range nbrs {
-				rows[j], nodes[j], edges[j] = row, nodeBase|int64(nbr), first+int64(j)
-			}
+		row := span.Row
+		wide.Spread(l.nodes[n:], l.rows[n:], source.Nbrs[span.Lo:], take, source.NodeBase, row)
+		if source.Edges != nil {
+			wide.Spread(l.edges[n:], l.rows[n:], source.Edges[span.Lo:], take, source.EdgeBase, row)
 		} else {
-			offsets := source.Edges[span.Lo:][:len(nbrs)]
-			for j, nbr := range nbrs {
-				rows[j], nodes[j], edges[j] = row, nodeBase|int64(nbr), edgeBase|int64(offsets[j])
-			}
+			wide.Count(l.edges[n:n+(take+wide.Slack-1)&^(wide.Slack-1)], source.Edge(span.Lo))
 		}
 		if l.detail == EdgeEnds {
 			near, far := l.src[n:][:take], l.dst[n:][:take]
 			if source.Incoming {
 				near, far = far, near
 			}
-			for j, node := range nodes {
+			for j, node := range l.nodes[n:][:take] {
 				near[j], far[j] = from[row], node
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // Tally is a set of nodes, with a weight for each if it is weighted.
@@ -32,6 +33,9 @@ func (t *Tally) Reset() {
 
 // samePartition returns where the run of ids in the partition of ids[from] ends.
 func samePartition(ids []int64, from int) int {
+	if from == 0 && wide.DifferingBits(ids)>>value.OffsetBits == 0 {
+		return len(ids)
+	}
 	end := from + 1
 	for end < len(ids) && (ids[end]^ids[from])>>value.OffsetBits == 0 {
 		end++

@@ -95,12 +95,34 @@ func (v *Vector) Load(vals []value.Value) {
 // Fill makes v hold x, n times.
 func (v *Vector) Fill(x value.Value, n int) {
 	v.resetWithEnds(KindFor(x), n)
-	if x != nil {
-		for i := range n {
-			v.put(i, x)
+	if v.Const = true; x == nil || n == 0 {
+		return
+	}
+	v.put(0, x)
+	switch v.Kind {
+	case Bool:
+		Repeat(v.Bools)
+	case Float:
+		Repeat(v.Floats)
+	case String:
+		Repeat(v.Strs)
+	case Embedding:
+		Repeat(v.Vecs)
+	case Boxed:
+		Repeat(v.Vals)
+	default:
+		if Repeat(v.Ints); v.Kind == Edge {
+			Repeat(v.Src)
+			Repeat(v.Dst)
 		}
 	}
-	v.Const = true
+}
+
+// Repeat copies the first element of s to all the others.
+func Repeat[T any](s []T) {
+	for filled := 1; filled < len(s); filled *= 2 {
+		copy(s[filled:], s[:filled])
+	}
 }
 
 func (v *Vector) resetWithEnds(kind Kind, n int) {

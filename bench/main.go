@@ -41,6 +41,11 @@ var workloads = []workload{
 	{"delta", "queries while changes await a checkpoint", runDelta},
 	{"compact", "the space that deleting gives back", runCompact},
 	{"limits", "the memory limit, deep input and deadlines", runLimits},
+	{"vector", "nearest neighbours beside hnswlib", runVector},
+	{"indextypes", "each type of vector index", runVectorTypes},
+	{"filters", "nearest neighbours within a filter", runFilters},
+	{"updates", "a vector index under small transactions", runUpdates},
+	{"text", "full-text search beside Kuzu", runText},
 }
 
 // suite holds what the flags say, for every workload.

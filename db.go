@@ -60,6 +60,7 @@ func (db *DB) Close() (err error) {
 		db.closed.Store(true)
 		db.mu.Unlock()
 		db.stop()
+		db.engine.Stop()
 		db.busy.Wait()
 		err = wrap(db.store.Close())
 	})

@@ -44,6 +44,9 @@ func NewEngine(settings options.Engine) *Engine {
 	return e
 }
 
+// Stop ends the statements that are running, and any that start later.
+func (e *Engine) Stop() { e.pool.Closed.Store(true) }
+
 // Library returns the routines that statements can call.
 func (e *Engine) Library() routine.Library { return e.library.Load() }
 

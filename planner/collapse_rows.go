@@ -10,12 +10,12 @@ func (s *searcher) collapse(from *partial) *partial {
 	}
 	v := s.live(from).Intersect(from.bound).Only()
 	d, isNode := s.domains[v]
-	if !isNode || s.in.bound.Has(v) {
+	if !isNode || s.in.bound.Has(v) || v == from.unique {
 		return from
 	}
 	distinct := distinctAmong(d.size, from.rows)
-	cost := s.startup() + from.rows*costMaskBuild + d.size*costScan
-	saved := float64(costGroup)
+	cost := s.startup() + from.rows*(costMaskBuild+s.reachCost(from, plan.SetOf(v))) + d.size*costScan
+	saved := costGroup + missCost(d.size)
 	if len(from.nodes) > 0 {
 		saved *= 2
 	}
@@ -23,6 +23,6 @@ func (s *searcher) collapse(from *partial) *partial {
 		return from
 	}
 	next := from.then(&plan.Collapse{Var: v, Weigh: s.out.need == counting}, distinct, cost)
-	next.scanned = v
+	next.scanned, next.unique = v, v
 	return next
 }

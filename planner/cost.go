@@ -10,7 +10,7 @@ import (
 // Costs are rough nanoseconds for one row. Only their ratios matter.
 const (
 	costScan      = 0.4
-	costLocate    = 2.5 // finding a node's list of edges
+	costLocate    = 1.5 // finding a node's list of edges
 	costEmit      = 1.2 // copying an edge of that list into a batch
 	costIntersect = 0.8
 	costProbe     = 6 // looking for one neighbour
@@ -18,6 +18,7 @@ const (
 	costSeek      = 150
 	costHashBuild = 20
 	costHashProbe = 12
+	costJoined    = 4 // copying a pair of rows
 	costMaskBuild = 1.5
 	costMaskProbe = 1.5
 	costConsume   = 2 // the least that later operators spend on a row
@@ -39,6 +40,9 @@ const (
 type flow struct {
 	rows, cost float64
 }
+
+// missCost is what it adds to reach a node at random among so many, as the caches run out.
+func missCost(nodes float64) float64 { return 0.5 + min(8, nodes/200_000) }
 
 func (p *planner) startup() float64 {
 	if p.IgnoreStartup {

@@ -44,7 +44,7 @@ func (s *searcher) countFromEachRow(from *partial, part part) *partial {
 	}
 	cost := found.cost + found.rows*costScan + from.rows
 	if expand, _ := plan.DegreeOf(sub); expand != nil {
-		cost = from.rows * s.locateCost(from, expand.From)
+		cost = from.rows * (1 + s.locateCost(from, expand.From))
 	}
 	next := from.then(op, from.rows*-math.Expm1(-found.rows/in.rows), cost)
 	next.absorb(part)
@@ -63,7 +63,8 @@ func (s *searcher) countForAllNodes(from *partial, part part, v plan.Var) *parti
 	mask := &plan.MaskJoin{Var: v, Build: build, Weigh: s.out.need == counting}
 	mask.Build = collapsed(mask)
 	if mask.Weigh {
-		found.cost += size * costScan // its table of weights has an entry for every node
+		// Its table of weights has an entry for every node.
+		found.cost += size*2*costScan + found.rows*missCost(size) + from.rows*s.reachCost(from, plan.SetOf(v))
 	}
 	next := from.then(mask, from.rows*distinctAmong(size, found.rows)/size, s.maskCost(from.rows, found))
 	next.absorb(part)

@@ -40,6 +40,7 @@ func (p *planner) hoistProperties() {
 				key := placed{at, property}
 				if known[key] == plan.NoVar {
 					known[key] = p.query.NewVar(plan.Describer{Query: p.query}.Expr(e), value.TypeAny)
+					p.hoisted[known[key]] = e
 					reads[at] = append(reads[at], plan.Item{Var: known[key], Expr: e})
 				}
 				return ref(known[key])

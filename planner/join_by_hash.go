@@ -57,8 +57,8 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 	if len(join.Keys) > 0 {
 		perRow, perBuilt = perRow+costHashProbe, perBuilt+costHashBuild
 	}
-	next := from.then(join, rows, s.startup()+found.cost+found.rows*(perBuilt+costEmit)+from.rows*perRow+rows*costEmit)
-	next.scanned = plan.NoVar
+	next := from.then(join, rows, s.startup()+found.cost+found.rows*(perBuilt+costEmit)+from.rows*perRow+rows*costJoined)
+	next.unique = plan.NoVar
 	next.absorb(part)
 	return s.settle(next, nil)
 }

@@ -131,7 +131,7 @@ func (p *planner) worthSharing(body plan.Pipeline, merged bool) bool {
 // extendsRows reports whether op gives the rows for each of its input rows on their own.
 func extendsRows(op plan.Op) bool {
 	switch op.(type) {
-	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Collapse, *plan.Union,
+	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Collapse, *plan.Condense, *plan.Union,
 		*plan.Parallel, *plan.CallProcedure, *plan.LoadCSV, *plan.Nearest:
 		return false
 	}
@@ -162,7 +162,7 @@ func mergesWorkers(op plan.Op, ordered bool) bool {
 		return !ordered || len(op.Keys) == 0
 	case *plan.Sort:
 		return !ordered
-	case *plan.Collapse:
+	case *plan.Collapse, *plan.Condense:
 		return true
 	}
 	return false

@@ -60,6 +60,8 @@ type planner struct {
 	edges map[plan.Var]*plan.LabelTest
 	// subqueries holds, for those that are planned, the rows and the cost for one outer row.
 	subqueries map[*plan.Subquery]flow
+	// hoisted holds the property that each variable of hoist_properties stands for.
+	hoisted map[plan.Var]plan.Expr
 	// effort counts the steps that join ordering has tried.
 	effort       int
 	expectations []expectation
@@ -72,7 +74,7 @@ func Optimize(bound *plan.Query, in Input) *Plan {
 	p := &planner{
 		Input: in, query: &query, statistics: newStatistics(in.Snapshot),
 		nodes: map[plan.Var]*plan.LabelTest{}, edges: map[plan.Var]*plan.LabelTest{},
-		subqueries: map[*plan.Subquery]flow{},
+		subqueries: map[*plan.Subquery]flow{}, hoisted: map[plan.Var]plan.Expr{},
 	}
 	p.matchStoredForms()
 	for _, r := range rules {

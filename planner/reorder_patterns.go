@@ -42,6 +42,8 @@ type partial struct {
 	// last is the node bound last: rows come in runs that agree on the others. scanned is a node
 	// whose rows are still in storage order.
 	last, scanned plan.Var
+	// unique is a node that no two rows share.
+	unique plan.Var
 
 	nodes []plan.Var
 	edges []*patternEdge
@@ -128,6 +130,9 @@ func (s *searcher) score(p *partial) float64 {
 	if len(p.nodes) == 0 && s.out.vars.Len() == 0 {
 		return p.cost + p.rows*costScan
 	}
+	if len(p.nodes) == 0 {
+		return p.cost + p.rows*(costConsume+s.reachCost(p, s.out.vars))
+	}
 	return p.cost + p.rows*(costConsume+costAtRandom)
 }
 
@@ -175,15 +180,23 @@ func (s *searcher) start(from *partial, v plan.Var) *partial {
 				next.conds[i] = &recheck
 			}
 		}
-		next.last, next.scanned = v, plan.NoVar
+		next.last, next.scanned, next.unique = v, plan.NoVar, s.uniqueAfter(from, v)
 		next.bind(v)
 		return s.settle(next, nil)
 	}
 	scan := &plan.Scan{Var: v, Labels: s.labels[v], Bounds: s.bounds(v, usable), Via: stepsFrom(v, from.edges)}
 	next := from.then(scan, from.rows*size, from.rows*(size*costScan+costCall))
-	next.last, next.scanned = v, v
+	next.last, next.scanned, next.unique = v, v, s.uniqueAfter(from, v)
 	next.bind(v)
 	return s.settle(next, nil)
+}
+
+// uniqueAfter returns v if binding it is the first thing that happens to a single row.
+func (s *searcher) uniqueAfter(from *partial, v plan.Var) plan.Var {
+	if from.rows <= 1 {
+		return v
+	}
+	return plan.NoVar
 }
 
 // follow binds the far end of e, leaving from v.
@@ -197,22 +210,23 @@ func (s *searcher) follow(from *partial, e *patternEdge, v plan.Var) *partial {
 	} else {
 		expand := &plan.Expand{Step: step, Edge: e.Var, To: to}
 		listed := from.rows * s.fanout(step, s.domains[v], s.domains[to])
-		rows, cost := listed, from.rows*s.locateCost(from, v)+listed*costEmit
+		// Reading the list is a second place to reach.
+		rows, cost := listed, (from.rows+min(from.rows, listed))*s.locateCost(from, v)+listed*costEmit
 		if closed = s.closingEdge(from, e, to); closed != nil {
 			rows, cost = s.intersect(from, expand, closed, listed)
 		}
 		next = from.then(expand, rows, cost)
 	}
-	next.last, next.scanned = to, plan.NoVar
+	next.last, next.unique = to, plan.NoVar
 	next.bind(e.Var, to)
 	return s.collapse(s.settle(next, closed))
 }
 
 func (s *searcher) locateCost(from *partial, v plan.Var) float64 {
 	if v == from.scanned {
-		return costLocate / 2
+		return costLocate
 	}
-	return costLocate
+	return costLocate + missCost(s.domains[v].size)
 }
 
 // settle applies the conditions that can be tested and the edges that have both ends bound.
@@ -269,14 +283,21 @@ func (s *searcher) filter(from *partial) *partial {
 func (s *searcher) testing(from *partial, conds []*condition) flow {
 	f := flow{rows: from.rows}
 	for _, c := range conds {
-		if c.reads.Only() == from.scanned {
-			f.cost += f.rows * c.inOrder
-		} else {
-			f.cost += f.rows * c.atRandom
-		}
+		f.cost += f.rows * (c.inOrder + s.reachCost(from, c.reads))
 		f.rows *= c.share
 	}
 	return f
+}
+
+// reachCost is what it costs, beyond reading in order, to read a property of each of vars.
+func (s *searcher) reachCost(from *partial, vars plan.VarSet) float64 {
+	cost := 0.0
+	for v := range vars.All() {
+		if d, isNode := s.domains[v]; isNode && v != from.scanned {
+			cost += missCost(d.size)
+		}
+	}
+	return cost
 }
 
 // live returns the variables that anything after from still reads.

@@ -49,6 +49,7 @@ var rules = []rule{
 	{searchFrontiers, nil},
 	{"search_vectors", (*planner).searchVectors},
 	{"hoist_properties", (*planner).hoistProperties},
+	{"aggregate_early", (*planner).aggregateEarly},
 	{"parallelize", (*planner).parallelize},
 }
 

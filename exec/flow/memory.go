@@ -7,10 +7,12 @@ import (
 	"github.com/uniq-db/uniq/internal/fault"
 )
 
-// Pool is the memory that all running statements of a database share.
+// Pool is what all running statements of a database share: its memory, and its end.
 type Pool struct {
 	Limit int64
-	used  atomic.Int64
+	// Closed stops every statement.
+	Closed atomic.Bool
+	used   atomic.Int64
 }
 
 // slack is how far an account may run ahead of the pool, so that small statements never touch

@@ -124,6 +124,9 @@ func (w *Worker) Check() error {
 		default:
 		}
 	}
+	if w.Pool.Closed.Load() {
+		return fault.New(fault.Closed, "", "the database was closed while the query ran")
+	}
 	for at := w; at != nil; at = at.Parent {
 		if at.Halt != nil && at.Halt.Load() {
 			return ErrStopped

@@ -58,6 +58,8 @@ func newStates(call Call, run *flow.Run, account *flow.Account) states {
 	case call.Distinct:
 		call.Distinct = false
 		return &distinctStates{run: run, inner: newStates(call, run, account), seen: NewGrouper(account)}
+	case name == "collect":
+		return &lists{account: account}
 	case name == "count":
 		return &counts{}
 	case name == "sum" || name == "avg":

@@ -14,19 +14,21 @@ const (
 	cellsPerRow = 32
 )
 
-// Grouper is a Table with a shortcut for keys that have few possible values, such as codes of a
-// dictionary and integers in a narrow range: each combination is a cell of an array that
-// remembers its group, and only a cell's first row is hashed.
+// Grouper is a Table with two shortcuts. Where keys have few possible values, such as codes of a
+// dictionary and integers in a narrow range, each combination is a cell of an array that holds
+// its group, and nothing is hashed. Where rows come in runs with the same keys, as they do after
+// an expansion, only the first of each run is looked up.
 type Grouper struct {
 	*Table
-	axes  []axis
+	axes []axis
+	// cells is empty, or holds every group.
 	cells []int32
 	rows  int
 	// hopeless is set once the keys have proved to have too many values.
 	hopeless bool
 
-	places, missed, found []int32
-	missedKeys            flow.Batch
+	places, fresh []int32
+	runs          runs
 }
 
 // axis numbers the values of one key from 1, and null as 0.
@@ -52,26 +54,33 @@ func (g *Grouper) IsDirect() bool { return !g.hopeless }
 func (g *Grouper) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) error {
 	g.rows += len(groups)
 	if g.hopeless || !g.place(keys) && (!g.widen(keys) || !g.place(keys)) {
-		return g.Table.Assign(keys, hashes, groups)
-	}
-	cells, missed, n := g.cells, batch.Resize(g.missed, len(groups)+1), 0
-	for i, place := range g.places[:len(groups)] {
-		groups[i] = cells[place] - 1
-		missed[n] = int32(i)
-		n += int(uint32(groups[i]) >> 31)
-	}
-	if g.missed = missed; n == 0 {
-		return nil
-	}
-	takeRows(&g.missedKeys, keys, missed[:n])
-	g.found = batch.Resize(g.found, n)
-	if err := g.Table.Assign(g.missedKeys.Cols, nil, g.found); err != nil {
+		g.cells = g.cells[:0]
+		if hashes != nil || !g.runs.find(keys) {
+			return g.Table.Assign(keys, hashes, groups)
+		}
+		err := g.Table.Assign(g.runs.heads.Cols, nil, groups[:g.runs.heads.N])
+		g.runs.spread(groups)
 		return err
 	}
-	for i, row := range missed[:n] {
-		groups[row], cells[g.places[row]] = g.found[i], g.found[i]+1
+	cells, places := g.cells, g.places[:len(groups)]
+	var missing int32
+	for i, place := range places {
+		groups[i] = cells[place] - 1
+		missing |= groups[i]
 	}
-	return nil
+	if missing >= 0 {
+		return nil
+	}
+	fresh, next, n := batch.Resize(g.fresh, len(groups)+1), int32(g.Len()), 0
+	for i, place := range places {
+		isNew := flow.Bit(cells[place] == 0)
+		fresh[n] = int32(i)
+		n += isNew
+		cells[place] |= (next + int32(n)) & int32(-isNew)
+		groups[i] = cells[place] - 1
+	}
+	g.fresh = fresh
+	return g.appendKeys(keys, fresh[:n])
 }
 
 // place finds each row's cell, and reports false if a value lies outside its axis.
@@ -122,27 +131,35 @@ func placeOn[T uint16 | int64](places []int32, values []T, nulls []bool, least i
 	return outside == 0
 }
 
-// widen fits the axes to keys as well as to what they held, and empties the cells. It reports
-// false if that would take too many.
+// widen fits the axes to keys as well as to the groups so far, and makes the cells anew. It
+// reports false if that would take too many.
 func (g *Grouper) widen(keys []*batch.Vector) bool {
-	if g.rows < 64 {
-		return false
-	}
 	for len(g.axes) < len(keys) {
 		g.axes = append(g.axes, axis{})
 	}
 	g.cells = g.cells[:0]
 	cells := int64(1)
 	for k, key := range keys {
-		a := &g.axes[k]
-		switch key.Kind {
-		case batch.Null:
+		a, stored := &g.axes[k], key
+		if g.Len() > 0 {
+			stored = g.Keys.Cols[k]
+		}
+		if key.Kind == batch.Null || stored.Kind == batch.Null {
 			return false
+		}
+		if stored.Kind != key.Kind || key.Kind == batch.Dict && stored.Dict != key.Dict {
+			g.hopeless = true
+			return false
+		}
+		switch key.Kind {
 		case batch.Dict:
 			*a = axis{kind: batch.Dict, dict: key.Dict, size: int64(len(key.Dict.Values))}
 		case batch.Bool:
 			*a = axis{kind: batch.Bool, size: 2}
 		case batch.Int, batch.Date, batch.Node, batch.Edge:
+			if a.kind != key.Kind {
+				a.cover(stored)
+			}
 			a.cover(key)
 		default:
 			a.size = maxCells
@@ -153,12 +170,21 @@ func (g *Grouper) widen(keys []*batch.Vector) bool {
 		}
 	}
 	// Each widening spends some of the rows seen, so that keys that keep moving cannot make it the main cost.
-	if cells > int64(cellsPerRow*g.rows) || g.account.Reserve(4*max(0, cells-int64(cap(g.cells)))) != nil {
+	if cells > int64(cellsPerRow*g.rows) || g.Len() > 4*g.rows || g.account.Reserve(4*max(0, cells-int64(cap(g.cells)))) != nil {
 		return false
 	}
-	g.rows -= int(cells) / cellsPerRow / 2
+	g.rows -= max(int(cells)/cellsPerRow, g.Len()/4) / 2
 	g.cells = batch.Resize(g.cells, int(cells))
 	clear(g.cells)
+	if g.Len() > 0 {
+		if !g.place(g.Keys.Cols) {
+			g.hopeless = true
+			return false
+		}
+		for group, place := range g.places {
+			g.cells[place] = int32(group) + 1
+		}
+	}
 	return true
 }
 
@@ -174,8 +200,8 @@ func (a *axis) cover(key *batch.Vector) {
 		least, greatest = a.least, a.least
 	}
 	const safe = 1 << 62
-	if least < -safe || greatest > safe {
-		a.size = maxCells
+	if least < -safe || greatest > safe && key.Kind == batch.Int {
+		*a = axis{kind: key.Kind, size: maxCells}
 		return
 	}
 	if a.kind == key.Kind {

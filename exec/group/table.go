@@ -26,6 +26,8 @@ type Table struct {
 	Keys    flow.Store
 	account *flow.Account
 
+	// indexed counts the groups that are in slots. A Grouper adds others.
+	indexed      int
 	slots, spare []uint64
 	shift        uint
 	Prober
@@ -57,16 +59,18 @@ func (t *Table) Len() int { return t.Keys.N }
 // Reset empties the table. Its owner releases the account.
 func (t *Table) Reset() {
 	t.Keys.Rewind()
-	t.slots = t.slots[:0]
+	t.slots, t.indexed = t.slots[:0], 0
 }
 
 // Assign sets groups[i] to the group of row i, adding those that are new. hashes may be nil.
 func (t *Table) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) error {
-	if hashes == nil {
-		hashes = t.hasher.Hash(keys)
-	}
 	if err := t.reserve(len(groups)); err != nil {
 		return err
+	}
+	t.catchUp()
+	defer func() { t.indexed = t.Len() }()
+	if hashes == nil {
+		hashes = t.hasher.Hash(keys)
 	}
 	t.warm(t, hashes)
 	slots, shift, mask := t.slots, t.shift&63, uint64(len(t.slots)-1)
@@ -103,6 +107,26 @@ func (t *Table) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) er
 		}
 	}
 	return nil
+}
+
+// catchUp gives slots to the groups that have none.
+func (t *Table) catchUp() {
+	for t.indexed < t.Len() {
+		t.fresh = flow.Sequence(t.fresh, t.indexed, min(t.indexed+flow.DefaultBatchRows, t.Len()))
+		takeRows(&t.taken, t.Keys.Cols, t.fresh)
+		for _, hash := range t.hasher.Hash(t.taken.Cols) {
+			t.indexed++
+			place(t.slots, t.shift, hash&tagMask|uint64(t.indexed))
+		}
+	}
+}
+
+func place(slots []uint64, shift uint, slot uint64) {
+	at := slot >> (shift & 63)
+	for slots[at] != 0 {
+		at = (at + 1) & uint64(len(slots)-1)
+	}
+	slots[at] = slot
 }
 
 // Find sets groups[i] to the group of row i in t, or to Absent.
@@ -189,15 +213,15 @@ func (t *Table) reserve(n int) error {
 	}
 	slots := slices.Grow(t.spare[:0], 1<<width)[:1<<width]
 	clear(slots)
-	shift, mask := 64-width, uint64(len(slots)-1)
+	shift := 64 - width
+	// Moving the used slots to the front first spares a branch that could not be predicted.
+	used := 0
 	for _, slot := range t.slots {
-		if slot != 0 {
-			at := slot >> shift
-			for slots[at] != 0 {
-				at = (at + 1) & mask
-			}
-			slots[at] = slot
-		}
+		t.slots[used] = slot
+		used += flow.Bit(slot != 0)
+	}
+	for _, slot := range t.slots[:used] {
+		place(slots, shift, slot)
 	}
 	t.slots, t.spare, t.shift = slots, t.slots, shift
 	return nil

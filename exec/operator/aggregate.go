@@ -9,6 +9,7 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/group"
 	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/planner/routine"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -21,6 +22,8 @@ type aggregate struct {
 	keys   int
 	own    *group.Aggregator
 	seen   int
+	// weighs turns the last column into weights.
+	weighs bool
 	// shared is nil for a worker on its own, and where a DISTINCT call makes merging costly.
 	shared   []sharedPart
 	canShare bool
@@ -63,6 +66,20 @@ func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.La
 	a.create = func() *group.Aggregator { return group.NewAggregator(&c.Run, a.keys, calls, c.NewAccount(a.profile)) }
 	a.inputs, a.own, a.part = c.exprs.CompileAll(exprs, in), a.create(), flow.NewPicker(places, plan.SetOf(places...))
 	return a, out
+}
+
+// condense is an aggregate that counts, and gives the count as a weight.
+func (c *compiler) condense(op *plan.Condense, in flow.Layout) (stage, flow.Layout) {
+	grouping := &plan.Aggregate{}
+	for _, v := range op.Vars {
+		grouping.Keys = append(grouping.Keys, plan.Item{Var: v, Expr: &plan.Ref{Var: v}})
+	}
+	if op.Weigh {
+		grouping.Calls = []plan.AggregateCall{{Func: &routine.Function{Name: "count"}}}
+	}
+	s, _ := c.aggregate(grouping, in)
+	s.(*aggregate).weighs = op.Weigh
+	return s, op.Vars
 }
 
 func (a *aggregate) Push(b *flow.Batch) (err error) {
@@ -173,8 +190,12 @@ func (a *aggregate) emitGroups(from *group.Aggregator) error {
 		if err = from.Results(a.groups, a.out.Cols); err == nil {
 			err = a.worker.Check()
 		}
+		out := &a.out
+		if a.weighs {
+			out = &flow.Batch{N: out.N, Cols: out.Cols[:a.keys], Weights: out.Cols[a.keys].Ints}
+		}
 		if err == nil {
-			err = a.emit(&a.out)
+			err = a.emit(out)
 		}
 	}
 	return err

@@ -34,6 +34,8 @@ func (c *compiler) build(op plan.Op, in flow.Layout, live plan.VarSet) (stage, f
 		return c.collapse(op, in)
 	case *plan.Nearest:
 		return c.nearest(op, in, live)
+	case *plan.Condense:
+		return c.condense(op, in)
 	case *plan.Filter:
 		return c.filter(op, in, live)
 	case *plan.Project:

@@ -33,7 +33,7 @@ func (c *compiler) nested(body plan.Pipeline, in flow.Layout, wanted plan.VarSet
 // needsOwnRun reports whether op would mix up rows that came from different outer rows.
 func needsOwnRun(op plan.Op) bool {
 	switch op.(type) {
-	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Union, *plan.Collapse:
+	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Union, *plan.Collapse, *plan.Condense:
 		return true
 	}
 	return plan.Writes(op)

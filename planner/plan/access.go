@@ -115,8 +115,16 @@ type Collapse struct {
 	Weigh bool
 }
 
+// Condense is Collapse for several variables, which need not be nodes. It takes 1 and 1.0 for one
+// value, so nothing after it may tell them apart.
+type Condense struct {
+	Estimate
+	Vars  []Var
+	Weigh bool
+}
+
 // Parallel runs Body on several workers, each taking a share of the rows or, if Body starts
-// with a Scan, of its nodes. If Body ends in an Aggregate, a Sort or a Collapse, the workers'
+// with a Scan, of its nodes. If Body ends in an operator that holds its rows back, the workers'
 // results are merged; otherwise the rows come out in the order that one worker would give.
 type Parallel struct {
 	Estimate
@@ -181,6 +189,9 @@ func (w *Weigh) Parts() Parts { return Parts{Exprs: []*Expr{&w.Count}} }
 
 // Parts implements Op.
 func (c *Collapse) Parts() Parts { return Parts{Reads: []Var{c.Var}} }
+
+// Parts implements Op.
+func (c *Condense) Parts() Parts { return Parts{Reads: c.Vars} }
 
 // Parts implements Op.
 func (p *Parallel) Parts() Parts { return Parts{Bodies: []*Pipeline{&p.Body}} }

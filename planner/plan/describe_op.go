@@ -45,6 +45,8 @@ func (d Describer) Op(op Op) (name, detail string) {
 		detail = d.Var(op.Var) + when(op.Weigh, " counted")
 	case *Nearest:
 		detail = d.nearest(op)
+	case *Condense:
+		detail = joined(op.Vars, ", ", d.Var) + when(op.Weigh, " counted")
 	case *Filter:
 		detail = d.Expr(op.Cond)
 	case *Project:

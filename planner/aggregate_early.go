@@ -1,0 +1,89 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/planner/plan"
+)
+
+// aggregateEarly merges rows ahead of the expansions that would multiply them, where they agree
+// on all that is still read: a node, say, and a grouping key with few values.
+func (p *planner) aggregateEarly() {
+	ops := p.query.Body
+	for end := 0; end < len(ops); end++ {
+		agg, ok := ops[end].(*plan.Aggregate)
+		if !ok || needOf(agg.Calls) == listing || plan.HasVolatile(agg) {
+			continue
+		}
+		var best *plan.Condense
+		bestAt, bestGain := 0, 0.0
+		for at := end - 1; at > 0 && carriesWeights(ops[at]); at-- {
+			if condense, gain := p.condenseBefore(ops[at:end+1], plan.EstimateOf(ops[at-1]).Rows); gain > bestGain {
+				best, bestAt, bestGain = condense, at, gain
+			}
+		}
+		if best != nil {
+			best.Weigh = needOf(agg.Calls) == counting
+			ops = slices.Insert(ops, bestAt, plan.Op(best))
+			end++
+		}
+	}
+	p.query.Body = ops
+}
+
+func carriesWeights(op plan.Op) bool {
+	switch op.(type) {
+	case *plan.Expand, *plan.Traverse, *plan.Filter, *plan.Project, *plan.Weigh, *plan.MaskJoin, *plan.HashJoin, *plan.Optional:
+		return !plan.HasVolatile(op)
+	}
+	return false
+}
+
+// condenseBefore returns the operator to put before rest, and the cost that it would save.
+func (p *planner) condenseBefore(rest plan.Pipeline, rows float64) (*plan.Condense, float64) {
+	vars := slices.Collect(rest.Reads(nil).All())
+	keys := make([]plan.Expr, len(vars))
+	for i, v := range vars {
+		if _, isNode := p.nodes[v]; isNode {
+			keys[i] = ref(v)
+		} else if keys[i] = p.hoisted[v]; keys[i] == nil || tellsEqualValuesApart(rest, v) {
+			return nil, 0
+		}
+	}
+	if len(vars) == 0 {
+		return nil, 0
+	}
+	groups := p.groups(keys, rows)
+	cost := p.startup() + rows*costGroup + groups*costHashBuild
+	// Half the saving, since the estimate of how many rows agree is a rough one.
+	return estimated(&plan.Condense{Vars: vars}, groups, cost), costOf(rest)*(1-groups/rows)/2 - cost
+}
+
+// tellsEqualValuesApart reports whether ops use v other than as a grouping key or in a comparison.
+func tellsEqualValuesApart(ops plan.Pipeline, v plan.Var) bool {
+	uses := 0
+	plan.Visitor{
+		Op: func(op plan.Op) {
+			if agg, ok := op.(*plan.Aggregate); ok {
+				for _, key := range agg.Keys {
+					uses -= count(plan.VarOf(key.Expr) == v)
+				}
+			}
+		},
+		Expr: func(e plan.Expr) bool {
+			if cmp, ok := e.(*plan.Binary); ok && cmp.Op.IsComparison() {
+				uses -= count(plan.VarOf(cmp.Left) == v) + count(plan.VarOf(cmp.Right) == v)
+			}
+			uses += count(plan.VarOf(e) == v)
+			return true
+		},
+	}.Walk(ops...)
+	return uses > 0
+}
+
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -43,11 +43,14 @@ func (v *Vector) Take(src *Vector, rows []int32) {
 
 // Gather sets dst[i] to src[rows[i]].
 func Gather[T any](dst, src []T, rows []int32) {
-	for ; len(rows) >= 4 && len(dst) >= 4; dst, rows = dst[4:], rows[4:] {
-		dst[0], dst[1], dst[2], dst[3] = src[rows[0]], src[rows[1]], src[rows[2]], src[rows[3]]
+	dst = dst[:len(rows)]
+	i := 0
+	for ; i+4 <= len(rows); i += 4 {
+		to, from := (*[4]T)(dst[i:]), (*[4]int32)(rows[i:])
+		to[0], to[1], to[2], to[3] = src[from[0]], src[from[1]], src[from[2]], src[from[3]]
 	}
-	for i, row := range rows {
-		dst[i] = src[row]
+	for ; i < len(rows); i++ {
+		dst[i] = src[rows[i]]
 	}
 }
 

@@ -55,9 +55,9 @@ func (s *Shell) newEditor(ctx context.Context) *editor {
 		"drop-input":  e.drop,
 	})
 	for keys, action := range map[string]string{
-		`\C-c`: "drop-input", `\C-i`: "complete", `\C-r`: "reverse-search-history", `\e\C-m`: "new-line",
-		`\e[A`: "up-line-or-history", `\eOA`: "up-line-or-history",
-		`\e[B`: "down-line-or-history", `\eOB`: "down-line-or-history",
+		`\C-c`: "drop-input", `\C-i`: "complete", `\C-r`: "reverse-search-history", string(inputrc.Enmeta('\r')): "new-line",
+		`\M-[A`: "up-line-or-history", `\M-OA`: "up-line-or-history",
+		`\M-[B`: "down-line-or-history", `\M-OB`: "down-line-or-history",
 	} {
 		_ = e.Config.Bind("emacs", inputrc.Unescape(keys), action, false)
 	}

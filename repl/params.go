@@ -16,7 +16,7 @@ import (
 )
 
 // assignment matches `name => value`, where the arrow may also be =, : or a space.
-var assignment = regexp.MustCompile("^\\$?(`[^`]+`|[\\pL\\pN_]+)\\s*(?:=>|=|:|\\s)\\s*(\\S.*)$")
+const assignment = "^\\$?(`[^`]+`|[\\pL\\pN_]+)\\s*(?:=>|=|:|\\s)\\s*(\\S.*)$"
 
 func (s *Shell) param(ctx context.Context, argument string) error {
 	switch {
@@ -34,7 +34,7 @@ func (s *Shell) param(ctx context.Context, argument string) error {
 		maps.Copy(s.Params, entries)
 		return err
 	}
-	parts := assignment.FindStringSubmatch(argument)
+	parts := regexp.MustCompile(assignment).FindStringSubmatch(argument)
 	if parts == nil {
 		return errors.New("set a parameter as in :param year => 2020")
 	}

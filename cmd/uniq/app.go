@@ -24,7 +24,7 @@ type app struct {
 	name           string
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	// restoreSignals ends main's watch for signals. It is nil in tests.
+	// restoreSignals ends main's watch for signals, which an interactive shell handles itself.
 	restoreSignals func()
 	limits         limits
 	// shared is the shell's database, which stands for any path while the shell runs a command.

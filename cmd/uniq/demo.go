@@ -50,10 +50,11 @@ func demoCommand(a *app) *cobra.Command {
 					return err
 				}
 			}
+			// The bare name would run the Unix uniq after `make demo`.
 			if path == storage.InMemory {
-				a.printer().Note("\nTo explore it: %s demo papers.uniq && %[1]s papers.uniq", a.name)
+				a.printer().Note("\nTo explore it: %s demo papers.uniq && %[1]s papers.uniq", os.Args[0])
 			} else {
-				a.printer().Note("\nTo explore it: %s %s", a.name, path)
+				a.printer().Note("\nTo explore it: %s %s", os.Args[0], path)
 			}
 			return nil
 		},

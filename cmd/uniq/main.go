@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -25,15 +26,30 @@ const (
 )
 
 func main() {
-	// The first signal cancels the work, and a second ends the process.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
+	ctx, restoreSignals := watchSignals()
 	a := &app{
 		name:  strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"),
 		stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr,
-		restoreSignals: stop,
+		restoreSignals: restoreSignals,
 	}
 	os.Exit(a.main(ctx, os.Args[1:]))
+}
+
+// watchSignals returns a context that the first signal cancels. A second ends the process, and so
+// does a wait that cannot be canceled, as for input. What has committed is on disk either way.
+func watchSignals() (_ context.Context, restore func()) {
+	const grace = 3 * time.Second
+	ctx, cancel := context.WithCancel(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		signal.Stop(signals)
+		cancel()
+		time.Sleep(grace)
+		os.Exit(exitFailure)
+	}()
+	return ctx, func() { signal.Stop(signals) }
 }
 
 // main runs a command line, and returns its exit code.

@@ -144,7 +144,7 @@ func TestFallsBackToReading(t *testing.T) {
 
 func TestDemoAndMaintenance(t *testing.T) {
 	db, backup := filepath.Join(t.TempDir(), "db"), filepath.Join(t.TempDir(), "backup")
-	invoke(t, "", "demo", db).wants(0, "Warming of the Deep Ocean", "uniqdb "+db)
+	invoke(t, "", "demo", db).wants(0, "Warming of the Deep Ocean", db)
 	invoke(t, "", "demo", db).wants(exitFailure, "", "not empty")
 	invoke(t, "", "compact", db).wants(0, "", "compacted")
 	invoke(t, "", "backup", db, backup).wants(0, "", "backed up")

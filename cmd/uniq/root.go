@@ -110,14 +110,10 @@ func runShell(ctx context.Context, a *app, flags *sessionFlags, path string) (er
 	}
 	shell := repl.New(db, path, config)
 	defer func() { err = errors.Join(err, shell.Close()) }()
-	// A signal must end a wait for input. What has committed is on disk, so nothing is lost.
-	ctx = context.WithoutCancel(ctx)
-	if a.restoreSignals != nil {
-		a.restoreSignals()
-	}
 	if cells.Columns(a.stdin) == 0 {
 		return shell.RunScript(ctx, a.stdin)
 	}
+	a.restoreSignals()
 	where := path
 	if path == storage.InMemory {
 		where = "a database in memory"

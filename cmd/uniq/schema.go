@@ -104,12 +104,15 @@ func (a *app) printSchema(ctx context.Context, db *uniq.DB, format uniq.SchemaFo
 	for _, loss := range losses {
 		a.warn("%s", loss)
 	}
-	if strings.TrimSpace(text) == "" {
-		a.printer().Note("nothing is declared; --format %s describes the data", overview)
-		return nil
+	if _, err := io.WriteString(a.stdout, text); err != nil {
+		return err
 	}
-	_, err = fmt.Fprintln(a.stdout, strings.TrimRight(text, "\n"))
-	return err
+	return inside.Read(ctx, db, func(_ context.Context, s *storage.Snapshot) error {
+		if len(s.Catalog().Definitions()) == 0 {
+			a.printer().Note("no label or edge type is declared; --format %s describes the data", overview)
+		}
+		return nil
+	})
 }
 
 func (a *app) describe(ctx context.Context, db *uniq.DB, format string) error {

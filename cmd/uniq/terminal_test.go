@@ -24,7 +24,7 @@ type terminal struct {
 }
 
 const (
-	screenColumns, screenRows = 60, 16
+	screenColumns, screenRows = 80, 16
 
 	ctrlC, ctrlD, ctrlR = "\x03", "\x04", "\x12"
 	up                  = "\x1b[A"
@@ -109,7 +109,7 @@ func TestTerminalCompletes(t *testing.T) {
 	term := startShell(t, t.TempDir())
 	term.send("CREATE (:Paper {título: 'é'})-[:PARODIES]->(:Patent);\r").prompts("added 2 labels\npapers>")
 	term.send("mat\t (p:Pa\t").prompts("papers> MATCH (p:Pa\nPaper  Patent")
-	term.send("p\t)-[:P\t]->() RETURN toUpp\tp.tí\t);").prompts("MATCH (p:Paper)-[:PARODIES]->() RETURN toUpper(p.tít\nulo);")
+	term.send("p\t)-[:P\t]->() RETURN toUpp\tp.tí\t);").prompts("MATCH (p:Paper)-[:PARODIES]->() RETURN toUpper(p.título);")
 	term.send("\r").shows("│ É ").prompts("1 row\npapers>")
 	term.send("CALL uniq.vector.q\t").prompts("papers> CALL uniq.vector.query(")
 	term.send(ctrlC).prompts("\npapers>")
@@ -124,6 +124,7 @@ func TestTerminalEditsSeveralLines(t *testing.T) {
 		prompts("shown)\npapers> WITH 'a;\n        ' AS s,\n        4 AS n\n        RETURN size(s) * n")
 	term.send(up + "\x02\x02\x02\x02\x020\x1b[B\x05;").shows("40 AS n")
 	term.send("\r").shows(" 120 │").prompts("1 row\npapers>")
+	term.send("RETURN 1;\x1b\rRETURN 2;").prompts("papers> RETURN 1;\n        RETURN 2;").send(ctrlC).prompts("\npapers>")
 	term.send("RETURN nope;\r").prompts("  RETURN nope\n         ^\npapers>").leave()
 }
 

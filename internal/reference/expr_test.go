@@ -39,6 +39,26 @@ func (p property) eval(r *run, in row) value.Value {
 	return must(value.Field(of, p.key))
 }
 
+type entry struct {
+	key   string
+	value expr
+}
+
+func (e entry) String() string { return e.key + ": " + e.value.String() }
+
+// entries is a map, as an expression or in a pattern.
+type entries []entry
+
+func (m entries) String() string { return "{" + joined(m, ", ") + "}" }
+
+func (m entries) eval(r *run, in row) value.Value {
+	result := value.Map{}
+	for _, e := range m {
+		result[e.key] = e.value.eval(r, in)
+	}
+	return result
+}
+
 type hasLabels struct {
 	of   variable
 	test labelTest
@@ -121,8 +141,18 @@ var operators = map[string]operator{
 	"_ IS NOT NULL":   func(a []value.Value) value.Value { return value.Bool(a[0] != nil) },
 	"_ IN _":          func(a []value.Value) value.Value { return must(value.In(a[0], a[1])).Value() },
 	"_ STARTS WITH _": textual(strings.HasPrefix), "_ ENDS WITH _": textual(strings.HasSuffix), "_ CONTAINS _": textual(strings.Contains),
-	"_ =~ _": func(a []value.Value) value.Value { return must(function.Matches(env, a[0], a[1])) },
-	"[_, _]": func(a []value.Value) value.Value { return value.List(a) },
+	"_ =~ _":  func(a []value.Value) value.Value { return must(function.Matches(env, a[0], a[1])) },
+	"[_, _]":  func(a []value.Value) value.Value { return value.List(a) },
+	"_[_.._]": func(a []value.Value) value.Value { return must(value.Slice(a[0], a[1], a[2])) },
+	"_ || _":  fallible(value.Add), "_ ^ _": fallible(value.Power),
+	"CASE _ WHEN _ THEN _ WHEN _ THEN _ END": func(a []value.Value) value.Value {
+		for i := 1; i < len(a); i += 2 {
+			if value.Equal(a[0], a[i]) == value.True {
+				return a[i+1]
+			}
+		}
+		return nil
+	},
 	"CASE WHEN _ THEN _ ELSE _ END": func(a []value.Value) value.Value {
 		if truth(a[0]) == value.True {
 			return a[1]
@@ -167,22 +197,26 @@ type subquery struct {
 	form  string
 	match match
 	each  expr
+	// then holds clauses after the match, which only EXISTS, COUNT and COLLECT can have.
+	then []clause
 }
 
 func (s *subquery) String() string {
+	clauses := joined(append([]clause{s.match}, s.then...), " ")
 	switch s.form {
 	case "":
 		return s.match.body()
 	case "[]":
 		return fmt.Sprintf("[%s | %s]", s.match.body(), s.each)
-	case "COLLECT":
-		return fmt.Sprintf("COLLECT { %s RETURN %s }", s.match, s.each)
 	}
-	return fmt.Sprintf("%s { %s }", s.form, s.match)
+	if s.each != nil {
+		clauses += " RETURN " + s.each.String()
+	}
+	return fmt.Sprintf("%s { %s }", s.form, clauses)
 }
 
 func (s *subquery) eval(r *run, in row) value.Value {
-	rows := s.match.apply(r, []row{in})
+	rows := r.clauses(append([]clause{s.match}, s.then...), in)
 	switch s.form {
 	case "", "EXISTS":
 		return value.Bool(len(rows) > 0)
@@ -225,21 +259,48 @@ func (q *quantifier) eval(r *run, in row) value.Value {
 	return map[string]value.Value{"all": all.Value(), "any": some.Value(), "none": some.Not().Value(), "": passing}[q.form]
 }
 
+// sumOver is reduce() with +.
+type sumOver struct {
+	total, name string
+	list, term  expr
+}
+
+func (s *sumOver) String() string {
+	return fmt.Sprintf("reduce(%s = 0, %s IN %s | %[1]s + %[4]s)", s.total, s.name, s.list, s.term)
+}
+
+func (s *sumOver) eval(r *run, in row) (total value.Value) {
+	list, ok := value.AsList(s.list.eval(r, in))
+	if ok {
+		total = value.Int(0)
+	}
+	for _, v := range list {
+		total = must(value.Add(total, s.term.eval(r, in.with(s.name, v))))
+	}
+	return total
+}
+
 // aggregate has no argument for count(*).
 type aggregate struct {
 	name     string
 	distinct bool
 	arg      expr
+	// fraction is a percentile's second argument.
+	fraction value.Value
 }
 
 func (a *aggregate) String() string {
-	switch {
-	case a.arg == nil:
+	if a.arg == nil {
 		return "count(*)"
-	case a.distinct:
-		return fmt.Sprintf("%s(DISTINCT %s)", a.name, a.arg)
 	}
-	return fmt.Sprintf("%s(%s)", a.name, a.arg)
+	args := a.arg.String()
+	if a.distinct {
+		args = "DISTINCT " + args
+	}
+	if a.fraction != nil {
+		args += ", " + value.Format(a.fraction)
+	}
+	return a.name + "(" + args + ")"
 }
 
 func (a *aggregate) eval(r *run, _ row) value.Value {
@@ -247,16 +308,18 @@ func (a *aggregate) eval(r *run, _ row) value.Value {
 		return value.Int(len(r.group))
 	}
 	var rows []row
-	for _, in := range r.group {
+	group := r.group
+	for _, in := range group {
 		rows = append(rows, row{"v": a.arg.eval(r, in)})
 	}
+	r.group = group // a subquery in the argument may have changed it
 	if a.distinct || a.name == "min" || a.name == "max" {
 		rows = r.distinct(rows)
 	}
 	all := function.Aggregates()
 	accumulator := all[slices.IndexFunc(all, func(f *function.Aggregate) bool { return f.Name == a.name })].New()
 	for _, in := range rows {
-		must(0, accumulator.Add(env, []value.Value{in["v"]}, 1))
+		must(0, accumulator.Add(env, []value.Value{in["v"], a.fraction}, 1))
 	}
 	return must(accumulator.Result())
 }

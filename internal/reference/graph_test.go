@@ -52,6 +52,17 @@ func (g *graph) detachDelete(node value.VID) {
 	}
 }
 
+// touching lists, for each node, the edges that have it at either end.
+func (g *graph) touching() [][]int {
+	lists := make([][]int, len(g.nodes))
+	for i, e := range g.edges {
+		if lists[e.src] = append(lists[e.src], i); e.src != e.dst {
+			lists[e.dst] = append(lists[e.dst], i)
+		}
+	}
+	return lists
+}
+
 // String returns the statement that creates the graph.
 func (g *graph) String() string {
 	var parts []string
@@ -72,14 +83,7 @@ func (g *graph) String() string {
 }
 
 func (e entity) String() string {
-	return prefixed(":", strings.Join(e.labels, ":")) + propertyText(e.properties)
-}
-
-func propertyText(properties value.Map) string {
-	if len(properties) == 0 {
-		return ""
-	}
-	return " " + literal{properties}.String()
+	return prefixed(":", strings.Join(e.labels, ":")) + strings.TrimSuffix(" "+literal{e.properties}.String(), " {}")
 }
 
 // prefixed returns prefix and text, or nothing for no text.

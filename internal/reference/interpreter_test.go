@@ -25,6 +25,8 @@ type run struct {
 	// group is the rows that an aggregate being evaluated covers.
 	group []row
 	work  int
+	// edgesAt is graph.touching, made again after anything is created.
+	edgesAt [][]int
 	// blurred is set once one value has stood for an equivalent one of another type, as 1 for 1.0.
 	// Which of them comes out is then the engine's choice.
 	blurred bool
@@ -34,10 +36,8 @@ type run struct {
 // one right answer. Such a statement is not compared and not counted.
 type noAnswer struct{}
 
-const workLimit = 20_000
-
 func (r *run) spend() {
-	if r.work++; r.work > workLimit {
+	if r.work++; r.work > 15_000+50*len(r.edges) {
 		panic(noAnswer{})
 	}
 }
@@ -103,7 +103,7 @@ func (s statement) answer(g *graph) (a answer, ok bool) {
 	if s.writes {
 		g = g.clone()
 	}
-	r := &run{graph: g}
+	r := &run{graph: g, edgesAt: g.touching()}
 	rows := []row{{}}
 	for _, c := range s.clauses {
 		rows = c.apply(r, rows)
@@ -171,4 +171,27 @@ func merged(a, b row) row {
 	both := maps.Clone(a)
 	maps.Copy(both, b)
 	return both
+}
+
+// forEach is FOREACH, or with no list a CALL that returns nothing.
+type forEach struct {
+	over    unwind
+	imports []variable
+	body    clause
+}
+
+func (f forEach) String() string {
+	if f.over.list == nil {
+		return "CALL (" + joined(f.imports, ", ") + ") { " + f.body.String() + " }"
+	}
+	return "FOREACH (" + f.over.name + " IN " + f.over.list.String() + " | " + f.body.String() + ")"
+}
+
+func (f forEach) apply(r *run, rows []row) []row {
+	if f.over.list == nil {
+		f.body.apply(r, rows)
+	} else {
+		f.body.apply(r, f.over.apply(r, rows))
+	}
+	return rows
 }

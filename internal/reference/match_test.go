@@ -39,12 +39,12 @@ func (t labelTest) admits(e *entity) bool {
 type element struct {
 	name       string
 	labels     labelTest
-	properties value.Map
+	properties entries
 }
 
-func (p element) admits(e *entity) bool {
-	for key, want := range p.properties {
-		if value.Equal(e.properties[key], want) != value.True {
+func (p element) admits(r *run, in row, e *entity) bool {
+	for _, want := range p.properties {
+		if value.Equal(e.properties[want.key], want.value.eval(r, in)) != value.True {
 			return false
 		}
 	}
@@ -59,8 +59,10 @@ func (p element) bind(in row, v value.Value) (row, bool) {
 	return in.with(p.name, v), true
 }
 
-func (p element) String() string {
-	return "(" + p.name + p.labels.String() + propertyText(p.properties) + ")"
+func (p element) String() string { return "(" + p.text("") + ")" }
+
+func (p element) text(length string) string {
+	return p.name + p.labels.String() + length + strings.TrimSuffix(" "+p.properties.String(), " {}")
 }
 
 type direction int
@@ -80,6 +82,9 @@ type hop struct {
 	// many marks a variable length. Otherwise min and max are 1.
 	many     bool
 	min, max int
+	// direct leaves out walks to a node that a shorter one reaches. It saves work where only the
+	// shortest are wanted and no condition chooses among them.
+	direct bool
 }
 
 func (h hop) String() string {
@@ -87,14 +92,13 @@ func (h hop) String() string {
 	if h.many {
 		length = strings.TrimSuffix(fmt.Sprintf("*%d..%d", h.min, h.max), fmt.Sprint(unbounded))
 	}
-	inside := h.edge.name + h.edge.labels.String() + length + propertyText(h.edge.properties)
-	return fmt.Sprintf([]string{"-[%s]->%s", "<-[%s]-%s", "-[%s]-%s"}[h.direction], inside, h.to)
+	return fmt.Sprintf([]string{"-[%s]->%s", "<-[%s]-%s", "-[%s]-%s"}[h.direction], h.edge.text(length), h.to)
 }
 
 // extensions returns each way to add one of the hop's edges to a walk. A self-loop is one way.
-func (h hop) extensions(r *run, walk value.Path) (longer []value.Path) {
+func (h hop) extensions(r *run, in row, walk value.Path) (longer []value.Path) {
 	at := walk.Nodes[len(walk.Nodes)-1]
-	for i := range r.edges {
+	for _, i := range r.edgesAt[at] {
 		e := &r.edges[i]
 		far := e.dst
 		if e.src != at || h.direction == incoming {
@@ -102,7 +106,7 @@ func (h hop) extensions(r *run, walk value.Path) (longer []value.Path) {
 				continue
 			}
 		}
-		if h.edge.admits(e) {
+		if h.edge.admits(r, in, e) {
 			r.spend()
 			longer = append(longer, value.Path{Nodes: append(slices.Clip(walk.Nodes), far), Edges: append(slices.Clip(walk.Edges), r.edge(i))})
 		}
@@ -137,19 +141,20 @@ type partial struct {
 }
 
 func (p pattern) matches(r *run, from partial) (found []partial) {
-	for i := range r.nodes {
-		if !p.start.admits(&r.nodes[i]) {
-			continue
-		}
-		if bound, ok := p.start.bind(from.row, value.VID(i)); ok {
-			r.spend()
-			found = append(found, partial{bound, from.used, value.Path{Nodes: []value.VID{value.VID(i)}}})
+	first, end := value.VID(0), value.VID(len(r.nodes))
+	if node, ok := from.row[p.start.name].(value.VID); ok {
+		first, end = node, node+1
+	}
+	for node := first; node < end; node++ {
+		r.spend()
+		if bound, ok := p.start.bind(from.row, node); ok && p.start.admits(r, from.row, &r.nodes[node]) {
+			found = append(found, partial{bound, from.used, value.Path{Nodes: []value.VID{node}}})
 		}
 	}
 	for _, h := range p.hops {
 		var longer []partial
 		for _, m := range found {
-			longer = append(longer, p.follow(r, h, m)...)
+			longer = append(longer, h.follow(r, m)...)
 		}
 		found = longer
 	}
@@ -160,7 +165,7 @@ func (p pattern) matches(r *run, from partial) (found []partial) {
 }
 
 // follow extends a match by a hop, one length after another, never using an edge twice.
-func (p pattern) follow(r *run, h hop, m partial) (found []partial) {
+func (h hop) follow(r *run, m partial) (found []partial) {
 	walks := []value.Path{m.walk}
 	distance := map[value.VID]int{m.walk.Nodes[0]: 0}
 	for length := 0; length <= h.max && len(walks) > 0; length++ {
@@ -172,12 +177,12 @@ func (p pattern) follow(r *run, h hop, m partial) (found []partial) {
 			if length == h.max {
 				continue
 			}
-			for _, longer := range h.extensions(r, walk) {
+			for _, longer := range h.extensions(r, m.row, walk) {
 				edge, far := longer.Edges[len(walk.Edges)], longer.Nodes[len(walk.Nodes)]
 				if slices.Contains(m.used, edge) || slices.Contains(walk.Edges, edge) {
 					continue
 				}
-				if d, seen := distance[far]; seen && (p.shortest == "shortestPath" || p.shortest != "" && d <= length) {
+				if d, seen := distance[far]; h.direct && seen && d <= length {
 					continue
 				}
 				distance[far], next = length+1, append(next, longer)
@@ -191,7 +196,7 @@ func (p pattern) follow(r *run, h hop, m partial) (found []partial) {
 // arrive binds the hop's edge and node to the end of a walk that continues m's.
 func (h hop) arrive(r *run, m partial, walk value.Path) (row, bool) {
 	end, edges := walk.Nodes[len(walk.Nodes)-1], walk.Edges[len(m.walk.Edges):]
-	if !h.to.admits(&r.nodes[end]) || len(edges) < h.min {
+	if !h.to.admits(r, m.row, &r.nodes[end]) || len(edges) < h.min {
 		return nil, false
 	}
 	list := value.List{}
@@ -241,17 +246,35 @@ func (m match) apply(r *run, rows []row) (out []row) {
 			}
 			found = longer
 		}
-		before := len(out)
+		var passing []row
 		for _, f := range found {
 			if r.holds(m.where, f.row) {
-				out = append(out, f.row)
+				passing = append(passing, f.row)
 			}
 		}
-		if m.optional && len(out) == before {
+		if p := m.patterns[0]; p.shortest != "" {
+			passing = p.keepShortest(passing)
+		}
+		if out = append(out, passing...); m.optional && len(passing) == 0 {
 			out = append(out, merged(m.nulls(), in))
 		}
 	}
 	return out
+}
+
+// keepShortest keeps the shortest of the paths between each two nodes, which come first. From a
+// node to itself, only the empty path counts.
+func (p pattern) keepShortest(rows []row) (kept []row) {
+	least := map[[2]value.VID]int{}
+	for _, in := range rows {
+		path := in[p.name].(value.Path)
+		ends := [2]value.VID{path.Nodes[0], path.Nodes[len(path.Edges)]}
+		length, seen := least[ends]
+		if (!seen || p.shortest == "allShortestPaths" && length == len(path.Edges)) && (ends[0] != ends[1] || len(path.Edges) == 0) {
+			least[ends], kept = len(path.Edges), append(kept, in)
+		}
+	}
+	return kept
 }
 
 func (m match) nulls() row {

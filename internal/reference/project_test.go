@@ -16,7 +16,7 @@ type item struct {
 }
 
 func (i item) String() string {
-	if i.expr == variable(i.name) {
+	if v, ok := i.expr.(variable); ok && string(v) == i.name {
 		return i.name
 	}
 	return i.expr.String() + " AS " + i.name
@@ -97,9 +97,10 @@ func (r *run) distinct(rows []row) (unique []row) {
 func (p *projection) project(r *run, rows []row) (out, visible []row) {
 	evaluate := func(in row, keysOnly bool) row {
 		result := row{}
+		group := r.group
 		for _, i := range p.items {
 			if !keysOnly || !i.aggregates {
-				result[i.name] = i.expr.eval(r, in)
+				result[i.name], r.group = i.expr.eval(r, in), group
 			}
 		}
 		return result

@@ -52,34 +52,51 @@ func (g *generator) expr(s scope, t typ, depth int) expr {
 		return g.leaf(s, t)
 	}
 	depth--
-	switch g.weighted(8, 1, 1) {
+	switch g.weighted(16, 2, 2, 1) {
 	case 1:
 		return op("coalesce", g.leaf(s, t), g.operand(s, t, depth))
 	case 2:
 		return op("CASE WHEN _ THEN _ ELSE _ END", g.predicate(s, depth, false), g.expr(s, t, depth), g.operand(s, t, depth))
+	case 3:
+		by := pick(g.choices, scalarTypes...)
+		return op("CASE _ WHEN _ THEN _ WHEN _ THEN _ END", g.leaf(s, by), literal{g.constant(by)}, g.operand(s, t, depth), g.operand(s, by, 0), g.leaf(s, t))
 	}
 	switch t {
 	case intT:
 		return g.integer(s, depth)
 	case floatT, numberT:
+		if g.chance(25) {
+			return op(pick(g.choices, "toFloat", "floor", "ceil", "round"), g.expr(s, pick(g.choices, intT, floatT, numberT), depth))
+		}
 		return op(pick(g.choices, "_ + _", "_ - _", "_ * _"), g.expr(s, t, depth), g.operand(s, pick(g.choices, intT, t), depth))
 	case stringT:
 		return g.text(s, depth)
 	case boolT:
 		return g.predicate(s, depth, false)
 	case listT:
+		if g.chance(20) {
+			return op("_[_.._]", g.leaf(s, listT), g.operand(s, intT, 0), literal{g.constant(intT)})
+		}
 		if g.chance(50) {
 			return op("[_, _]", g.expr(s, intT, depth), g.operand(s, intT, depth))
 		}
 		return g.quantify(s, "", g.leaf(s, listT), intT)
 	case mixedT:
+		switch g.below(5) {
+		case 1:
+			return op("sqrt", g.leaf(s, numberT))
+		case 2:
+			return op(pick(g.choices, "_ / _", "_ % _", "_ ^ _"), g.leaf(s, floatT), literal{value.Int(2 + g.below(2))})
+		case 3:
+			return property{op("coalesce", entries{{"x", g.leaf(s, mixedT)}, {"y", g.leaf(s, intT)}}), pick(g.choices, "x", "y", "z")}
+		}
 		return op("coalesce", g.leaf(s, pick(g.choices, scalarTypes...)), g.leaf(s, pick(g.choices, scalarTypes...)))
 	}
 	return g.leaf(s, t)
 }
 
 func (g *generator) integer(s scope, depth int) expr {
-	switch g.weighted(4, 2, 1, 1, 1, 1, 3, 2) {
+	switch g.weighted(8, 4, 2, 2, 2, 2, 6, 1, 1, 6) {
 	case 0:
 		return op(pick(g.choices, "_ + _", "_ - _", "_ * _"), g.expr(s, intT, depth), g.operand(s, intT, depth))
 	case 1:
@@ -95,31 +112,42 @@ func (g *generator) integer(s scope, depth int) expr {
 	case 6:
 		inner, m := g.correlated(s, depth)
 		if g.chance(30) {
-			return op("size", &subquery{"[]", m, g.leaf(inner, intT)})
+			return op("size", &subquery{form: "[]", match: m, each: g.leaf(inner, intT)})
 		}
-		return &subquery{form: "COUNT", match: m}
+		return g.subquery("COUNT", inner, m)
+	case 7:
+		return op("toInteger", g.leaf(s, pick(g.choices, floatT, numberT)))
+	case 8:
+		sum := &sumOver{total: g.fresh("t"), name: g.fresh("x"), list: g.leaf(s, listT)}
+		sum.term = g.expr(s.with(sum.name, intT), intT, depth)
+		if edges, ok := g.variable(s, edgeListT); ok {
+			sum.list, sum.term = edges, property{variable(sum.name), "i"}
+		}
+		return sum
 	}
 	if path, ok := g.variable(s, pathT, shortestT); ok {
 		return op("length", path)
 	}
-	if list, ok := g.variable(s, bagT, edgeListT); ok {
+	if list, ok := g.variable(s, bagT, nodeBagT, edgeListT); ok {
 		return op("size", list)
 	}
 	return g.leaf(s, intT)
 }
 
 func (g *generator) text(s scope, depth int) expr {
-	switch g.below(5) {
+	switch g.below(6) {
 	case 0:
-		return op(pick(g.choices, "toUpper", "toLower"), g.expr(s, stringT, depth))
+		return op(pick(g.choices, "toUpper", "toLower", "trim", "reverse"), g.expr(s, stringT, depth))
 	case 1:
-		return op("_ + _", g.expr(s, stringT, depth), g.operand(s, stringT, depth))
+		return op(pick(g.choices, "_ + _", "_ || _"), g.expr(s, stringT, depth), g.operand(s, stringT, depth))
 	case 2:
 		return op(pick(g.choices, "left", "right", "substring"), g.expr(s, stringT, depth), literal{value.Int(g.below(3))})
 	case 3:
 		if edge, ok := g.variable(s, edgeT); ok {
 			return op("type", edge)
 		}
+	case 4:
+		return op("replace", g.leaf(s, stringT), literal{g.constant(stringT)}, g.operand(s, stringT, 0))
 	}
 	return op("toString", g.expr(s, intT, depth))
 }
@@ -130,7 +158,13 @@ func (g *generator) predicate(s scope, depth int, isCondition bool) expr {
 	if depth > 0 {
 		nested = 1
 	}
-	switch g.weighted(30, 6, 8, 6, 10, 2, 5, 16*nested, 5*nested, 14*nested) {
+	if g.structural && depth > 0 && g.chance(70) {
+		if e, ok := g.entityTest(s); ok && g.chance(60) {
+			return e
+		}
+		return g.existence(s, 0, isCondition)
+	}
+	switch g.weighted(30, 6, 8, 6, 10, 2, 5, 16*nested, 5*nested, 14*nested, 3) {
 	case 1:
 		if v, ok := g.variable(s, nodeT, edgeT, pathT); ok && g.chance(40) {
 			return op(pick(g.choices, "_ IS NULL", "_ IS NOT NULL"), v)
@@ -167,6 +201,11 @@ func (g *generator) predicate(s scope, depth int, isCondition bool) expr {
 		return op("NOT _", g.predicate(s, depth-1, isCondition))
 	case 9:
 		return g.existence(s, depth-1, isCondition)
+	case 10:
+		// Two conditions on one property can become one range or one list.
+		t := pick(g.choices, scalarTypes...)
+		subject, forms := g.leaf(s, t), pick(g.choices, [3]string{"_ = _", "_ OR _", "_ = _"}, [3]string{"_ >= _", "_ AND _", "_ < _"}, [3]string{"_ > _", "_ AND _", "_ >= _"})
+		return op(forms[1], op(forms[0], subject, literal{g.constant(t)}), op(forms[2], subject, literal{g.constant(t)}))
 	}
 	t := pick(g.choices, scalarTypes...)
 	other := t
@@ -184,6 +223,11 @@ func (g *generator) predicate(s scope, depth int, isCondition bool) expr {
 }
 
 func (g *generator) membership(s scope, depth int) expr {
+	if bag, ok := g.variable(s, nodeBagT); ok {
+		if node, ok := g.variable(s, nodeT); ok {
+			return op("_ IN _", node, bag)
+		}
+	}
 	if bag, ok := g.variable(s, bagT); ok && g.chance(50) {
 		return op("_ IN _", g.leaf(s, pick(g.choices, scalarTypes...)), bag)
 	}
@@ -195,7 +239,7 @@ func (g *generator) membership(s scope, depth int) expr {
 		return op("_ IN _", g.operand(s, intT, depth), list)
 	}
 	t, list := pick(g.choices, scalarTypes...), value.List{}
-	for range g.below(5) {
+	for range g.below(pick(g.choices, 4, 4, 14)) {
 		list = append(list, g.constant(t))
 	}
 	if g.chance(15) {
@@ -213,6 +257,8 @@ func (g *generator) entityTest(s scope) (expr, bool) {
 	switch {
 	case a == b && t == nodeT:
 		return hasLabels{a, g.labelTest(labelNames)}, ok
+	case g.chance(30):
+		return op(pick(g.choices, "_ < _", "_ > _", "_ <> _"), property{a, "id"}, property{b, "id"}), ok
 	case g.chance(20):
 		return op(form, op("id", a), op("id", b)), ok
 	}
@@ -232,13 +278,33 @@ func (g *generator) existence(s scope, depth int, isCondition bool) (e expr) {
 	if _, ok := g.variable(s, nodeT); ok && isCondition && !g.chance(40) {
 		e = &subquery{match: match{patterns: []pattern{g.pattern(&patternScope{scope: s, bare: true}, true, 1+g.weighted(4, 1))}}}
 	} else {
-		_, m := g.correlated(s, depth)
-		e = &subquery{form: "EXISTS", match: m}
+		inner, m := g.correlated(s, depth)
+		e = g.subquery("EXISTS", inner, m)
 	}
 	if g.chance(45) {
 		return op("NOT _", e)
 	}
 	return e
+}
+
+// subquery now and then goes on after its match, whose variables are s.
+func (g *generator) subquery(form string, s scope, m match) expr {
+	sub := &subquery{form: form, match: m}
+	if g.nesting == 0 && g.chance(15) {
+		g.nesting++
+		var next clause
+		if g.chance(50) {
+			s, next = g.match(s, g.chance(30))
+		} else {
+			s, next = g.projection(s, "INNER WITH")
+		}
+		sub.then, sub.each = []clause{next}, literal{value.Int(1)}
+		g.nesting--
+	}
+	if form == "COLLECT" {
+		sub.each = g.expr(s, pick(g.choices, scalarTypes...), 1)
+	}
+	return sub
 }
 
 // correlated returns one pattern that mostly starts from the scope, for a subquery.
@@ -257,12 +323,15 @@ func (g *generator) bag(s scope) expr {
 		return op("labels", node)
 	}
 	inner, m := g.correlated(s, 1)
-	return &subquery{pick(g.choices, "[]", "COLLECT"), m, g.expr(inner, pick(g.choices, scalarTypes...), 1)}
+	if g.chance(50) {
+		return g.subquery("COLLECT", inner, m)
+	}
+	return &subquery{form: "[]", match: m, each: g.expr(inner, pick(g.choices, scalarTypes...), 1)}
 }
 
 func (g *generator) aggregate(s scope) (expr, typ) {
 	a, t := &aggregate{name: "count"}, intT
-	switch g.weighted(10, 4, 2, 4, 4, 1, 2) {
+	switch g.weighted(10, 4, 2, 4, 4, 1, 2, 1, 1) {
 	case 1:
 		if v, ok := g.variable(s, nodeT, nodeT, edgeT, pathT); ok {
 			a.arg = v
@@ -279,6 +348,13 @@ func (g *generator) aggregate(s scope) (expr, typ) {
 		a.name, a.arg, t = "avg", g.expr(s, pick(g.choices, intT, floatT, numberT), 1), mixedT
 	case 6:
 		a.name, a.arg, t = "collect", g.expr(s, pick(g.choices, scalarTypes...), 1), bagT
+	case 7:
+		a.name, a.arg, t = pick(g.choices, "percentileDisc", "percentileCont"), g.leaf(s, intT), mixedT
+		a.fraction = value.Float(g.below(5)) / 4
+	case 8:
+		if v, ok := g.variable(s, nodeT); ok {
+			a.name, a.arg, t = "collect", v, nodeBagT
+		}
 	}
 	a.distinct = a.arg != nil && g.chance(35)
 	if t == intT && g.chance(8) {

@@ -27,14 +27,16 @@ const (
 	edgeListT
 	bagT      // scalars in no fixed order
 	shortestT // one of several paths, good only for its length
+	nodeBagT
 	documentT
+	vectorT
 )
 
 var (
 	labelNames = []string{"A", "B", "C"}
 	typeNames  = []string{"R", "S", "T"}
 	// keys has the property of each type. Every entity also starts with its own id.
-	keys = map[typ]string{intT: "i", stringT: "s", floatT: "f", numberT: "n", mixedT: "m", boolT: "b", dateT: "d", listT: "l", documentT: "doc"}
+	keys = map[typ]string{intT: "i", stringT: "s", floatT: "f", numberT: "n", mixedT: "m", boolT: "b", dateT: "d", listT: "l", documentT: "doc", vectorT: "v"}
 
 	ints    = []value.Value{value.Int(1), value.Int(0), value.Int(2), value.Int(3), value.Int(4), value.Int(7), value.Int(-1)}
 	floats  = []value.Value{value.Float(1), value.Float(0.5), value.Float(2), value.Float(2.5), value.Float(-1.5), value.Float(0)}
@@ -47,6 +49,10 @@ var (
 		mixedT: slices.Concat(ints[:4], floats[:4], texts[:3], []value.Value{
 			value.Bool(true), value.Date(19000), value.Int(1<<53 + 1), value.Float(1 << 53), value.Float(math.NaN()),
 		}),
+		vectorT: {
+			value.List{floats[0], floats[1]}, value.List{floats[2], floats[3]}, value.List{floats[4], floats[0]},
+			value.List{floats[5], floats[5]}, value.List{floats[3], floats[4]}, value.List{floats[1], floats[2]},
+		},
 		documentT: {
 			value.Map{"x": ints[0], "t": value.List{ints[0], ints[2]}}, value.Map{"x": floats[0]}, value.Map{},
 			value.Map{"x": texts[0], "t": value.List{}}, value.Map{"x": ints[2], "t": value.List{ints[2], nil, ints[2]}},
@@ -61,6 +67,7 @@ func randomGraph(r *rand.Rand) *graph {
 	sometimes := func(percent int) int { return pick(c, 0, percent) }
 	missing, unlabelled, second, loops, parallel, nan := sometimes(25), sometimes(15), sometimes(25), sometimes(12), sometimes(15), sometimes(8)
 	labels, typedEnds, hub := labelNames[:pick(c, 1, 2, 3, 3)], c.chance(40), c.chance(25)
+	closing := sometimes(35)
 	newEntity := func(id int, types ...typ) entity {
 		e := entity{properties: value.Map{"id": value.Int(id)}}
 		for _, t := range types {
@@ -73,8 +80,8 @@ func randomGraph(r *rand.Rand) *graph {
 		return e
 	}
 	g := new(graph)
-	for id := range 1 + c.below(pick(c, 5, 10, 20, 45)) {
-		n := newEntity(id, intT, stringT, floatT, numberT, mixedT, boolT, dateT, listT, documentT)
+	for id := range 1 + c.below([]int{5, 10, 20, 45, 300}[c.weighted(3, 4, 4, 4, 2)]) {
+		n := newEntity(id, intT, stringT, floatT, numberT, mixedT, boolT, dateT, listT, documentT, vectorT)
 		if !c.chance(unlabelled) {
 			n.labels = []string{pick(c, labels...)}
 			if c.chance(second) {
@@ -87,7 +94,7 @@ func randomGraph(r *rand.Rand) *graph {
 	for _, name := range typeNames {
 		ends[name] = [2]string{pick(c, labels...), pick(c, labels...)}
 	}
-	wanted := len(g.nodes) * pick(c, 2, 3, 4, 6) / 2
+	wanted := len(g.nodes) * pick(c, 2, 3, 4, 6, max(2, 12-len(g.nodes)/3)) / 2
 	for try := 0; len(g.edges) < wanted && try < 10*wanted; try++ {
 		name, src, dst := typeNames[c.weighted(5, 3, 1)], c.below(len(g.nodes)), c.below(len(g.nodes))
 		switch {
@@ -96,6 +103,12 @@ func randomGraph(r *rand.Rand) *graph {
 		case len(g.edges) > 0 && c.chance(parallel):
 			twin := pick(c, g.edges...)
 			name, src, dst = twin.labels[0], int(twin.src), int(twin.dst)
+		case len(g.edges) > 1 && c.chance(closing):
+			// Joining the ends of two edges in a row makes a triangle.
+			first := pick(c, g.edges...)
+			if i := slices.IndexFunc(g.edges, func(e entity) bool { return e.src == first.dst }); i >= 0 {
+				src, dst = int(first.src), int(g.edges[i].dst)
+			}
 		case hub && c.chance(30):
 			dst = 0
 		}

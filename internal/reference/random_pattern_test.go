@@ -1,10 +1,6 @@
 package reference
 
-import (
-	"slices"
-
-	"github.com/uniq-db/uniq/value"
-)
+import "slices"
 
 // patternScope is the scope while the patterns of one clause are made.
 type patternScope struct {
@@ -13,6 +9,8 @@ type patternScope struct {
 	edges []variable
 	// bare is set in a pattern predicate, which cannot introduce variables.
 	bare bool
+	// outer holds the variables from before the clause, which properties in a pattern may read.
+	outer scope
 }
 
 func (g *generator) declare(s *patternScope, prefix string, t typ) string {
@@ -39,19 +37,29 @@ func (g *generator) labelTest(names []string) labelTest {
 	return t
 }
 
-func (g *generator) inlineProperty(percent int) value.Map {
+func (g *generator) inlineProperty(s *patternScope, percent int) entries {
+	if g.structural {
+		percent /= 3
+	}
 	if !g.chance(percent) {
 		return nil
 	}
-	if g.chance(45) {
-		return value.Map{"id": g.constant(intT)}
+	t := pick(g.choices, intT, intT, intT, intT, stringT, mixedT)
+	e := entry{keys[t], literal{g.constant(t)}}
+	if t == intT && g.chance(60) {
+		e.key = "id"
 	}
-	t := pick(g.choices, intT, intT, stringT, mixedT)
-	return value.Map{keys[t]: g.constant(t)}
+	if g.chance(50) {
+		e.value = g.leaf(s.outer, t)
+	}
+	return entries{e}
 }
 
 func (g *generator) node(s *patternScope, reuse bool) (e element) {
 	labelled, filtered := 55, 10
+	if len(s.outer) > 0 {
+		filtered = 20
+	}
 	if v, ok := g.variable(s.scope, nodeT); ok && reuse {
 		e.name, labelled, filtered = string(v), 8, 2
 	} else if !g.chance(25) {
@@ -60,7 +68,7 @@ func (g *generator) node(s *patternScope, reuse bool) (e element) {
 	if g.chance(labelled) {
 		e.labels = g.labelTest(labelNames)
 	}
-	e.properties = g.inlineProperty(filtered)
+	e.properties = g.inlineProperty(s, filtered)
 	return e
 }
 
@@ -73,9 +81,10 @@ func (g *generator) edge(s *patternScope, many bool) hop {
 	}
 	if !g.chance(25) {
 		h.edge.labels = g.labelTest(typeNames)
-		h.edge.labels.any, h.edge.labels.negated = true, false
+		h.edge.labels.any = true
+		h.edge.labels.negated = h.edge.labels.negated && !many
 	}
-	h.edge.properties = g.inlineProperty(4)
+	h.edge.properties = g.inlineProperty(s, 4)
 	switch old, ok := g.variable(s.scope, edgeT); {
 	case !g.chance(25):
 	case many:
@@ -105,7 +114,7 @@ func (g *generator) pattern(s *patternScope, connected bool, hops int) pattern {
 		case last && i > 0 && p.start.name != "" && g.chance(20):
 			h.to.name = p.start.name
 		default:
-			h.to = g.node(s, g.chance(12))
+			h.to = g.node(s, g.chance(12) || g.structural && connected && last && g.chance(40))
 		}
 		p.hops = append(p.hops, h)
 	}
@@ -116,9 +125,13 @@ func (g *generator) match(s scope, optional bool) (scope, match) {
 	if g.chance(5) {
 		return g.shortestMatch(s, optional)
 	}
-	inner, m := &patternScope{scope: s}, match{optional: optional}
-	for i := range 1 + g.weighted(14, 5, 1) {
-		hops := g.weighted(4, 9, 6, 3, 1)
+	inner, m := &patternScope{scope: s, outer: s}, match{optional: optional}
+	patterns, least := 1+g.weighted(14, 5, 1), 0
+	if g.structural {
+		patterns, least = 1+g.weighted(4, 4, 2, 1), g.below(2)
+	}
+	for i := range patterns {
+		hops := least + g.weighted(4, 9, 6, 3, 1)
 		if len(s) > 0 || i > 0 {
 			hops = g.weighted(2, 10, 3)
 		}
@@ -134,8 +147,7 @@ func (g *generator) match(s scope, optional bool) (scope, match) {
 	return inner.scope, m
 }
 
-// shortestMatch keeps the path out of its own WHERE, where a condition could mean either a
-// filter on the shortest paths or the shortest paths that pass.
+// shortestMatch may put a condition on the path, which asks for the shortest paths that pass it.
 func (g *generator) shortestMatch(s scope, optional bool) (scope, match) {
 	inner := &patternScope{scope: s}
 	p := pattern{start: g.node(inner, g.chance(60)), shortest: pick(g.choices, "shortestPath", "allShortestPaths")}
@@ -143,14 +155,23 @@ func (g *generator) shortestMatch(s scope, optional bool) (scope, match) {
 	h.min, h.to = min(h.min, 1), g.node(inner, len(s) > 1 && g.chance(50))
 	p.hops = []hop{h}
 	m := match{optional: optional}
-	if g.chance(40) {
+	p.name = g.fresh("p")
+	switch path := variable(p.name); g.weighted(6, 4, 1, 1, 1) {
+	case 1:
 		m.where = g.predicate(inner.scope, 1, true)
-	}
-	if p.shortest == "shortestPath" {
-		p.name = g.declare(inner, "p", shortestT)
-	} else {
-		p.name = g.declare(inner, "p", pathT)
+		fallthrough
+	case 0:
+		p.hops[0].direct = true
+	case 2:
+		m.where = op(pick(g.choices, "_ > _", "_ <> _", "_ < _"), op("length", path), literal{g.constant(intT)})
+	case 3:
+		m.where = g.quantify(inner.scope, pick(g.choices, "all", "any", "none"), op("nodes", path), nodeT)
+	case 4:
+		m.where = g.quantify(inner.scope, pick(g.choices, "all", "any", "none"), op("relationships", path), edgeT)
 	}
 	m.patterns = []pattern{p}
-	return inner.scope, m
+	if p.shortest == "shortestPath" {
+		return inner.with(p.name, shortestT), m
+	}
+	return inner.with(p.name, pathT), m
 }

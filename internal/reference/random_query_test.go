@@ -3,8 +3,7 @@ package reference
 import (
 	"fmt"
 	"slices"
-
-	"github.com/uniq-db/uniq/value"
+	"strings"
 )
 
 type binding struct {
@@ -19,6 +18,10 @@ func (s scope) with(name string, t typ) scope { return append(slices.Clip(s), bi
 type generator struct {
 	*choices
 	names int
+	// structural asks for larger patterns and little else, as in counting triangles.
+	structural bool
+	// nesting counts the open subqueries that have several clauses.
+	nesting int
 }
 
 func (g *generator) fresh(prefix string) string {
@@ -45,6 +48,7 @@ func randomStatement(c *choices) statement {
 	if g.chance(10) {
 		return g.write()
 	}
+	g.structural = g.chance(35)
 	return g.read(nil, nil)
 }
 
@@ -70,6 +74,9 @@ func (g *generator) read(s scope, clauses []clause) statement {
 
 func (g *generator) unwind(s scope) (scope, clause) {
 	name := g.fresh("u")
+	if list, ok := g.variable(s, nodeBagT); ok {
+		return s.with(name, nodeT), unwind{list, name}
+	}
 	if list, ok := g.variable(s, bagT); ok {
 		return s.with(name, mixedT), unwind{list, name}
 	}
@@ -109,25 +116,28 @@ func (g *generator) call(s scope) (scope, clause) {
 	}
 	inner, b := branch()
 	var out scope
-	out, b.result = g.projection(inner, "CALL")
-	b.result.keyword, c.branches = "RETURN", []statement{b}
+	out, b.result = g.projection(inner, "INNER RETURN")
+	c.branches = []statement{b}
 	return slices.Concat(s, out), c
 }
 
 // item returns a column without an aggregate. One that is compared, as a key or by DISTINCT, is never a bag.
 func (g *generator) item(s scope, keyword string, compared bool, taken []item) item {
 	weight := 3
-	if keyword == "WITH" {
+	if keyword == "WITH" || g.structural {
 		weight = 16
 	}
 	i := item{name: g.fresh("v"), typ: pick(g.choices, scalarTypes...)}
 	switch kind := g.weighted(10, weight, 1, 1); {
 	case kind == 1 && len(s) > 0:
 		b := pick(g.choices, s...)
-		if b.typ == shortestT || b.typ == bagT && compared {
-			return item{expr: op(map[typ]string{shortestT: "length", bagT: "size"}[b.typ], variable(b.name)), name: i.name}
+		switch {
+		case b.typ == shortestT:
+			return item{expr: op("length", variable(b.name)), name: i.name}
+		case compared && (b.typ == bagT || b.typ == nodeBagT):
+			return item{expr: op("size", variable(b.name)), name: i.name}
 		}
-		if keyword != "CALL" && !g.chance(10) && !slices.ContainsFunc(taken, func(t item) bool { return t.name == b.name }) {
+		if !strings.HasPrefix(keyword, "INNER") && !g.chance(10) && !slices.ContainsFunc(taken, func(t item) bool { return t.name == b.name }) {
 			i.name = b.name
 		}
 		i.expr, i.typ = variable(b.name), b.typ
@@ -141,11 +151,12 @@ func (g *generator) item(s scope, keyword string, compared bool, taken []item) i
 	return i
 }
 
-// projection makes WITH, RETURN or, for the keyword CALL, the RETURN of a subquery.
+// projection makes WITH or RETURN. INNER before the keyword marks one in a subquery, which gives
+// each column a new name.
 func (g *generator) projection(s scope, keyword string) (out scope, p *projection) {
-	p = &projection{keyword: keyword, limit: unbounded}
+	p = &projection{keyword: strings.TrimPrefix(keyword, "INNER "), limit: unbounded}
 	plain, aggregates := 1+g.weighted(4, 4, 2), 0
-	if g.chance(map[string]int{"WITH": 35, "RETURN": 55, "CALL": 50}[keyword]) {
+	if g.chance(map[string]int{"WITH": 35, "RETURN": 55}[p.keyword]) {
 		plain, aggregates = g.weighted(5, 5, 1), 1+g.weighted(8, 2, 1)
 	} else {
 		p.distinct = g.chance(30)
@@ -169,7 +180,7 @@ func (g *generator) projection(s scope, keyword string) (out scope, p *projectio
 			p.skip = 1 + g.below(3)
 		}
 	}
-	if keyword == "WITH" && g.chance(35) {
+	if p.keyword == "WITH" && g.chance(35) {
 		p.where = g.predicate(out, 2, true)
 	}
 	return out, p
@@ -178,10 +189,14 @@ func (g *generator) projection(s scope, keyword string) (out scope, p *projectio
 func (g *generator) order(p *projection, in, out scope) {
 	add := func(e expr) { p.order = append(p.order, sortKey{e, g.chance(40)}) }
 	if !p.distinct && !p.aggregates() && g.chance(40) {
-		add(g.expr(in, pick(g.choices, scalarTypes...), 0))
+		if node, ok := g.variable(in, nodeT); ok && g.chance(25) {
+			p.order = append(p.order, sortKey{expr: op("vector_distance", property{node, "v"}, literal{g.constant(vectorT)})})
+		} else {
+			add(g.expr(in, pick(g.choices, scalarTypes...), 0))
+		}
 	}
 	// Sorting by every column leaves few ties for a LIMIT to cut.
-	first, every := g.below(len(out)), p.keyword != "RETURN" || g.chance(50)
+	first, every := g.below(len(out)), g.chance(65)
 	for i := range out {
 		switch b := out[(first+i)%len(out)]; {
 		case i > 0 && !every:
@@ -191,60 +206,4 @@ func (g *generator) order(p *projection, in, out scope) {
 			add(variable(b.name))
 		}
 	}
-}
-
-func (g *generator) write() statement {
-	s, m := g.match(nil, false)
-	clauses := []clause{m}
-	// Deleting whatever a pattern matches would soon empty the graph.
-	narrowed := func(target variable) {
-		only := op("_ = _", op("_ % _", property{target, "id"}, literal{value.Int(4)}), literal{value.Int(g.below(4))})
-		clauses = append(clauses, &projection{keyword: "WITH", distinct: g.chance(50), items: []item{{expr: target, name: string(target)}}, limit: unbounded, where: only})
-	}
-	node, hasNode := g.variable(s, nodeT)
-	edge, hasEdge := g.variable(s, edgeT)
-	target, hasTarget := g.variable(s, nodeT, edgeT)
-	var last clause
-	switch kind := g.weighted(4, 3, 6, 2, 3, 1, 2); {
-	case kind == 0 && hasTarget:
-		t := pick(g.choices, intT, stringT, floatT, numberT, mixedT, documentT)
-		last = setProperty(target, keys[t], pick[expr](g.choices, literal{g.constant(t)}, literal{g.constant(t)}, literal{}, nil))
-	case kind == 1 && hasNode:
-		narrowed(node)
-		last = setLabel(node, pick(g.choices, labelNames...), !g.chance(40))
-	case kind == 2 && hasNode:
-		last = g.createEdge(s, node)
-	case kind == 3 && hasTarget:
-		clauses = append(clauses, &projection{keyword: "WITH", distinct: true, items: []item{{expr: target, name: string(target)}}, limit: unbounded})
-		last = setProperty(target, "i", op("_ + _", property{target, "i"}, literal{g.constant(intT)}))
-	case kind == 4 && hasEdge:
-		narrowed(edge)
-		last = deleteEdge(edge)
-	case kind == 5 && hasNode:
-		narrowed(node)
-		last = detachDelete(node)
-	default:
-		clauses, last = nil, create{pattern{start: g.newElement(labelNames)}, g.chance(40)}
-	}
-	written := statement{clauses: append(clauses, last)}
-	if g.chance(30) {
-		// The rest of the statement must see all that it wrote.
-		count := item{&aggregate{name: "count"}, g.fresh("v"), intT, true}
-		written = g.read(scope{{count.name, intT}}, append(written.clauses, &projection{keyword: "WITH", items: []item{count}, limit: unbounded}))
-	}
-	written.writes = true
-	return written
-}
-
-func (g *generator) newElement(labels []string) element {
-	return element{labels: labelTest{labels: []string{pick(g.choices, labels...)}}, properties: value.Map{"id": g.constant(intT), "i": g.constant(intT)}}
-}
-
-func (g *generator) createEdge(s scope, from variable) clause {
-	to, _ := g.variable(s, nodeT)
-	h := hop{edge: g.newElement(typeNames), to: element{name: string(to)}, min: 1, max: 1}
-	if g.chance(25) {
-		h.to = g.newElement(labelNames)
-	}
-	return create{pattern{start: element{name: string(from)}, hops: []hop{h}}, g.chance(40)}
 }

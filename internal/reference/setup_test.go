@@ -15,9 +15,11 @@ import (
 // setup is a way to run the engine. None may change an answer.
 type setup struct {
 	Tiny, Indexes bool
-	Threads       int
-	RulesOff      []string
-	Keeping       keeping
+	// Bulk makes the graph with the loader, which lays edges out differently from CREATE.
+	Bulk     bool
+	Threads  int
+	RulesOff []string
+	Keeping  keeping
 }
 
 // keeping says where the data is when a query reads it.
@@ -28,6 +30,7 @@ const (
 	inTransaction  keeping = "one open transaction"
 	checkpointOnce keeping = "a checkpoint after the graph is made"
 	checkpoints    keeping = "a checkpoint after each write"
+	compacts       keeping = "a compaction after each write"
 	reopens        keeping = "a checkpoint after the graph is made, and reopening after each write"
 )
 
@@ -46,7 +49,8 @@ func setupsFor(round uint64, r *rand.Rand) []setup {
 	for i := range setups {
 		s := &setups[i]
 		s.Tiny, s.Indexes, s.Threads = s.Tiny || i > 1 && c.chance(50), indexed == (i%2 == 0), pick(c, 1, 4)
-		s.Keeping = pick(c, inDelta, inTransaction, checkpointOnce, checkpointOnce, checkpoints, reopens)
+		s.Keeping = pick(c, inDelta, inTransaction, checkpointOnce, checkpointOnce, checkpoints, compacts, reopens)
+		s.Bulk = c.chance(30)
 	}
 	return setups
 }
@@ -56,7 +60,8 @@ const indexes = `
 	CREATE INDEX FOR (n:B) ON (n.i); CREATE INDEX FOR (n:A) ON (n.s); CREATE INDEX FOR (n:A) ON (n.m);
 	CREATE INDEX FOR (n:A) ON (n.f); CREATE INDEX FOR (n:B) ON (n.n); CREATE INDEX FOR (n:A) ON (n.d);
 	CREATE INDEX FOR (n:B) ON (n.m); CREATE INDEX FOR (n:C) ON (n.b);
-	CREATE JSON INDEX FOR (n:A) ON (n.doc) PATH '$.x'; CREATE JSON INDEX FOR (n:A) ON (n.doc) PATH '$.t[*]'`
+	CREATE JSON INDEX FOR (n:A) ON (n.doc) PATH '$.x'; CREATE JSON INDEX FOR (n:A) ON (n.doc) PATH '$.t[*]';
+	CREATE VECTOR INDEX FOR (n:A) ON (n.v) OPTIONS {index_type: 'flat', metric: 'cosine'}`
 
 // engine is a database under a setup, on a file system in memory.
 type engine struct {
@@ -92,15 +97,21 @@ func (e *engine) load(ctx context.Context, g *graph) error {
 		return err
 	}
 	script := g.String()
-	if e.Indexes {
+	if e.Bulk {
+		if err := e.db.Load(ctx, g.load); err != nil {
+			return err
+		}
+		script = "RETURN 'loaded'"
+	}
+	switch {
+	case e.Indexes && e.Keeping == inDelta:
+		// Creating an index checkpoints, so here it comes first.
+		script = indexes + ";" + script
+	case e.Indexes:
 		script += ";" + indexes
 	}
 	switch e.Keeping {
 	case inDelta:
-		if e.Indexes {
-			// Creating an index checkpoints, so here it comes first.
-			script = indexes + ";" + g.String()
-		}
 	case inTransaction:
 		script = "BEGIN;" + script
 	default:
@@ -115,11 +126,36 @@ func (e *engine) settle(ctx context.Context) error {
 	switch e.Keeping {
 	case checkpoints:
 		return e.db.Checkpoint(ctx)
+	case compacts:
+		return e.db.Compact(ctx)
 	case reopens:
 		if err := e.close(); err != nil {
 			return err
 		}
 		return e.open()
+	}
+	return nil
+}
+
+func (g *graph) load(l *uniq.Loader) error {
+	ids := make([]int64, len(g.nodes))
+	for i, n := range g.nodes {
+		if n.deleted {
+			continue
+		}
+		added, err := l.Nodes(n.labels, []any{fixture.GoValue(n.properties)})
+		if err != nil {
+			return err
+		}
+		ids[i] = added[0]
+	}
+	for _, e := range g.edges {
+		if e.deleted {
+			continue
+		}
+		if err := l.Edges(e.labels[0], []int64{ids[e.src]}, []int64{ids[e.dst]}, []any{fixture.GoValue(e.properties)}); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -67,6 +67,7 @@ func (s *shrinker) dropRecipes() {
 func (s *shrinker) simplifySetup() {
 	for _, simplify := range []func(*setup) bool{
 		func(u *setup) bool { was := u.Tiny; u.Tiny = false; return was },
+		func(u *setup) bool { was := u.Bulk; u.Bulk = false; return was },
 		func(u *setup) bool { was := u.Indexes; u.Indexes = false; return was },
 		func(u *setup) bool { was := u.Threads; u.Threads = 1; return was != 1 },
 		func(u *setup) bool { was := u.Keeping; u.Keeping = inDelta; return was != inDelta },
@@ -104,7 +105,7 @@ func (s *shrinker) dropEntities() {
 }
 
 func (s *shrinker) dropContents() {
-	for _, key := range []string{"doc", "l", "d", "b", "m", "n", "f", "s", "i", "id"} {
+	for _, key := range []string{"v", "doc", "l", "d", "b", "m", "n", "f", "s", "i", "id"} {
 		s.tryGraph(func(g *graph) {
 			for _, e := range slices.Concat(g.nodes, g.edges) {
 				delete(e.properties, key)

@@ -48,7 +48,7 @@ func (a answer) line(cell func(column int) value.Value) string {
 	texts := make([]string, len(a.items))
 	for i, item := range a.items {
 		v := a.normal(cell(i))
-		if list, ok := v.(value.List); ok && item.typ == bagT {
+		if list, ok := v.(value.List); ok && (item.typ == bagT || item.typ == nodeBagT) {
 			slices.SortFunc(list, func(x, y value.Value) int { return strings.Compare(value.Format(x), value.Format(y)) })
 		}
 		texts[i] = value.Format(v)

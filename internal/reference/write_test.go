@@ -41,6 +41,17 @@ func setProperty(target variable, key string, to expr) update {
 	}}
 }
 
+// setProperties is SET with a map, by = or by +=.
+func setProperties(target variable, operator string, to value.Map) update {
+	return update{"SET " + target.String() + " " + operator + " " + literal{to}.String(), target, func(_ *run, _ row, e *entity) {
+		if operator == "=" {
+			clear(e.properties)
+		}
+		maps.Copy(e.properties, to)
+		maps.DeleteFunc(e.properties, func(_ string, v value.Value) bool { return v == nil })
+	}}
+}
+
 func setLabel(target variable, label string, present bool) update {
 	keyword := "REMOVE "
 	if present {
@@ -67,11 +78,13 @@ func detachDelete(target variable) update {
 type create struct {
 	pattern pattern
 	merge   bool
+	// onCreate and onMatch hold at most one SET each.
+	onCreate, onMatch []clause
 }
 
 func (c create) String() string {
 	if c.merge {
-		return "MERGE " + c.pattern.String()
+		return "MERGE " + c.pattern.String() + prefixed(" ON CREATE ", joined(c.onCreate, "")) + prefixed(" ON MATCH ", joined(c.onMatch, ""))
 	}
 	return "CREATE " + c.pattern.String()
 }
@@ -82,35 +95,40 @@ func (c create) apply(r *run, rows []row) (out []row) {
 		panic(noAnswer{})
 	}
 	for _, in := range rows {
-		if found := (match{patterns: []pattern{c.pattern}}).apply(r, []row{in}); c.merge && len(found) > 0 {
-			out = append(out, found...)
-			continue
+		found, then := match{patterns: []pattern{c.pattern}}.apply(r, []row{in}), c.onMatch
+		if !c.merge || len(found) == 0 {
+			found, then = []row{c.make(r, in)}, c.onCreate
 		}
-		src := r.nodeFor(c.pattern.start, in)
-		for _, h := range c.pattern.hops {
-			edge := h.edge.entity()
-			edge.src, edge.dst = src, r.nodeFor(h.to, in)
-			r.edges = append(r.edges, edge)
+		for _, result := range found {
+			out = append(out, r.clauses(then, result)...)
 		}
-		out = append(out, in)
 	}
 	return out
 }
 
-func (r *run) nodeFor(p element, in row) value.VID {
-	if p.name == "" {
-		r.nodes = append(r.nodes, p.entity())
-		return value.VID(len(r.nodes) - 1)
+func (c create) make(r *run, in row) row {
+	newEntity := func(p element) entity {
+		e := entity{labels: slices.Clone(p.labels.labels), properties: p.properties.eval(r, in).(value.Map)}
+		maps.DeleteFunc(e.properties, func(_ string, v value.Value) bool { return v == nil })
+		if c.merge && len(e.properties) < len(p.properties) {
+			panic(noAnswer{})
+		}
+		return e
 	}
-	node, ok := in[p.name].(value.VID)
-	if !ok {
-		panic(noAnswer{})
+	nodeFor := func(p element) value.VID {
+		v, bound := in[p.name]
+		if !bound {
+			v, r.nodes = value.VID(len(r.nodes)), append(r.nodes, newEntity(p))
+			in = in.with(p.name, v)
+		}
+		return v.(value.VID)
 	}
-	return node
-}
-
-func (p element) entity() entity {
-	e := entity{labels: slices.Clone(p.labels.labels), properties: value.Map{}}
-	maps.Copy(e.properties, p.properties)
-	return e
+	src := nodeFor(c.pattern.start)
+	for _, h := range c.pattern.hops {
+		edge := newEntity(h.edge)
+		edge.src, edge.dst = src, nodeFor(h.to)
+		r.edges = append(r.edges, edge)
+	}
+	r.edgesAt = r.touching()
+	return in
 }

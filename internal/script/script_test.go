@@ -115,7 +115,7 @@ func (p *player) entry(body string) string {
 	case words[0] == ":param" && len(words) == 3:
 		v, err := value.ParseJSON(words[2], 0)
 		must(p.t, err)
-		p.params[words[1]] = goValue(v)
+		p.params[words[1]] = fixture.GoValue(v)
 	case strings.HasPrefix(body, ":values\n"):
 		return p.values(strings.Split(body, "\n"))
 	default:
@@ -189,31 +189,4 @@ func formatPlan(plan *uniq.Plan, indent string) []string {
 		lines = append(lines, formatPlan(child, indent+"  ")...)
 	}
 	return lines
-}
-
-// goValue returns parsed JSON as the API's Go values.
-func goValue(v value.Value) any {
-	switch v := v.(type) {
-	case value.Bool:
-		return bool(v)
-	case value.Int:
-		return int64(v)
-	case value.Float:
-		return float64(v)
-	case value.String:
-		return string(v)
-	case value.List:
-		list := make([]any, len(v))
-		for i, x := range v {
-			list[i] = goValue(x)
-		}
-		return list
-	case value.Map:
-		m := make(map[string]any, len(v))
-		for key, x := range v {
-			m[key] = goValue(x)
-		}
-		return m
-	}
-	return nil
 }

@@ -27,7 +27,7 @@ func parseObject(t *testing.T, text string) map[string]any {
 	t.Helper()
 	v, err := value.ParseJSON(text, 0)
 	must(t, err)
-	return goValue(v).(map[string]any)
+	return fixture.GoValue(v).(map[string]any)
 }
 
 func open(t *testing.T, path string, options ...uniq.Option) *uniq.DB {

@@ -40,6 +40,7 @@ var workloads = []workload{
 	{"merge", "UNWIND, MERGE and SET", runMerge},
 	{"delta", "queries while changes await a checkpoint", runDelta},
 	{"compact", "the space that deleting gives back", runCompact},
+	{"documents", "JSON path filters on a million documents, beside DuckDB", runDocuments},
 	{"limits", "the memory limit, deep input and deadlines", runLimits},
 	{"vector", "nearest neighbours beside hnswlib", runVector},
 	{"indextypes", "each type of vector index", runVectorTypes},

@@ -18,6 +18,9 @@ func (p *planner) aggregateEarly() {
 		var best *plan.Condense
 		bestAt, bestGain := 0, 0.0
 		for at := end - 1; at > 0 && carriesWeights(ops[at]); at-- {
+			if !multipliesRows(ops[:at]) || !multipliesRows(ops[at:end]) {
+				continue
+			}
 			if condense, gain := p.condenseBefore(ops[at:end+1], plan.EstimateOf(ops[at-1]).Rows); gain > bestGain {
 				best, bestAt, bestGain = condense, at, gain
 			}
@@ -29,6 +32,19 @@ func (p *planner) aggregateEarly() {
 		}
 	}
 	p.query.Body = ops
+}
+
+// multipliesRows reports whether the last rows of ops may repeat those of an earlier step.
+func multipliesRows(ops plan.Pipeline) bool {
+	for _, op := range slices.Backward(ops) {
+		switch op.(type) {
+		case *plan.Expand, *plan.Traverse, *plan.HashJoin, *plan.Optional, *plan.Unwind:
+			return true
+		case *plan.Aggregate, *plan.Distinct, *plan.Collapse:
+			return false
+		}
+	}
+	return false
 }
 
 func carriesWeights(op plan.Op) bool {

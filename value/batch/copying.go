@@ -46,7 +46,7 @@ func Gather[T any](dst, src []T, rows []int32) {
 	dst = dst[:len(rows)]
 	i := 0
 	for ; i+4 <= len(rows); i += 4 {
-		to, from := (*[4]T)(dst[i:]), (*[4]int32)(rows[i:])
+		to, from := dst[i:i+4:i+4], rows[i:i+4:i+4]
 		to[0], to[1], to[2], to[3] = src[from[0]], src[from[1]], src[from[2]], src[from[3]]
 	}
 	for ; i < len(rows); i++ {

@@ -55,10 +55,10 @@ type attempt struct {
 	antlr.BaseParseTreeListener
 	builder
 
-	parser   *generated.CypherParser
-	input    stream
-	depth    int
-	mismatch *mismatch
+	parser             *generated.CypherParser
+	input              stream
+	depth, clauseCount int
+	mismatch           *mismatch
 }
 
 func newAttempt(text string, shape Shape, tokens symbols, cache *predictionCache, mode int) *attempt {
@@ -101,13 +101,22 @@ func nests(rule antlr.ParserRuleContext) bool {
 }
 
 func (a *attempt) EnterEveryRule(rule antlr.ParserRuleContext) {
-	if !nests(rule) {
-		return
+	if nests(rule) {
+		if a.depth++; a.depth > a.shape.limits.MaxNesting {
+			a.stop(tooDeep(spanOfToken(rule.GetStart()).Start, a.shape.limits))
+		}
 	}
-	if a.depth++; a.depth > a.shape.limits.MaxNesting {
-		a.fail(tooDeep(spanOfToken(rule.GetStart()).Start, a.shape.limits))
-		a.input.stopped = true
+	// The binder knows which CREATE clauses count. Counting the others here refuses sooner.
+	if _, ok := rule.(*generated.ClauseContext); ok && !a.input.symbols.is(a.input.next, generated.CypherParserCREATE, generated.CypherParserINSERT) {
+		if a.clauseCount++; a.clauseCount > ast.MaxClauses {
+			a.stop(ast.TooManyClauses(spanOfToken(rule.GetStart()).Pos()))
+		}
 	}
+}
+
+func (a *attempt) stop(err *fault.Error) {
+	a.fail(err)
+	a.input.stopped = true
 }
 
 func (a *attempt) ExitEveryRule(rule antlr.ParserRuleContext) {

@@ -39,6 +39,16 @@ type Statement struct {
 	MaxDepth int
 }
 
+// MaxClauses bounds the length of pipelines, which the executor recurses along. A run of CREATE
+// clauses counts as one.
+const MaxClauses = 10_000
+
+// TooManyClauses is the error for the clause at pos that goes past MaxClauses.
+func TooManyClauses(pos fault.Pos) *fault.Error {
+	return fault.New(fault.Limit, "", "the query has more than the limit of %d clauses", MaxClauses).
+		WithHint("split it, or UNWIND a list of rows").At(pos)
+}
+
 // Query is one list of clauses, or the UNION of several.
 type Query struct {
 	Span

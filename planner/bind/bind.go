@@ -59,7 +59,7 @@ type binder struct {
 	params   map[plan.ParamInfo]int
 	pinned   map[int]bool
 	mentions mentions
-	// depth is that of the expression being bound, and size counts towards maxClauses.
+	// depth is that of the expression being bound, and size counts towards ast.MaxClauses.
 	depth, size int
 }
 

@@ -4,15 +4,10 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/parser/ast"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 )
-
-// maxClauses bounds the length of pipelines, which the executor recurses along. A run of CREATE
-// clauses counts as one.
-const maxClauses = 10_000
 
 // role is where a query stands, which decides how it may end and what it must name.
 type role uint8
@@ -112,9 +107,8 @@ func (b *binder) branch(clauses []ast.Clause, r role, importable *scope) (column
 }
 
 func (b *binder) count(c located) {
-	if b.size++; b.size > maxClauses {
-		b.fail(fault.New(fault.Limit, "", "the query has more than the limit of %d clauses", maxClauses).
-			WithHint("split it, or UNWIND a list of rows").At(c.Extent().Pos()))
+	if b.size++; b.size > ast.MaxClauses {
+		b.fail(ast.TooManyClauses(c.Extent().Pos()))
 	}
 }
 

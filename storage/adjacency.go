@@ -42,9 +42,18 @@ type (
 )
 
 type linkChange struct {
-	link  columnar.Link
-	epoch cow.Epoch
-	older *linkChange
+	link columnar.Link
+	// growth is what this change and the older ones add to the length of the list.
+	growth int32
+	epoch  cow.Epoch
+	older  *linkChange
+}
+
+func (c *linkChange) grown() int32 {
+	if c == nil {
+		return 0
+	}
+	return c.growth
 }
 
 // linkChangeBytes is a linkChange with its share of the patch's trie.
@@ -91,8 +100,11 @@ func linksSince(patch *cow.Map[*linkChange], after cow.Epoch) (recent cow.Map[*l
 	for row, change := range touched.All() {
 		var newest *linkChange
 		for next := &newest; change != nil && change.epoch > after; change = change.older {
-			*next = &linkChange{link: change.link, epoch: change.epoch}
+			*next = &linkChange{link: change.link, growth: change.growth, epoch: change.epoch}
 			next, size = &(*next).older, size+linkChangeBytes
+		}
+		for kept := newest; kept != nil; kept = kept.older {
+			kept.growth -= change.grown()
 		}
 		if newest != nil {
 			*recent.Edit(e, row) = newest
@@ -127,6 +139,21 @@ func (a *Adjacency) Group(group uint32, demand int) (*CSR, error) {
 		return nil, err
 	}
 	return b.load()
+}
+
+// Degree returns the length of one node's list, in constant time even if it has changed.
+func (a *Adjacency) Degree(offset uint32) (int, error) {
+	group, row := locate(offset, a.shift)
+	c := a.cells.Get(group)
+	if c == nil {
+		return 0, nil
+	}
+	csr, err := c.base.load()
+	if err != nil {
+		return 0, err
+	}
+	from, to := csr.Span(row)
+	return int(to-from) + int(c.patch.Get(row).grown()), nil
 }
 
 // ListBuffer is memory that List reuses.
@@ -227,7 +254,7 @@ func (t *Table) link(e cow.Epoch, dir Direction, near, far value.VID, edge uint3
 	group, row := t.locate(near.Offset())
 	c := listLayout.edit(e, &a.cells, group)
 	newest := c.patch.Edit(e, row)
-	*newest = &linkChange{columnar.Link{Nbr: far.Offset(), Edge: edge, Row: uint16(row), Removed: removed}, e, *newest}
+	*newest = &linkChange{columnar.Link{Nbr: far.Offset(), Edge: edge, Row: uint16(row), Removed: removed}, (*newest).grown() + int32(step), e, *newest}
 	c.patchBytes += linkChangeBytes
 	held.patches += linkChangeBytes
 	if changes := c.patchBytes / linkChangeBytes; changes < 1<<t.shift || 4*changes < int64(c.base.Count) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // graphModel is a graph in plain maps, to compare snapshots with.
@@ -149,6 +150,9 @@ func followLists(t *testing.T, s *Snapshot, typ value.TypeID, dir Direction, rng
 			for offset := range s.Nodes(from).End() {
 				nbrs, edges, err := a.List(offset, &buf)
 				succeed(err)
+				if degree := must(a.Degree(offset)); degree != len(nbrs) {
+					t.Fatalf("the list %v has the degree %d", nbrs, degree)
+				}
 				group, row := locate(offset, s.shift)
 				csr := must(a.Group(group, demand))
 				for i, nbr := range nbrs {
@@ -178,7 +182,7 @@ func (m graphModel) compareProperties(t *testing.T, s *Snapshot, rng *rand.Rand)
 		var all []int64
 		for id, table := range s.tables(kind == batch.Edge).All() {
 			ids := make([]int64, table.End())
-			if countFrom(int64(id)<<value.OffsetBits, ids); len(ids) == 0 {
+			if wide.Count(ids, int64(id)<<value.OffsetBits); len(ids) == 0 {
 				continue
 			}
 			for part := range slices.Chunk(ids, 1<<s.shift) {

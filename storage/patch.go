@@ -135,12 +135,8 @@ const searchedWords = 64
 func overlay(dst *batch.Vector, i int, v value.Value) {
 	kind := batch.KindFor(v)
 	switch {
-	case v == nil && dst.Kind == batch.Null:
-		return
-	case v == nil && dst.Kind != batch.Boxed:
-		if dst.NullMask()[i] = true; dst.Kind == batch.String || dst.Kind == batch.Document {
-			dst.Strs[i] = ""
-		}
+	case v == nil:
+		setNull(dst, i)
 		return
 	case dst.Kind == batch.Null:
 		n := dst.N
@@ -176,6 +172,18 @@ func overlay(dst *batch.Vector, i int, v value.Value) {
 	}
 	if len(dst.Nulls) != 0 {
 		dst.Nulls[i] = false
+	}
+}
+
+func setNull(dst *batch.Vector, i int) {
+	switch dst.Kind {
+	case batch.Null:
+	case batch.Boxed:
+		dst.Vals[i] = nil
+	case batch.String, batch.Document:
+		dst.Strs[i], dst.NullMask()[i] = "", true
+	default:
+		dst.NullMask()[i] = true
 	}
 }
 

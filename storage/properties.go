@@ -1,11 +1,13 @@
 package storage
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // ReadProperty makes dst hold a property of ids, a Node or Edge vector other than dst. It gives
@@ -19,32 +21,19 @@ func (s *Snapshot) ReadProperty(key value.KeyID, ids, dst *batch.Vector) error {
 	case ids.Kind != batch.Node && ids.Kind != batch.Edge:
 		return fault.New(fault.Internal, "", "a property was read from a vector of kind %d", ids.Kind)
 	case len(ids.Nulls) != 0:
-		return s.readByTable(key, ids, dst)
+		return s.readWithNulls(key, ids, dst)
 	}
-	list := ids.Ints[:ids.N]
-	differing := list[0] ^ list[len(list)-1]
-	if !ids.Dense {
-		differing = differingBits(list)
+	return s.read(key, ids.Kind == batch.Edge, ids.Ints[:ids.N], ids.Dense, dst)
+}
+
+func (s *Snapshot) read(key value.KeyID, edges bool, ids []int64, dense bool, dst *batch.Vector) error {
+	differing := ids[0] ^ ids[len(ids)-1]
+	if !dense && len(ids) > 2 {
+		differing = wide.DifferingBits(ids)
 	}
 	if differing>>value.OffsetBits != 0 {
-		return s.readByTable(key, ids, dst)
+		return s.readByTable(key, edges, ids, dst)
 	}
-	return s.readTable(key, ids.Kind == batch.Edge, list, differing, ids.Dense, dst)
-}
-
-// differingBits returns the bits in which not all ids agree.
-func differingBits(ids []int64) int64 {
-	first, bits := ids[0], int64(0)
-	for ; len(ids) >= 4; ids = ids[4:] {
-		bits |= (ids[0] ^ first) | (ids[1] ^ first) | (ids[2] ^ first) | (ids[3] ^ first)
-	}
-	for _, id := range ids {
-		bits |= id ^ first
-	}
-	return bits
-}
-
-func (s *Snapshot) readTable(key value.KeyID, edges bool, ids []int64, differing int64, dense bool, dst *batch.Vector) error {
 	col := s.tableOf(entity{ids[0], edges}).columns.Get(uint32(key))
 	switch {
 	case col == nil:
@@ -64,33 +53,55 @@ type readScratch struct {
 
 var readScratches = sync.Pool{New: func() any { return new(readScratch) }}
 
+// readWithNulls reads some real id in the place of each null, and then blanks those places.
+func (s *Snapshot) readWithNulls(key value.KeyID, ids, dst *batch.Vector) error {
+	first := slices.Index(ids.Nulls, false)
+	if first < 0 {
+		dst.Reset(batch.Null, ids.N)
+		return nil
+	}
+	w := readScratches.Get().(*readScratch)
+	defer readScratches.Put(w)
+	w.ids, w.places = batch.Resize(w.ids, ids.N), batch.Resize(w.places, ids.N)
+	standIn, nulls := ids.Ints[first], 0
+	for i, null := range ids.Nulls {
+		id, step := ids.Ints[i], 0
+		if null {
+			id, step = standIn, 1
+		}
+		w.ids[i], w.places[nulls] = id, int32(i)
+		nulls += step
+	}
+	if err := s.read(key, ids.Kind == batch.Edge, w.ids, false, dst); err != nil {
+		return err
+	}
+	for _, i := range w.places[:nulls] {
+		setNull(dst, int(i))
+	}
+	return nil
+}
+
 // readByTable reads one table's ids after another's, and then puts the values in the order asked.
-func (s *Snapshot) readByTable(key value.KeyID, ids, dst *batch.Vector) error {
+func (s *Snapshot) readByTable(key value.KeyID, edges bool, ids []int64, dst *batch.Vector) error {
 	w := readScratches.Get().(*readScratch)
 	defer readScratches.Put(w)
 	w.all.Reset(batch.Null, 0)
-	w.left, w.places = w.left[:0], batch.Resize(w.places, ids.N)
-	clear(w.places)
-	for i := range ids.N {
-		if len(ids.Nulls) == 0 || !ids.Nulls[i] {
-			w.left = append(w.left, int32(i))
-		}
-	}
-	if len(w.left) < ids.N {
-		w.all.AppendNulls(1)
+	w.left, w.places = batch.Resize(w.left, len(ids)), batch.Resize(w.places, len(ids))
+	for i := range w.left {
+		w.left[i] = int32(i)
 	}
 	for len(w.left) != 0 {
-		first, others := ids.Ints[w.left[0]], w.left[:0]
+		first, others := ids[w.left[0]], w.left[:0]
 		w.ids = w.ids[:0]
 		for _, i := range w.left {
-			if id := ids.Ints[i]; (id^first)>>value.OffsetBits == 0 {
+			if id := ids[i]; (id^first)>>value.OffsetBits == 0 {
 				w.places[i], w.ids = int32(w.all.N+len(w.ids)), append(w.ids, id)
 			} else {
 				others = append(others, i)
 			}
 		}
 		w.left = others
-		if err := s.readTable(key, ids.Kind == batch.Edge, w.ids, differingBits(w.ids), false, &w.part); err != nil {
+		if err := s.read(key, edges, w.ids, false, &w.part); err != nil {
 			return err
 		}
 		w.all.Append(&w.part)

@@ -3,6 +3,7 @@ package storage
 import (
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // visitRows is the size of the batches that storage makes for itself and for EachNodeBatch.
@@ -41,7 +42,7 @@ func (t *Table) scan(kind batch.Kind, base int64, from, to uint32, within bool, 
 		whole = whole && !set.touches(group, row, row+uint32(n))
 	}
 	if whole {
-		countFrom(first, ids)
+		wide.Count(ids, first)
 		dst.Dense = n != 0 && kind == batch.Node
 		return
 	}
@@ -59,15 +60,6 @@ func (t *Table) scan(kind batch.Kind, base int64, from, to uint32, within bool, 
 	}
 	dst.Reset(kind, int(kept))
 	dst.Dense = kept != 0 && kind == batch.Node && ids[kept-1]-ids[0] == kept-1
-}
-
-func countFrom(first int64, ids []int64) {
-	for ; len(ids) >= 4; ids, first = ids[4:], first+4 {
-		ids[0], ids[1], ids[2], ids[3] = first, first+1, first+2, first+3
-	}
-	for i := range ids {
-		ids[i] = first + int64(i)
-	}
 }
 
 // EachNodeBatch visits the nodes with a label, or all for label 0, in order of id.

@@ -200,6 +200,15 @@ func (b *builder) dictionary(strs []string) (*array.Data, bool) {
 	if len(words) > math.MaxInt16 {
 		return nil, false
 	}
+	// Sorted, the dictionaries of a column's chunks tend to be the same, and need no recoding.
+	sorted := make([]int64, len(words))
+	slices.Sort(words)
+	for code, s := range words {
+		sorted[known[s]] = int64(code)
+	}
+	for i, code := range codes {
+		codes[i] = sorted[code]
+	}
 	indices := b.ints(codes, 0, int64(len(words)-1))
 	values := (&builder{slots: len(words)}).text(words, arrow.BinaryTypes.String, arrow.BinaryTypes.LargeString)
 	typ := &arrow.DictionaryType{IndexType: indices.DataType(), ValueType: values.DataType()}

@@ -44,6 +44,7 @@ type Chunk struct {
 	recode []uint16
 	dim    int
 	codec  *codec
+	lanes  *lanes
 
 	encoding string
 	array    arrow.Array
@@ -161,6 +162,13 @@ func (c *Chunk) bytes(at int) string {
 	return c.text[c.i64[at]:c.i64[at+1]]
 }
 
+func (c *Chunk) string(at int) string {
+	if c.dict != nil {
+		return c.dict.Values[c.code(at)]
+	}
+	return c.bytes(at)
+}
+
 func (c *Chunk) vector(at int) []float32 {
 	return c.f32[at*c.dim : (at+1)*c.dim : (at+1)*c.dim]
 }
@@ -180,10 +188,8 @@ func (c *Chunk) Get(row uint32) (value.Value, error) {
 		return value.Date(c.int(at)), nil
 	case batch.Float:
 		return value.Float(c.float(at)), nil
-	case batch.String:
-		return value.String(c.bytes(at)), nil
-	case batch.Dict:
-		return value.String(c.dict.Values[c.code(at)]), nil
+	case batch.String, batch.Dict:
+		return value.String(c.string(at)), nil
 	case batch.Embedding:
 		return value.Vector(c.vector(at)), nil
 	case batch.Document:

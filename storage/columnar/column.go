@@ -14,6 +14,7 @@ type Column struct {
 	shift  uint8
 	kind   batch.Kind
 	dict   *batch.Dictionary
+	lanes  *lanes
 	work   int
 }
 
@@ -38,6 +39,7 @@ func NewColumn(chunks []*Chunk, shift uint) *Column {
 	if dicts && col.kind == batch.String {
 		col.shareDictionary()
 	}
+	col.lanes = newLanes(col.kind, col.chunks)
 	return col
 }
 
@@ -70,7 +72,7 @@ func (col *Column) shareDictionary() {
 		if twin.dict = dict; !same {
 			twin.recode = recode
 		}
-		shared[g] = &twin
+		twin.lanes, shared[g] = newLanes(batch.Dict, []*Chunk{&twin}), &twin
 		col.work += len(recode)
 	}
 	col.chunks, col.kind, col.dict = shared, batch.Dict, dict
@@ -100,5 +102,5 @@ func (col *Column) Chunk(group uint32) *Chunk {
 func (col *Column) Gather(ids []int64, dst *batch.Vector) error {
 	dst.Reset(col.kind, len(ids))
 	dst.Dict = col.dict
-	return gather(picker{col.chunks, Empty, col.shift, 1<<col.shift - 1}, ids, dst)
+	return col.lanes.gather(picker{col.chunks, Empty, col.shift, 1<<col.shift - 1}, ids, dst)
 }

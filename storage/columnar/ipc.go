@@ -127,6 +127,7 @@ func fromArrow(encoding string, values arrow.Array, rows []uint16) (*Chunk, erro
 		}
 		c.kind, c.codec = batch.Boxed, codecs()[at]
 	}
+	c.lanes = newLanes(c.kind, []*Chunk{c})
 	return c, nil
 }
 

@@ -86,10 +86,27 @@ func (f *formatter) entries(m map[string]any, depth int) {
 		return
 	}
 	keys := slices.Sorted(maps.Keys(m))
+	if f.most > 0 {
+		slices.SortStableFunc(keys, func(a, b string) int { return interest(a, m[a]) - interest(b, m[b]) })
+	}
 	f.elements("{", "}", len(keys), f.most, func(i int) {
 		f.write(value.FormatName(keys[i]) + ": ")
 		f.value(m[keys[i]], depth+1)
 	})
+}
+
+// interest ranks the entries of a shortened map, whose end may be cut off: names, and then what is brief.
+func interest(key string, x any) int {
+	if key == "id" || key == "name" || key == "title" {
+		return 0
+	}
+	switch x.(type) {
+	case string:
+		return 2
+	case []any, []float32, map[string]any:
+		return 3
+	}
+	return 1
 }
 
 func (f *formatter) entity(opening, closing string, names []string, properties map[string]any) {

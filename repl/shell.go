@@ -134,7 +134,7 @@ func (s *Shell) statement(ctx context.Context, text string, at place) error {
 	}
 	silent := len(rows.Columns()) == 0 && rows.Stats() == uniq.Stats{} && rows.Plan() == nil
 	if s.interactive && silent && wasOpen == s.session.InTransaction() {
-		s.Printer.Note("no changes")
+		s.Printer.Note("done")
 	}
 	for _, warning := range rows.Warnings() {
 		at.shift(&warning.Line, &warning.Column)

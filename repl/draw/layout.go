@@ -15,7 +15,7 @@ import (
 )
 
 // spacing is the usual distance between neighbouring nodes, in pixels.
-const spacing = 115
+const spacing = 140
 
 // layout returns a place for each node. It is the same on every run. Each connected part is laid
 // out by forces, and the parts are set in rows, the largest first.
@@ -128,11 +128,25 @@ func (p part) arrange(ctx context.Context, places []r2.Vec) error {
 	for _, member := range p.members {
 		places[member.ID()] = optimizer.Coord2(member.ID())
 	}
-	scale := spacing / p.typicalGap(places)
+	scale, level := spacing/p.typicalGap(places), r2.NewRotation(-p.slope(places), r2.Vec{})
 	for _, member := range p.members {
-		places[member.ID()] = r2.Scale(scale, places[member.ID()])
+		places[member.ID()] = r2.Scale(scale, level.Rotate(places[member.ID()]))
 	}
 	return nil
+}
+
+// slope returns the angle of the part's long axis, which should lie level on a wide screen.
+func (p part) slope(places []r2.Vec) float64 {
+	var centre r2.Vec
+	for _, member := range p.members {
+		centre = r2.Add(centre, r2.Scale(1/float64(len(p.members)), places[member.ID()]))
+	}
+	var wider, skew float64
+	for _, member := range p.members {
+		at := r2.Sub(places[member.ID()], centre)
+		wider, skew = wider+at.X*at.X-at.Y*at.Y, skew+2*at.X*at.Y
+	}
+	return math.Atan2(skew, wider) / 2
 }
 
 // typicalGap returns the median distance from a node to the nearest other, over a sample.

@@ -40,13 +40,13 @@ func qpsAt(curve []operatingPoint, recall float64) float64 {
 
 // nearestIDs is the truth: the ten rows of base at the least cosine distance, of those that keep
 // passes. It shares no code with the engine.
-func nearestIDs(base [][]float32, query []float32, keep func(id int) bool) (ids []int64) {
+func nearestIDs(base [][]float32, lengths, query []float32, keep func(id int) bool) (ids []int64) {
 	var best []float32 // the negated cosines of ids, but for the query's length
 	for id, row := range base {
 		if row == nil || keep != nil && !keep(id) {
 			continue
 		}
-		key := -dotProduct(row, query) / float32(math.Sqrt(float64(dotProduct(row, row))))
+		key := -dotProduct(row, query) / lengths[id]
 		if at, _ := slices.BinarySearch(best, key); at < neighbours {
 			best, ids = slices.Insert(best, at, key), slices.Insert(ids, at, int64(id))
 			best, ids = best[:min(len(best), neighbours)], ids[:min(len(ids), neighbours)]
@@ -55,15 +55,16 @@ func nearestIDs(base [][]float32, query []float32, keep func(id int) bool) (ids 
 	return ids
 }
 
-func dotProduct(a, b []float32) float32 {
-	var sums [4]float32
+func length(row []float32) float32 { return float32(math.Sqrt(float64(dotProduct(row, row)))) }
+
+func dotProduct(a, b []float32) (sum float32) {
 	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
-		sums[0], sums[1], sums[2], sums[3] = sums[0]+a[0]*b[0], sums[1]+a[1]*b[1], sums[2]+a[2]*b[2], sums[3]+a[3]*b[3]
+		sum += a[0]*b[0] + a[1]*b[1] + (a[2]*b[2] + a[3]*b[3])
 	}
 	for i := range a {
-		sums[0] += a[i] * b[i]
+		sum += a[i] * b[i]
 	}
-	return sums[0] + sums[1] + sums[2] + sums[3]
+	return sum
 }
 
 // searches is some queries with their true answers.
@@ -75,8 +76,12 @@ type searches struct {
 // searches works out the answers to queries within a set, once; name tells them from others.
 func (v *vectorSet) searches(name string, queries [][]float32, keep func(id int) bool) (searches, error) {
 	truth, err := recorded(&suite{tune: true}, v.dir, name, func() (truth [][]int64, _ error) {
+		lengths := make([]float32, len(v.base))
+		for id, row := range v.base {
+			lengths[id] = length(row)
+		}
 		for _, query := range queries {
-			truth = append(truth, nearestIDs(v.base, query, keep))
+			truth = append(truth, nearestIDs(v.base, lengths, query, keep))
 		}
 		return truth, nil
 	})

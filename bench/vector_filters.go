@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/uniq-db/uniq"
 )
 
 const (
-	filteredQueries = 200
+	filteredQueries = 100
 	orderByDistance = " RETURN w.id, vector_distance(w.embedding, $q) AS distance ORDER BY distance LIMIT 10"
 )
 
@@ -24,7 +23,7 @@ var filters = []struct {
 	far         bool
 }{
 	{name: "Property", match: "MATCH (w:Word) WHERE w.bucket < $share"},
-	{name: "JSON path", match: "MATCH (w:Word) WHERE json_value(w.meta, '$.shelf.bucket') < $share"},
+	{name: "JSON path, indexed", match: "MATCH (w:Word) WHERE w.meta.shelf.bucket < $share"},
 	{name: "Pattern", match: "MATCH (b:Bucket)-[:HOLDS]->(w:Word) WHERE b.id < $share"},
 	{name: "Far from the query", match: "MATCH (w:Word) WHERE w.rank < $share", far: true},
 }
@@ -32,10 +31,8 @@ var filters = []struct {
 // axis ranks the words, in thousandths, by their cosine with one of the queries, and returns the
 // queries that are highest by that measure. Words of low rank are far from them.
 func (v *vectorSet) axis() (ranks []int, highest [][]float32) {
-	along := func(row []float32) float64 {
-		return float64(dotProduct(row, v.queries[len(v.queries)/2])) / math.Sqrt(float64(dotProduct(row, row)))
-	}
-	heights := make([]float64, len(v.base))
+	along := func(row []float32) float32 { return dotProduct(row, v.queries[len(v.queries)/2]) / length(row) }
+	heights := make([]float32, len(v.base))
 	for id, row := range v.base {
 		heights[id] = along(row)
 	}
@@ -53,7 +50,8 @@ func addFilterData(ctx context.Context, db *uniq.DB, ranks []int) error {
 		return err
 	}
 	return execAll(ctx, db, "UNWIND range(0, 999) AS id CREATE (:Bucket {id: id})",
-		"MATCH (b:Bucket), (w:Word) WHERE w.bucket = b.id CREATE (b)-[:HOLDS]->(w)", "CHECKPOINT")
+		"MATCH (b:Bucket), (w:Word) WHERE w.bucket = b.id CREATE (b)-[:HOLDS]->(w)",
+		"CREATE JSON INDEX FOR (w:Word) ON (w.meta) PATH '$.shelf.bucket'", "CHECKPOINT")
 }
 
 func runFilters(ctx context.Context, s *suite) error {
@@ -75,7 +73,7 @@ func runFilters(ctx context.Context, s *suite) error {
 					if filter.far {
 						queries, keep = highest, func(id int) bool { return ranks[id] < share }
 					}
-					with, err := v.searches(fmt.Sprint(filter.far, share), queries, keep)
+					with, err := v.searches(fmt.Sprint(filter.far, share, len(queries)), queries, keep)
 					if err != nil {
 						return err
 					}

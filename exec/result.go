@@ -96,7 +96,7 @@ func (r *Result) Close() {
 	if r.stop != nil {
 		r.stop()
 	}
-	r.stats, r.tree = r.Stats(), r.Plan()
+	r.stats, r.tree, r.warnings = r.Stats(), r.Plan(), r.Warnings()
 	r.program, r.ready, r.next, r.err = nil, nil, nil, failed
 	// A program keeps the buffers that it grew, which after a large run are better collected.
 	const largestKept = 256 << 20
@@ -119,10 +119,18 @@ func (r *Result) Stats() flow.Stats {
 
 // Warnings returns the remarks on the statement.
 func (r *Result) Warnings() []fault.Warning {
-	if r.planned == nil || len(r.planned.warnings) == 0 {
+	if r.planned == nil || r.program == nil && r.warnings != nil {
 		return r.warnings
 	}
 	warnings := slices.Clone(r.planned.warnings)
+	if r.program != nil {
+		mentions, catalog := r.program.Unknown.List()
+		for _, mention := range mentions {
+			if warning, unknown := checkKnown(mention, catalog); unknown {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
 	for i := range warnings {
 		warnings[i].Pos = r.statement.place(warnings[i].Pos)
 	}

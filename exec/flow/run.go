@@ -46,9 +46,10 @@ type Run struct {
 	Context context.Context
 	View
 	// Tx is nil in a statement that only reads.
-	Tx    *storage.Tx
-	Args  []value.Value
-	Stats Stats
+	Tx      *storage.Tx
+	Args    []value.Value
+	Stats   Stats
+	Unknown UnknownNames
 
 	now     time.Time
 	done    <-chan struct{}
@@ -59,6 +60,7 @@ type Run struct {
 // Begin starts a run on a snapshot, or in a transaction if tx is set.
 func (r *Run) Begin(ctx context.Context, snapshot *storage.Snapshot, tx *storage.Tx) {
 	r.ID++
+	r.Unknown.mentions = nil
 	r.Context, r.done, r.Tx, r.Stats, r.now = ctx, ctx.Done(), tx, Stats{}, time.Now()
 	r.View = View{Snapshot: snapshot}
 	if tx != nil {

@@ -31,6 +31,9 @@ func (c *compiler) callProcedure(op *plan.CallProcedure, in flow.Layout, live pl
 		account: c.account(), boxed: make([]value.Value, len(op.Args)),
 	}
 	p.init(c, op.Outputs, in, live)
+	p.context.Unknown = func(kind plan.NameKind, name string) {
+		p.worker.Unknown.Add(plan.Mention{Kind: kind, Name: name, Pos: op.Pos}, p.worker.Snapshot.Catalog())
+	}
 	p.yield = func(row ...value.Value) error {
 		switch {
 		case len(row) != len(op.Outputs):
@@ -57,7 +60,7 @@ func (p *callProcedure) Push(b *flow.Batch) error {
 			}
 		}
 		p.account.Release()
-		p.context = procedure.Context{Context: p.worker.Context, Snapshot: p.worker.Snapshot, Env: p.worker.Env(p.account)}
+		p.context.Context, p.context.Snapshot, p.context.Env = p.worker.Context, p.worker.Snapshot, p.worker.Env(p.account)
 		err := p.proc.Call(&p.context, p.boxed, p.yield)
 		switch {
 		case p.later != nil:

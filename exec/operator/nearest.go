@@ -182,7 +182,7 @@ func (k *keepNearest) Finish() error {
 }
 
 func (k *keepNearest) Reset() {
-	k.held.Reset()
+	k.held.Rewind() // nearestBytes bounds what this keeps
 	k.account.Release()
 	k.index = nil
 }

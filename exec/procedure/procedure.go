@@ -7,6 +7,7 @@ import (
 	"context"
 
 	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/planner/routine"
 	"github.com/uniq-db/uniq/storage"
 	"github.com/uniq-db/uniq/value"
@@ -26,4 +27,6 @@ type Context struct {
 	// Snapshot includes the statement's own writes so far.
 	Snapshot *storage.Snapshot
 	Env      *function.Env
+	// Unknown reports a name in the arguments that the database lacks, for a warning beside the result.
+	Unknown func(kind plan.NameKind, name string)
 }

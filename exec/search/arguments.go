@@ -10,6 +10,7 @@ import (
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/internal/idset"
 	"github.com/uniq-db/uniq/internal/spelling"
+	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/value"
 )
@@ -139,6 +140,7 @@ func (a *arguments) label(v value.Value) value.LabelID {
 	name, catalog := a.text("label", v), a.Snapshot.Catalog()
 	id, ok := catalog.LabelID(name)
 	if !ok || slices.Contains(catalog.HiddenLabels(), id) {
+		a.Unknown(plan.LabelName, name)
 		return 0
 	}
 	return id
@@ -146,7 +148,11 @@ func (a *arguments) label(v value.Value) value.LabelID {
 
 // key reads a property's name. It gives 0, with a warning, for one that nothing has.
 func (a *arguments) key(name string, v value.Value) value.KeyID {
-	id, _ := a.Snapshot.Catalog().KeyID(a.text(name, v))
+	property := a.text(name, v)
+	id, ok := a.Snapshot.Catalog().KeyID(property)
+	if !ok {
+		a.Unknown(plan.KeyName, property)
+	}
 	return id
 }
 

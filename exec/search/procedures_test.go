@@ -110,6 +110,20 @@ func TestBadInputIsNamedAndChangesNothing(t *testing.T) {
 	wantProcedureRows(db)
 }
 
+func TestMisspeltNamesAreWarnedOf(t *testing.T) {
+	db := open(t, documents)
+	for _, c := range []struct{ label, property, want string }{
+		{"Docs", "title", "no label `Docs`; did you mean `Doc`?"}, {"Doc", "titel", "did you mean `title`?"}, {"Doc", "title", ""},
+	} {
+		rows, err := db.Query(t.Context(), "CALL uniq.fts.query($l, $p, 'graph', 1)", uniq.Params{"l": c.label, "p": c.property})
+		db.must(err)
+		db.must(rows.Close())
+		if w := rows.Warnings(); len(w) != min(1, len(c.want)) || len(w) == 1 && !strings.Contains(w[0].Message, c.want) {
+			t.Errorf("%s.%s gave the warnings %v, want %q", c.label, c.property, w, c.want)
+		}
+	}
+}
+
 func TestHiddenNodesAreNotFound(t *testing.T) {
 	db := open(t, "CREATE LABEL Other (id INT64, e VECTOR(2), title STRING);"+indexes+
 		"CREATE (:Other:Doc {id: 1, e: [1, 0], title: 'x'}), (:Doc {id: 2, e: [0, 1], title: 'x'}); ALTER LABEL Other SET STATE hidden")

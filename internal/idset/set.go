@@ -35,17 +35,19 @@ func (s *Set) Len() int { return s.count }
 func (s *Set) Add(ids ...int64) {
 	var words *bitmap
 	var group int64
-	added := 0
-	for _, id := range ids {
-		if words == nil || id>>groupBits != group {
-			group = id >> groupBits
+	for i := 0; i < len(ids); {
+		first, added := ids[i], uint64(0)
+		for ; i < len(ids) && ids[i]>>6 == first>>6; i++ {
+			added |= 1 << (ids[i] & 63)
+		}
+		if words == nil || first>>groupBits != group {
+			group = first >> groupBits
 			words = s.bitmapOf(group)
 		}
-		word := &words[id&groupMask>>6]
-		added += int(^*word >> (id & 63) & 1)
-		*word |= 1 << (id & 63)
+		word := &words[first&groupMask>>6]
+		s.count += bits.OnesCount64(added &^ *word)
+		*word |= added
 	}
-	s.count += added
 }
 
 // Clear empties the set, and keeps its memory.

@@ -51,7 +51,9 @@ func TestWhatAQueryMatches(t *testing.T) {
 		{query: `dog* AND fast`, syntax: Lucene, want: "1"},
 		{query: `covid OR fox NOT cases`, syntax: Lucene, want: "567"},
 		{query: `fox\?`, syntax: Lucene, want: "67"},
-		{query: `fox~`, syntax: Lucene, want: "fuzzy"},
+		{query: `fox~`, syntax: Lucene, want: "(fuzzy"},
+		{query: strings.Repeat("fox ", 5000), want: "limit of 4096 words"},
+		{query: strings.Repeat("x", 300_000), want: "bytes"},
 	} {
 		x := New(Config{Stem: c.stem}, 1)
 		for id, text := range docs {
@@ -63,8 +65,8 @@ func TestWhatAQueryMatches(t *testing.T) {
 			found[hit.ID] = '0' + byte(hit.ID)
 		}
 		got := strings.ReplaceAll(string(found), "\x00", "")
-		if err == nil && got != c.want || err != nil && !strings.Contains(err.Error(), "("+c.want) {
-			t.Errorf("%s matched %q, %v; want %q", c.query, got, err, c.want)
+		if err == nil && got != c.want || err != nil && (len(c.want) < 5 || !strings.Contains(err.Error(), c.want)) {
+			t.Errorf("%.50s matched %q, %v; want %q", c.query, got, err, c.want)
 		}
 	}
 }

@@ -34,6 +34,13 @@ type stack struct {
 // New returns an empty index of documents with so many fields, from 1 to MaxFields.
 func New(c Config, fields int) *Index { return &Index{config: c, fields: fields, stack: &stack{}} }
 
+// Build returns a settled index of docs. It keeps none of their text.
+func Build(job fanout.Job, c Config, fields int, docs []Document) (*Index, error) {
+	x := New(c, fields)
+	x.log = grow.Of(docs)
+	return x, x.Settle(job)
+}
+
 // Fork returns a version that can be written to without changing x. It takes constant time.
 func (x *Index) Fork() *Index {
 	if resolved := x.resolved.Load(); resolved != nil {
@@ -114,9 +121,7 @@ func (x *Index) invertAll(job fanout.Job, docs []Document) ([]layer, error) {
 	const slabBytes = 4 << 20
 	var slabs [][]Document
 	for from, to, size := 0, 0, 0; to < len(docs); {
-		for _, text := range docs[to].Fields {
-			size += len(text)
-		}
+		size += docs[to].Size()
 		if to++; size >= slabBytes || to == len(docs) {
 			slabs, from, size = append(slabs, docs[from:to]), to, 0
 		}

@@ -12,6 +12,14 @@ type Document struct {
 	Fields []string
 }
 
+// Size returns the bytes of text.
+func (d Document) Size() (bytes int) {
+	for _, text := range d.Fields {
+		bytes += len(text)
+	}
+	return bytes
+}
+
 // occurrence is a term at a place in a document.
 type occurrence struct{ term, doc, place uint32 }
 
@@ -51,7 +59,13 @@ func (v *vocabulary) number(text string) uint32 {
 func invert(c Config, fields int, docs []Document) *segment {
 	s, vocabulary := &segment{fields: fields}, newVocabulary(c)
 	var tokens []token
-	var occurrences []occurrence
+	const typicalWord = 6 // bytes, with its space
+	size := 0
+	for _, doc := range docs {
+		size += doc.Size()
+	}
+	occurrences := make([]occurrence, 0, size/typicalWord+len(docs))
+	s.ids, s.lengths = make([]int64, 0, len(docs)), make([]uint32, 0, len(docs)*fields)
 	lengths := make([]uint32, fields)
 	for _, doc := range docs {
 		before := len(occurrences)

@@ -28,6 +28,11 @@ func merge(job fanout.Job, layers []layer) (*segment, error) {
 		ranges[r] = merged.mergeTerms(layers, renumbered, at, end)
 		return nil
 	})
+	size := 0
+	for _, d := range ranges {
+		size += len(d.postings)
+	}
+	merged.postings = make([]byte, 0, size)
 	for _, d := range ranges {
 		for i := range d.termEnds {
 			merged.termEnds = append(merged.termEnds, uint64(len(merged.terms))+d.termEnds[i])

@@ -8,8 +8,11 @@ import (
 	"github.com/uniq-db/uniq/internal/fault"
 )
 
-// MaxClauses is the most different words, phrases and prefixes in one query.
-const MaxClauses = 4096
+// The limits on a query's text.
+const (
+	maxWords      = 4096
+	maxQueryBytes = 256 << 10
+)
 
 // Syntax is a way to read a query's text.
 type Syntax uint8
@@ -64,18 +67,21 @@ func split(text string) (parts []part) {
 			}
 			text = rest
 		}
-		end := 0
-		for end = range text + " " {
-			if end < len(text) && (text[end] == '"' && (end == 0 || text[end-1] != '\\') || startsWithSpace(text[end:])) {
-				break
-			}
-		}
+		end := partEnd(text)
 		p.text, text = text[:end], text[end:]
 		parts = append(parts, p)
 	}
 }
 
-func startsWithSpace(s string) bool { return len(strings.TrimLeftFunc(s, unicode.IsSpace)) < len(s) }
+// partEnd finds the first space or unescaped quote.
+func partEnd(text string) int {
+	for i, r := range text {
+		if unicode.IsSpace(r) || r == '"' && (i == 0 || text[i-1] != '\\') {
+			return i
+		}
+	}
+	return len(text)
+}
 
 // applyOperators turns Lucene's AND, OR and NOT into the needs of their neighbours.
 func applyOperators(parts []part) (kept []part, err error) {
@@ -128,21 +134,26 @@ func unescape(text string) (string, error) {
 
 // parse returns the distinct clauses of a query.
 func (c Config) parse(text string, syntax Syntax) (clauses []clause, err error) {
+	if len(text) > maxQueryBytes {
+		return nil, fault.New(fault.Limit, "", "the search text is over the limit of %d bytes", maxQueryBytes)
+	}
 	parts := split(text)
 	if syntax == Lucene {
 		if parts, err = applyOperators(parts); err != nil {
 			return nil, err
 		}
 	}
+	words := 0
 	for _, p := range parts {
 		for _, added := range c.clauses(p) {
+			if words += len(added.terms); words > maxWords {
+				return nil, fault.New(fault.Limit, "", "the search text is over the limit of %d words", maxWords)
+			}
 			if at := slices.IndexFunc(clauses, added.sameAs); at >= 0 {
 				clauses[at].times++
 				continue
 			}
-			if added.times = 1; len(clauses) == MaxClauses {
-				return nil, fault.New(fault.Limit, "", "the search text has more than %d different words", MaxClauses)
-			}
+			added.times = 1
 			clauses = append(clauses, added)
 		}
 	}

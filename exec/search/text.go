@@ -17,7 +17,7 @@ func (a *arguments) searchText(label value.LabelID, keys []value.KeyID, q fullte
 	if def := searchindex.Find(a.Snapshot.Catalog(), schema.FullTextIndex, label, keys...); def != nil {
 		return searchindex.Best(a.Context.Context, a.Snapshot, def, keys, q)
 	}
-	return searchindex.ScanBest(a.Context.Context, a.Snapshot, label, keys, q)
+	return searchindex.ScanBest(a.Context.Context, a.Snapshot, label, keys, q, a.Env.Reserve)
 }
 
 // queryText returns the text to search for. Null matches nothing, as the empty text does.

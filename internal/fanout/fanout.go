@@ -6,6 +6,7 @@ package fanout
 import (
 	"context"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -38,6 +39,7 @@ func (j Job) Each(n int, do func(worker, i int) error) error {
 	var first atomic.Pointer[error]
 	fail := func(err error) { first.CompareAndSwap(nil, &err) }
 	run := func(worker int) {
+		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // for a mapped file that has shrunk
 		defer func() {
 			if p := recover(); p != nil {
 				fail(fault.New(fault.Internal, "", "building an index: %v", p))

@@ -1,6 +1,7 @@
 package searchindex
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -24,12 +25,14 @@ type texts struct {
 }
 
 func buildTexts(ctx context.Context, s *storage.Snapshot, def *schema.Index) (storage.Index, error) {
-	built, err := indexTexts(ctx, s, def)
+	built, err := indexTexts(ctx, s, def, unlimited)
 	return &texts{def: def, index: built}, err
 }
 
-// indexTexts returns a new, settled index of what def covers.
-func indexTexts(ctx context.Context, s *storage.Snapshot, def *schema.Index) (*fulltext.Index, error) {
+func unlimited(int64) error { return nil }
+
+// indexTexts returns a new, settled index of what def covers. It tells reserve what memory that will take.
+func indexTexts(ctx context.Context, s *storage.Snapshot, def *schema.Index, reserve func(bytes int64) error) (*fulltext.Index, error) {
 	config, err := fulltext.ParseConfig(def.Options)
 	if err != nil {
 		return nil, err
@@ -38,7 +41,15 @@ func indexTexts(ctx context.Context, s *storage.Snapshot, def *schema.Index) (*f
 	if width > fulltext.MaxFields {
 		return nil, fault.New(fault.Limit, "", "full-text search covers at most %d properties, not %d", fulltext.MaxFields, width)
 	}
-	x, job := fulltext.New(config, width), fanout.On(ctx)
+	var nodes int64
+	for _, partition := range s.LabelPartitions(def.Label) {
+		nodes += s.LabelCount(def.Label, partition)
+	}
+	const perNode, perField, perByte = 96, 24, 3
+	if err := reserve(nodes * int64(perNode+perField*width)); err != nil {
+		return nil, err
+	}
+	docs, job := make([]fulltext.Document, 0, nodes), fanout.On(ctx)
 	var values batch.Vector
 	err = s.EachNodeBatch(def.Label, func(ids *batch.Vector) error {
 		fields := make([]string, ids.N*width)
@@ -51,14 +62,14 @@ func indexTexts(ctx context.Context, s *storage.Snapshot, def *schema.Index) (*f
 			}
 		}
 		for i, id := range ids.Ints[:ids.N] {
-			x.Put(fulltext.Document{ID: id, Fields: fields[i*width:][:width]})
+			docs = append(docs, fulltext.Document{ID: id, Fields: fields[i*width:][:width]})
 		}
-		return job.Err()
+		return cmp.Or(job.Err(), reserve(perByte*int64(fulltext.Document{Fields: fields}.Size())))
 	})
 	if err != nil {
 		return nil, err
 	}
-	return x, x.Settle(job)
+	return fulltext.Build(job, config, width, docs)
 }
 
 func textAt(values *batch.Vector, i int) string {
@@ -130,7 +141,7 @@ func (x *texts) Save(ctx context.Context, _ *storage.Snapshot, w *storage.PartWr
 
 // Check implements storage.Index.
 func (x *texts) Check(ctx context.Context, s *storage.Snapshot) error {
-	want, err := indexTexts(ctx, s.Unhidden(), x.def)
+	want, err := indexTexts(ctx, s.Unhidden(), x.def, unlimited)
 	if err == nil {
 		err = x.index.Matches(fanout.On(ctx), want)
 	}
@@ -153,8 +164,8 @@ func Best(ctx context.Context, s *storage.Snapshot, def *schema.Index, keys []va
 }
 
 // ScanBest is Best without an index: it makes one for this search, with the standard analyzer.
-func ScanBest(ctx context.Context, s *storage.Snapshot, label value.LabelID, keys []value.KeyID, q fulltext.Query) ([]topk.Hit, error) {
-	x, err := indexTexts(ctx, s, &schema.Index{Label: label, Keys: keys})
+func ScanBest(ctx context.Context, s *storage.Snapshot, label value.LabelID, keys []value.KeyID, q fulltext.Query, reserve func(bytes int64) error) ([]topk.Hit, error) {
+	x, err := indexTexts(ctx, s, &schema.Index{Label: label, Keys: keys}, reserve)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // ReadRange makes dst hold the n rows that start at first. Strings lie back to back.
@@ -17,11 +18,11 @@ func (c *Chunk) ReadRange(first uint32, n int, dst *batch.Vector) error {
 	case batch.Int, batch.Date:
 		switch c.width {
 		case 1:
-			convert(dst.Ints, c.i8[from:to])
+			wide.Widen(dst.Ints, c.i8[from:to])
 		case 2:
-			convert(dst.Ints, c.i16[from:to])
+			wide.Widen(dst.Ints, c.i16[from:to])
 		case 4:
-			convert(dst.Ints, c.i32[from:to])
+			wide.Widen(dst.Ints, c.i32[from:to])
 		default:
 			copy(dst.Ints, c.i64[from:to])
 		}
@@ -33,10 +34,13 @@ func (c *Chunk) ReadRange(first uint32, n int, dst *batch.Vector) error {
 		}
 	case batch.Dict:
 		dst.Dict = c.dict
-		if c.width == 1 {
-			readCodes(dst.Codes, c.i8[from:to], c.recode)
-		} else {
+		switch {
+		case c.width == 2:
 			readCodes(dst.Codes, c.i16[from:to], c.recode)
+		case c.recode != nil:
+			readCodes(dst.Codes, c.i8[from:to], c.recode)
+		default:
+			wide.WidenCodes(dst.Codes, c.i8[from:to])
 		}
 	case batch.String, batch.Document:
 		if c.width == 4 {

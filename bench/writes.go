@@ -165,51 +165,73 @@ func runCommits(ctx context.Context, s *suite) error {
 
 const mergeKeys = 100_000
 
+// runMerge takes its rows as bare numbers too, which the peers unwind several times faster than maps.
 func runMerge(ctx context.Context, s *suite) error {
-	rows := make([]any, mergeKeys)
+	numbers, maps := make([]any, mergeKeys), make([]any, mergeKeys)
 	for i, id := range rand.New(rand.NewPCG(4, 0)).Perm(mergeKeys) {
-		rows[i] = params{"id": id, "name": fmt.Sprint("person ", id), "age": id % 80}
+		numbers[i], maps[i] = id, params{"id": id, "name": fmt.Sprint("person ", id), "age": id % 80}
 	}
-	// For each engine, the times with keys that are new and with keys that are there.
-	times := map[string][2][]time.Duration{}
-	for _, engine := range s.engines {
-		for range max(s.runs, 1) {
-			passes, err := s.mergeTwice(ctx, engine, rows)
+	printHeader("100,000 indexed keys", "Kuzu ms", "Ladybug ms", "uniq ms", "Speed-up (2×)")
+	for _, shape := range []struct {
+		name, query string
+		rows        []any
+	}{
+		{"Numbers", "UNWIND $rows AS id MERGE (p:Person {id: id}) SET p.age = id % 80", numbers},
+		{"Maps", "UNWIND $rows AS row MERGE (p:Person {id: row.id}) SET p.name = row.name, p.age = row.age", maps},
+	} {
+		by := map[string][2]time.Duration{}
+		for _, engine := range s.engines {
+			var err error
+			measure := func() ([2]time.Duration, error) { return s.measureMerge(ctx, engine, shape.query, shape.rows) }
+			if engine == "uniq" {
+				by[engine], err = measure()
+			} else {
+				by[engine], err = recorded(s, s.data, []string{engine, shape.query}, measure)
+			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", engine, err)
 			}
-			times[engine] = [2][]time.Duration{append(times[engine][0], passes[0]), append(times[engine][1], passes[1])}
 		}
-	}
-	printHeader("100,000 indexed keys", "Kuzu ms", "Ladybug ms", "uniq ms", "Speed-up (2×)")
-	for pass, name := range []string{"All new", "All there"} {
-		kuzu, ladybug, own := middle(times["kuzu"][pass]), middle(times["ladybug"][pass]), middle(times["uniq"][pass])
-		printRow(name, millis(kuzu), millis(ladybug), millis(own), atLeast(ratio(least(kuzu, ladybug), own), 2, "×"))
+		for pass, name := range []string{", all new", ", all there"} {
+			kuzu, ladybug, own := by["kuzu"][pass], by["ladybug"][pass], by["uniq"][pass]
+			printRow(shape.name+name, millis(kuzu), millis(ladybug), millis(own), atLeast(ratio(least(kuzu, ladybug), own), 2, "×"))
+		}
 	}
 	return nil
 }
 
-func (s *suite) mergeTwice(ctx context.Context, engine string, rows []any) (passes [2]time.Duration, err error) {
-	dir, remove, err := s.scratch()
-	if err != nil {
-		return passes, err
-	}
-	defer remove()
-	w, err := s.openEmpty(ctx, engine, dir)
-	if err != nil {
-		return passes, err
-	}
-	defer func() { err = errors.Join(err, w.close()) }()
-	for pass := range passes {
-		query := fmt.Sprintf("UNWIND $rows AS row MERGE (p:Person {id: row.id}) SET p.name = row.name, p.age = row.age + %d", pass*100)
-		if passes[pass], _, err = w.run(query, []params{{"rows": rows}}); err != nil {
-			return passes, err
+// measureMerge returns the median times of a query on an empty database, and then again on its result.
+func (s *suite) measureMerge(ctx context.Context, engine, query string, rows []any) ([2]time.Duration, error) {
+	var times [2][]time.Duration
+	twice := func() (err error) {
+		dir, remove, err := s.scratch()
+		if err != nil {
+			return err
 		}
-		if err := w.count(fmt.Sprintf("MATCH (p:Person) WHERE p.age >= %d RETURN count(*)", pass*100), mergeKeys); err != nil {
-			return passes, err
+		defer remove()
+		w, err := s.openEmpty(ctx, engine, dir)
+		if err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, w.close()) }()
+		for pass := range times {
+			elapsed, _, err := w.run(fmt.Sprint(query, " + ", pass*100), []params{{"rows": rows}})
+			if err == nil {
+				err = w.count(fmt.Sprintf("MATCH (p:Person) WHERE p.age >= %d RETURN count(*)", pass*100), mergeKeys)
+			}
+			if err != nil {
+				return err
+			}
+			times[pass] = append(times[pass], elapsed)
+		}
+		return w.count("MATCH (p:Person) RETURN count(*)", mergeKeys)
+	}
+	for range max(s.runs, 1) {
+		if err := twice(); err != nil {
+			return [2]time.Duration{}, err
 		}
 	}
-	return passes, w.count("MATCH (p:Person) RETURN count(*)", mergeKeys)
+	return [2]time.Duration{middle(times[0]), middle(times[1])}, nil
 }
 
 // execAll runs statements in order.

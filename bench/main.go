@@ -33,6 +33,7 @@ var workloads = []workload{
 	{"graph", "scans, patterns and lookups on the social graph", runGraph},
 	{"lsqb", "LSQB queries 3, 6 and 9", runLSQB},
 	{"import", "loading the social graph from CSV", runImport},
+	{"formats", "export and import in each format, at two sizes", runFormats},
 	{"embedding", "starting a process, literals against parameters, and streaming", runEmbedding},
 	{"cores", "two threads against one, and two readers against one", runCores},
 	{"growth", "the social graph against one a tenth its size", runGrowth},

@@ -48,6 +48,8 @@ type ImportOptions struct {
 	Nulls []string
 	// KeepSpaces keeps the spaces around fields that have no quotes.
 	KeepSpaces bool
+	// KeepCase keeps the names of a header that is all in capitals, which otherwise become lower case.
+	KeepCase bool
 }
 
 // Policy is what an import does about a row that does not fit.
@@ -90,7 +92,7 @@ func (o *ImportOptions) settings(limits options.Engine, warn func(string, ...any
 			Order:     choose(&err, "--date-order", o.DateOrder, map[string]cell.DateOrder{"dmy": cell.DayFirst, "mdy": cell.MonthFirst}),
 			Separator: o.ListSeparator, MaxNesting: limits.MaxNesting,
 		},
-		HeaderLine: o.HeaderLine, KeepSpaces: o.KeepSpaces, Nulls: o.Nulls,
+		HeaderLine: o.HeaderLine, KeepSpaces: o.KeepSpaces, KeepCase: o.KeepCase, Nulls: o.Nulls,
 		IDColumns: o.IDColumns, SourceColumns: o.SourceColumns, TargetColumns: o.TargetColumns,
 		Threads: cmp.Or(limits.Threads, runtime.GOMAXPROCS(0)), MaxNesting: limits.MaxNesting, MaxValueBytes: limits.MaxValueBytes,
 		Warn: warn, Found: map[string]bool{}, ColumnTypes: map[string]cell.Type{},
@@ -131,7 +133,8 @@ func (o *ImportOptions) checkApply(traits load.Traits) error {
 	// A column that is given a type is read from its text, in any format.
 	untyped := len(o.ColumnTypes) == 0
 	given := map[string]bool{
-		"--delimiter": o.Delimiter != "", "--header-line": o.HeaderLine != 0, "--null": len(o.Nulls) > 0, "--keep-spaces": o.KeepSpaces,
+		"--delimiter": o.Delimiter != "", "--header-line": o.HeaderLine != 0, "--null": len(o.Nulls) > 0,
+		"--keep-spaces": o.KeepSpaces, "--keep-case": o.KeepCase,
 		"--list-separator": o.ListSeparator != "" && untyped, "--decimal": o.Decimal != "" && untyped, "--date-order": o.DateOrder != "" && untyped,
 	}
 	for _, flag := range slices.Sorted(maps.Keys(given)) {

@@ -95,6 +95,7 @@ func addImportFlags(cmd *cobra.Command) *importFlags {
 	flags.Var(&f.headerLine, "header-line", "the line that has the header")
 	flags.StringArrayVar(&o.Nulls, "null", nil, "a `text` that stands for no value, such as NA; may be repeated")
 	flags.BoolVar(&o.KeepSpaces, "keep-spaces", false, "keep the spaces around fields that have no quotes")
+	flags.BoolVar(&o.KeepCase, "keep-case", false, "keep the names of a header that is all in capitals")
 	return f
 }
 

@@ -72,7 +72,7 @@ func (v *verifier) changedEdges(r *ruleSet, edges []value.Edge, relabelled []val
 				continue
 			}
 			if err := v.ends(r, edge.Src, edge.Dst); err != nil {
-				return err
+				return blame(err, r.Owner, int64(edge.ID))
 			}
 			v.ids.Ints = append(v.ids.Ints, int64(edge.ID))
 		}
@@ -144,8 +144,8 @@ func (v *verifier) properties(r *ruleSet, ids *batch.Vector) error {
 		}
 		for i := range ids.N {
 			if columns[0].IsNull(i) {
-				return fault.New(fault.Constraint, "PropertyMissing", "the property %s of %s %s, but its value is null on %s",
-					value.FormatName(v.s.Catalog().KeyName(need.key)), r.Owner, need.rule, entity(r.Owner, ids.Ints[i]))
+				return blame(fault.New(fault.Constraint, "PropertyMissing", "the property %s of %s %s, but its value is null on %s",
+					value.FormatName(v.s.Catalog().KeyName(need.key)), r.Owner, need.rule, entity(r.Owner, ids.Ints[i])), r.Owner, ids.Ints[i])
 			}
 		}
 	}
@@ -183,7 +183,7 @@ func (v *verifier) unique(x *schema.Index, ids *batch.Vector) error {
 			return err
 		}
 		if len(v.found) > 1 {
-			return duplicate(x, columns, i, v.found[0])
+			return blame(duplicate(x, columns, i, v.found[0]), x.Owner, v.found[1])
 		}
 	}
 	return nil

@@ -41,12 +41,12 @@ func (e *example) offer(line int, text string) {
 
 // Profile sums up the cells of a column.
 type Profile struct {
-	classes      class
-	marks        [groupSpaces + 1]example
-	shows        [MonthFirst + 1]bool
-	otherDates   bool
-	text         example
-	texts, cells int
+	classes               class
+	marks                 [groupSpaces + 1]example
+	shows                 [MonthFirst + 1]bool
+	otherDates, fractions bool
+	text                  example
+	texts, cells          int
 }
 
 // Add looks at a cell that is not empty.
@@ -79,6 +79,9 @@ func (p *Profile) classify(text string, line int) class {
 			return aFloat
 		}
 		p.marks[m].offer(line, text)
+		whole, isWhole := strings.CutSuffix(text, ".0")
+		_, isInt := CanonicalInt(whole)
+		p.fractions = p.fractions || !isWhole || !isInt
 		return aMarked
 	}
 	switch {
@@ -159,7 +162,7 @@ func (p *Profile) Merge(q *Profile) {
 	}
 	keep(&p.text, q.text)
 	p.classes, p.otherDates = p.classes|q.classes, p.otherDates || q.otherDates
-	p.texts, p.cells = p.texts+q.texts, p.cells+q.cells
+	p.texts, p.cells, p.fractions = p.texts+q.texts, p.cells+q.cells, p.fractions || q.fractions
 }
 
 func (p *Profile) has(m marks) bool { return p.marks[m].line != 0 }
@@ -177,6 +180,9 @@ func (p *Profile) HasDecimalComma() bool { return p.has(decimalComma) }
 
 // IsIntegers reports whether every cell is an integer as it prints.
 func (p *Profile) IsIntegers() bool { return p.classes&^(anInt|aWideInt) == 0 }
+
+// IsWhole reports whether every cell is an integer, and some are written like 12.0, as data frames do.
+func (p *Profile) IsWhole() bool { return p.classes&^(anInt|aWideInt) == aMarked && !p.fractions }
 
 // Settle returns s with what the cells prove about it filled in, where it was open. Columns of
 // text prove nothing.

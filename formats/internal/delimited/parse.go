@@ -74,7 +74,17 @@ func (p *parser) ids(column int, v *batch.Vector) error {
 			return p.fail(row, column, input.Errorf("the id is empty"))
 		}
 	}
+	if c.role == nodeID && v.Kind == batch.String && p.File.IDType == 0 && endsInTotal(v.Strs) {
+		return p.fail(n-1, column, input.Errorf("%s among numbers looks like a row of totals", input.Quote(v.Strs[n-1])).
+			WithHint("remove the row, or keep it with --id-type string"))
+	}
 	return nil
+}
+
+func endsInTotal(ids []string) bool {
+	last := len(ids) - 1
+	return last > 0 && slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.ToLower(ids[last])) &&
+		!slices.ContainsFunc(ids[:last], func(id string) bool { _, ok := cell.CanonicalInt(id); return !ok })
 }
 
 // canonicalInts reads a column if it has only integers as they print. As the ends of edges those

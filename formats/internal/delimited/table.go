@@ -89,6 +89,7 @@ func (t *Table) readHeader() (err error) {
 		}
 		t.columns = append(t.columns, c)
 	}
+	t.lowerCapitals()
 	fallback := headerStem(t.File.Stem())
 	if t.typed {
 		err = t.findTypedRoles()
@@ -104,6 +105,19 @@ func (t *Table) readHeader() (err error) {
 	}
 	t.given = graph.CleanLabels(append(table.GivenNames(t.File, t.roles.Edges, t.roles.Names >= 0 || extra != "", fallback), extra))
 	return t.checkNames()
+}
+
+// lowerCapitals makes the names lower case if the whole header is in capitals, which says more
+// about the tool that wrote it than about them. Names in backticks are meant as they are.
+func (t *Table) lowerCapitals() {
+	if header := strings.Join(t.Header, ""); t.File.KeepCase || header != strings.ToUpper(header) || strings.Contains(header, "`") {
+		return
+	}
+	for i, c := range t.columns {
+		if t.columns[i].name = strings.ToLower(c.name); t.columns[i].name != c.name {
+			t.File.Warn("%s: its header is all in capitals, so the names were made lower case; --keep-case keeps them", t.File.Name)
+		}
+	}
 }
 
 // headerStem returns what a file of only a header is named for.

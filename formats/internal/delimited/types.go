@@ -47,8 +47,10 @@ func (t *Table) settleTypes(sink *graph.Sink) error {
 }
 
 // needsProfile reports whether a column's cells tell anything about how to read them.
-func (c *column) needsProfile() bool {
+func (t *Table) needsProfile(c *column) bool {
 	switch c.role {
+	case sourceID, targetID:
+		return !t.typed
 	case nodeID:
 		return !c.typed
 	case property:
@@ -61,7 +63,7 @@ func (c *column) needsProfile() bool {
 
 func (t *Table) profile(profiles []cell.Profile, records *textfile.Records, rows int) {
 	for column := range t.columns {
-		if !t.columns[column].needsProfile() {
+		if !t.needsProfile(&t.columns[column]) {
 			continue
 		}
 		for i := range rows {
@@ -80,8 +82,8 @@ func (t *Table) survey() ([]cell.Profile, error) {
 	profiles := make([]cell.Profile, len(t.columns))
 	t.profile(profiles, &t.sample, min(t.sample.Len(), 5*sampleRows))
 	whole := false
-	for i := range t.columns {
-		whole = whole || profiles[i].IsLocal() || t.columns[i].needsProfile() && !t.columns[i].typed
+	for i, c := range t.columns {
+		whole = whole || profiles[i].IsLocal() || profiles[i].IsWhole() && !c.typed || (c.role == property || c.role == nodeID) && !c.typed
 	}
 	if !whole {
 		return profiles, nil
@@ -121,9 +123,11 @@ func (t *Table) applyProfiles(profiles []cell.Profile) {
 		c.style = style
 		switch {
 		case c.role == sourceID || c.role == targetID:
-			c.typ = t.idType(c)
-		case c.typed || !c.needsProfile():
-		case c.role == nodeID && p.IsIntegers():
+			if c.typ = t.idType(c); p.IsWhole() && f.IDType == 0 {
+				c.typ.Kind = cell.Int
+			}
+		case c.typed || !t.needsProfile(c):
+		case c.role == nodeID && (p.IsIntegers() || p.IsWhole()):
 			c.typ.Kind = cell.Int
 		default:
 			typ, remark := p.Infer(style, commas)

@@ -132,7 +132,11 @@ func (s *sheet) header() []string {
 	if !s.edges {
 		id := inSpace(":ID", 0)
 		if s.idKey != graph.IDKey {
-			id = quoteName(s.idKey) + id
+			name := quoteName(s.idKey)
+			if name == s.idKey && name == strings.ToUpper(name) {
+				name = "`" + name + "`" // or the header might be all in capitals
+			}
+			id = name + id
 		}
 		if s.integers {
 			id += "{id-type:long}"

@@ -53,6 +53,7 @@ type Sink struct {
 	written  []idColumn
 	altIDs   bool
 	metadata *schema.Metadata
+	history  []appended
 
 	nodeLoaders map[value.LabelID]*storage.NodeLoader
 	edgeLoaders map[value.TypeID]*storage.EdgeLoader
@@ -199,6 +200,9 @@ func (s *Sink) Finish() error {
 		return err
 	}
 	if err := s.edgeUpdates.drain(s.updateEdges); err != nil {
+		return err
+	}
+	if err := s.verify(); err != nil {
 		return err
 	}
 	if s.metadata != nil {

@@ -84,10 +84,20 @@ func (sp *space) String() string {
 
 // spacesNamed returns the space of that name, or for AnySpace all that have nodes.
 func (s *Sink) spacesNamed(name string) (spaces []*space, err error) {
-	names := []string{name}
-	if name == AnySpace {
-		names = s.SpaceNames()
+	if name != AnySpace {
+		return s.filledSpaces(name)
 	}
+	if spaces, err = s.filledSpaces(s.SpaceNames()...); err != nil || len(spaces) > 0 || !s.nodesEnded {
+		return spaces, err
+	}
+	var labels []string // nothing was ever imported, so the nodes are those that Cypher made
+	for _, partition := range s.before.Partitions() {
+		labels = append(labels, s.before.Catalog().LabelName(partition))
+	}
+	return s.filledSpaces(labels...)
+}
+
+func (s *Sink) filledSpaces(names ...string) (spaces []*space, err error) {
 	for _, name := range names {
 		sp, err := s.space(name)
 		if err != nil {
@@ -200,5 +210,6 @@ func (s *Sink) appendEdges(names []string, b *Block, rows []int32) error {
 		err = s.edgeLoaders[typ].Append(ends[0], ends[1], columns)
 	}
 	s.Counts.Edges += int64(len(rows))
+	s.rememberEdges(b, typeName(names), typ, ends)
 	return b.refused(err)
 }

@@ -156,6 +156,7 @@ func (s *Sink) appendNodes(labels []string, b *Block) (first value.VID, err erro
 		first, err = loader.Append(len(b.Lines), columns)
 	}
 	s.Counts.Nodes += int64(len(b.Lines))
+	s.rememberNodes(b, labels, first)
 	return first, b.refused(err)
 }
 

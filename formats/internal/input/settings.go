@@ -26,10 +26,10 @@ type Settings struct {
 	// Style holds what the options fix about the cells of text tables.
 	Style cell.Style
 	// Delimiter and HeaderLine are found from the text when they are 0.
-	Delimiter  byte
-	HeaderLine int
-	KeepSpaces bool
-	Nulls      []string
+	Delimiter            byte
+	HeaderLine           int
+	KeepSpaces, KeepCase bool
+	Nulls                []string
 	// The columns of plain tables, and the types that override inference.
 	IDColumns, SourceColumns, TargetColumns []string
 	ColumnTypes                             map[string]cell.Type

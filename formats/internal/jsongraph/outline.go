@@ -37,9 +37,11 @@ const (
 	hyperedgesMember = "hyperedges"
 )
 
-func holdsElements(name string, r *jsontext.Reader) bool {
+// holdsElements goes by a member's name in a graph, and in the outermost object, which may be
+// a row of a table, by its value too.
+func holdsElements(graph int, name string, r *jsontext.Reader) bool {
 	return slices.Contains([]string{nodesMember, edgesMember, linksMember, hyperedgesMember}, name) &&
-		(r.Peek() == '[' || r.Peek() == 'n' || r.Peek() == '{' && name == nodesMember)
+		(graph != outermost && name != linksMember || r.Peek() == '[' || r.Peek() == '{' && name == nodesMember)
 }
 
 // outliner is told of the parts of a document. The outermost object may have elements itself,
@@ -56,7 +58,7 @@ func (o outliner) walk(r *jsontext.Reader) error {
 	count := 0
 	members := func(graph int) func(string) error {
 		return func(name string) error {
-			if holdsElements(name, r) {
+			if holdsElements(graph, name, r) {
 				return o.elements(max(graph, 0), name)
 			}
 			return o.other(graph, name)
@@ -141,6 +143,10 @@ func (d *Document) outline(r *jsontext.Reader) error {
 				members = d.graphs[graph]
 			}
 			members[name], err = r.Value()
+			if list, _ := members[name].(value.List); graph != outermost && len(list) > 0 && value.KindOf(list[0]) == value.KindMap &&
+				!slices.Contains(declarationMembers, name) {
+				d.file.Warn("%s: the graph's member %s holds neither nodes nor edges, and is kept as metadata", d.file.Name, input.Quote(name))
+			}
 			return err
 		},
 		elements: func(graph int, _ string) error {

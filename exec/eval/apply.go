@@ -33,14 +33,15 @@ type apply struct {
 	// memo is set where only the first operand varies, and nothing but the operands matters.
 	memo *dictionaryMemo
 
-	boxed []value.Value
-	out   batch.Vector
+	columns [][]value.Value
+	boxed   []value.Value
+	out     batch.Vector
 }
 
 func (c *Compiler) apply(operands []plan.Expr, in flow.Layout, pos fault.Pos, row rowFunc) *apply {
 	return &apply{
 		worker: c.Worker, account: c.account(), args: c.CompileAll(operands, in), row: row, pos: pos,
-		boxed: make([]value.Value, len(operands)),
+		boxed: make([]value.Value, len(operands)), columns: make([][]value.Value, len(operands)),
 	}
 }
 
@@ -79,9 +80,18 @@ func (a *apply) compute(args []*batch.Vector, n int, out *batch.Vector) error {
 	}
 	results := batch.Resize(out.Vals, rows)
 	out.Vals = results
+	// Boxing a whole vector at once saves an allocation for each row.
+	const worthIt = 8
+	for j, arg := range args {
+		if a.columns[j] = a.columns[j][:0]; rows >= worthIt && !arg.Const && arg.Kind <= batch.Dict {
+			a.columns[j] = arg.GetAll(a.columns[j])
+		}
+	}
 	for i := range results {
 		for j, arg := range args {
-			if i == 0 || !arg.Const {
+			if column := a.columns[j]; len(column) > 0 {
+				a.boxed[j] = column[i]
+			} else if i == 0 || !arg.Const {
 				a.boxed[j] = arg.Get(i)
 			}
 		}

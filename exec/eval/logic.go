@@ -227,7 +227,7 @@ func (c *Compiler) unary(e *plan.Unary, in flow.Layout) Expr {
 	case plan.Not:
 		a.kernel = not
 	case plan.Negate:
-		a.kernel = negate
+		a.kernel = withSign(false)
 	case plan.IsNull, plan.IsNotNull:
 		a.kernel = nullTest(e.Op == plan.IsNull)
 	}

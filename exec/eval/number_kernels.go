@@ -2,6 +2,7 @@ package eval
 
 import (
 	"math"
+	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
@@ -11,37 +12,45 @@ import (
 func numberKernel(name string) kernel {
 	switch name {
 	case "abs":
-		return absolute
+		return withSign(true)
 	case "toInteger":
 		return toInteger
 	case "toFloat":
-		return mapFloats(func(x float64) float64 { return x })
+		return mapFloats(func(out, in []float64) { copy(out, in) })
 	case "floor":
-		return mapFloats(math.Floor)
+		return mapFloats(func(out, in []float64) { each(out, in, math.Floor) })
 	case "ceil":
-		return mapFloats(math.Ceil)
+		return mapFloats(func(out, in []float64) { each(out, in, math.Ceil) })
 	case "round":
-		return mapFloats(roundTieUp)
+		return mapFloats(func(out, in []float64) { each(out, in, roundTieUp) })
 	case "sqrt":
-		return mapFloats(math.Sqrt)
+		return mapFloats(func(out, in []float64) { each(out, in, math.Sqrt) })
 	case "exp":
-		return mapFloats(math.Exp)
+		return mapFloats(func(out, in []float64) { each(out, in, math.Exp) })
 	case "log":
-		return mapFloats(math.Log)
+		return mapFloats(func(out, in []float64) { each(out, in, math.Log) })
 	case "sin":
-		return mapFloats(math.Sin)
+		return mapFloats(func(out, in []float64) { each(out, in, math.Sin) })
 	case "cos":
-		return mapFloats(math.Cos)
+		return mapFloats(func(out, in []float64) { each(out, in, math.Cos) })
 	}
 	return nil
 }
 
 func roundTieUp(x float64) float64 {
 	whole := math.Floor(x)
-	return whole + float64(flow.Bit(x-whole >= 0.5))
+	return whole - float64(-flow.Bit(x-whole >= 0.5)) // subtracting keeps the sign of a zero
 }
 
-func mapFloats(f func(float64) float64) kernel {
+// each is inlined with its f, so that the loop makes no call.
+func each(out, in []float64, f func(float64) float64) {
+	out = out[:len(in)]
+	for i, x := range in {
+		out[i] = f(x)
+	}
+}
+
+func mapFloats(f func(out, in []float64)) kernel {
 	var buffer []float64
 	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		v := args[0]
@@ -51,42 +60,34 @@ func mapFloats(f func(float64) float64) kernel {
 		floats, _ := asFloats(v, &buffer)
 		out.Reset(batch.Float, v.N)
 		out.InheritNulls(v)
-		for i, x := range floats {
-			out.Floats[i] = f(x)
-		}
+		f(out.Floats, floats)
 		return true, nil
 	}
 }
 
-func negate(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	return withSign(args[0], out, func(x int64) int64 { return -x }, func(x float64) float64 { return -x }), nil
-}
-
-func absolute(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	return withSign(args[0], out, func(x int64) int64 { return max(x, -x) }, math.Abs), nil
-}
-
-// withSign changes the signs of numbers, and reports false if it meets the one integer that has
-// no opposite.
-func withSign(v, out *batch.Vector, ofInt func(int64) int64, ofFloat func(float64) float64) bool {
-	if !isNumber(v) {
-		return false
-	}
-	out.Reset(v.Kind, v.N)
-	out.InheritNulls(v)
-	if v.Kind == batch.Float {
-		for i, x := range v.Floats {
-			out.Floats[i] = ofFloat(x)
+// withSign is abs, or else negation. It leaves alone the one integer that has no opposite.
+func withSign(absolute bool) kernel {
+	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		v := args[0]
+		if !isNumber(v) || v.Kind == batch.Int && slices.Contains(v.Ints, math.MinInt64) {
+			return false, nil
 		}
-		return true
-	}
-	for i, x := range v.Ints {
-		if x == math.MinInt64 {
-			return false
+		out.Reset(v.Kind, v.N)
+		out.InheritNulls(v)
+		switch {
+		case v.Kind == batch.Int:
+			always := int64(flow.Bit(absolute)) - 1
+			for i, x := range v.Ints {
+				flip := x>>63 | always
+				out.Ints[i] = (x ^ flip) - flip
+			}
+		case absolute:
+			each(out.Floats, v.Floats, math.Abs)
+		default:
+			each(out.Floats, v.Floats, func(x float64) float64 { return -x })
 		}
-		out.Ints[i] = ofInt(x)
+		return true, nil
 	}
-	return true
 }
 
 func toInteger(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -35,6 +36,8 @@ func stringKernel(name string) kernel {
 		return k.cut(func(_, start, n int64) (int64, int64) { return start, n })
 	case "replace":
 		return k.replace
+	case "split":
+		return k.split
 	case "toString":
 		return k.toString
 	}
@@ -197,6 +200,41 @@ func (k *stringKernels) replace(env *function.Env, args []*batch.Vector, out *ba
 	}
 	k.text.finish(out)
 	out.InheritNulls(v)
+	return true, nil
+}
+
+// split takes the common case of one byte as the separator.
+func (k *stringKernels) split(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v, separator := args[0], args[1]
+	if !v.IsText() || !separator.IsText() || !isScalar(separator) || len(separator.Str(0)) != 1 {
+		return false, nil
+	}
+	texts, cut, count := v.Strings(&k.strings), separator.Str(0), v.N
+	for _, text := range texts {
+		count += strings.Count(text, cut)
+	}
+	if err := env.Reserve(int64(count) * 2 * value.SlotSize); err != nil {
+		return false, err
+	}
+	pieces, boxed, lists := make([]value.String, 0, count), make(value.List, count), make([]value.List, v.N)
+	for i, text := range texts {
+		first, start := len(pieces), 0
+		for at := range len(text) {
+			if text[at] == cut[0] {
+				pieces, start = append(pieces, value.String(text[start:at])), at+1
+			}
+		}
+		pieces = append(pieces, value.String(text[start:]))
+		lists[i] = boxed[first:len(pieces):len(pieces)]
+	}
+	batch.BoxSlab(boxed, pieces)
+	out.Reset(batch.Boxed, v.N)
+	batch.BoxSlab(out.Vals, lists)
+	for i, null := range v.Nulls {
+		if null {
+			out.Vals[i] = nil
+		}
+	}
 	return true, nil
 }
 

@@ -8,9 +8,9 @@ import (
 
 // accumulators serves any function, by an accumulator of its own for each group.
 type accumulators struct {
-	create func() function.Accumulator
-	all    []function.Accumulator
-	args   []value.Value
+	create      func() function.Accumulator
+	all         []function.Accumulator
+	args, first []value.Value
 }
 
 func (a *accumulators) resize(groups int) int64 {
@@ -27,9 +27,14 @@ func (a *accumulators) of(g int32) function.Accumulator {
 
 func (a *accumulators) add(in input) error {
 	a.args = batch.Resize(a.args, len(in.args))
+	a.first = in.args[0].GetAll(a.first)
 	for i := range in.n {
 		for j, arg := range in.args {
-			a.args[j] = arg.Get(i)
+			if j == 0 {
+				a.args[j] = a.first[i]
+			} else if i == 0 || !arg.Const {
+				a.args[j] = arg.Get(i)
+			}
 		}
 		if err := a.of(in.group(i)).Add(in.env, a.args, in.weight(i)); err != nil {
 			return err

@@ -74,13 +74,17 @@ func (l *lists) finish(env *function.Env) error {
 		l.ends[g], start = start, start+count
 	}
 	l.all = make(value.List, start)
-	for row, g := range l.owners {
-		l.all[l.ends[g]] = l.values.Cols[0].Get(row)
-		l.ends[g]++
-		if row%flow.DefaultBatchRows == 0 {
-			if err := env.Check(); err != nil {
-				return err
-			}
+	var boxed []value.Value
+	for from := 0; from < len(l.owners); from += flow.DefaultBatchRows {
+		l.rows = flow.Sequence(l.rows, from, min(from+flow.DefaultBatchRows, len(l.owners)))
+		takeRows(&l.taken, l.values.Cols, l.rows)
+		boxed = l.taken.Cols[0].GetAll(boxed)
+		for i, g := range l.owners[from:][:len(boxed)] {
+			l.all[l.ends[g]] = boxed[i]
+			l.ends[g]++
+		}
+		if err := env.Check(); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -36,8 +36,14 @@ func (u *unwind) Push(b *flow.Batch) error {
 		if !isList && v != nil {
 			list = value.List{v}
 		}
-		for i := 0; err == nil && i < len(list); i++ {
-			err = u.add(b, row, list[i])
+		for len(list) > 0 && err == nil {
+			n := min(len(list), u.worker.BatchRows-len(u.rows))
+			for range n {
+				u.rows = append(u.rows, int32(row))
+			}
+			if u.columns[0].Vals, list = append(u.columns[0].Vals, list[:n]...), list[n:]; len(u.rows) == u.worker.BatchRows {
+				err = u.flush(b)
+			}
 		}
 	}
 	if err != nil {

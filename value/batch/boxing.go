@@ -37,6 +37,45 @@ func (v *Vector) Get(i int) value.Value {
 	}
 }
 
+// GetAll boxes every element into dst, with one allocation for most kinds.
+func (v *Vector) GetAll(dst []value.Value) []value.Value {
+	dst = Resize(dst, v.N)
+	switch v.Kind {
+	case Int:
+		BoxSlab(dst, converted[value.Int](v.Ints))
+	case Date:
+		BoxSlab(dst, converted[value.Date](v.Ints))
+	case Node:
+		BoxSlab(dst, converted[value.VID](v.Ints))
+	case Float:
+		BoxSlab(dst, converted[value.Float](v.Floats))
+	case String, Dict:
+		slab := make([]value.String, v.N)
+		for i := range slab {
+			slab[i] = value.String(v.Str(i))
+		}
+		BoxSlab(dst, slab)
+	default:
+		for i := range dst {
+			dst[i] = v.Get(i)
+		}
+	}
+	for i, null := range v.Nulls {
+		if null {
+			dst[i] = nil
+		}
+	}
+	return dst
+}
+
+func converted[D, S ~int64 | ~float64](src []S) []D {
+	dst := make([]D, len(src))
+	for i, x := range src {
+		dst[i] = D(x)
+	}
+	return dst
+}
+
 // Str returns element i of a String or Dict vector.
 func (v *Vector) Str(i int) string {
 	if v.Kind == Dict {
@@ -73,6 +112,9 @@ func KindFor(x value.Value) Kind {
 
 // Load makes v hold vals, in the narrowest kind that fits them all. vals may be v.Vals.
 func (v *Vector) Load(vals []value.Value) {
+	if len(vals) > 0 && v.loadAlike(vals) {
+		return
+	}
 	kind := Null
 	for _, x := range vals {
 		if k := KindFor(x); k != kind && k != Null {
@@ -90,6 +132,33 @@ func (v *Vector) Load(vals []value.Value) {
 			v.put(i, x)
 		}
 	}
+}
+
+// loadAlike is Load for values that are all integers, all floats or all strings.
+func (v *Vector) loadAlike(vals []value.Value) bool {
+	switch vals[0].(type) {
+	case value.Int:
+		v.Reset(Int, len(vals))
+		return unbox(v.Ints, vals, func(x value.Int) int64 { return int64(x) })
+	case value.Float:
+		v.Reset(Float, len(vals))
+		return unbox(v.Floats, vals, func(x value.Float) float64 { return float64(x) })
+	case value.String:
+		v.Reset(String, len(vals))
+		return unbox(v.Strs, vals, func(x value.String) string { return string(x) })
+	}
+	return false
+}
+
+func unbox[B value.Value, T any](dst []T, vals []value.Value, plain func(B) T) bool {
+	for i, boxed := range vals {
+		x, ok := boxed.(B)
+		if !ok {
+			return false
+		}
+		dst[i] = plain(x)
+	}
+	return true
 }
 
 // Fill makes v hold x, n times.
@@ -172,11 +241,7 @@ func (v *Vector) Box() {
 	if v.Kind == Boxed {
 		return
 	}
-	vals := Resize(v.Vals, v.N)
-	for i := range vals {
-		vals[i] = v.Get(i)
-	}
-	v.Vals = vals
+	v.Vals = v.GetAll(v.Vals)
 	v.Reset(Boxed, v.N)
 }
 

@@ -1,0 +1,164 @@
+package eval
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/internal/options"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/planner/routine"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+func values[T value.Value](xs ...T) []value.Value {
+	vals := make([]value.Value, len(xs))
+	for i, x := range xs {
+		vals[i] = x
+	}
+	return vals
+}
+
+// pools has values that are likely to part a kernel from its definition.
+var pools = [][]value.Value{
+	values[value.Int](0, 1, 2, 3, 7),
+	values[value.Int](0, -1, 5, -7, 1<<31, 1<<32, 1<<53+1, math.MaxInt64, math.MinInt64),
+	values(value.Float(math.NaN()), value.Float(math.Inf(-1)), value.Float(math.Copysign(0, -1)), 0.5, -2.5, 1, 1<<53, 1<<63),
+	values[value.String]("", "a", "ab", "b a", "Ba,Z@[`{", "abababababababababababababababababababababab", " ", ","),
+	values[value.String]("", "é", "aß", "日本 a", "a.*"),
+	values[value.Bool](true, false),
+	values[value.Date](0, -1, 20_000),
+	values(value.MakeVID(1, 0), value.MakeVID(2, 7)),
+	values(value.Vector{1, 0}, value.Vector{0, 0}, value.Vector{1, 2}),
+	values(value.List{}, value.List{value.Int(1), value.Float(2), value.Int(1 << 53), value.String("a"), value.Date(0), value.MakeVID(1, 0)},
+		value.List{nil, value.Float(math.NaN()), value.Int(0), value.Int(math.MinInt64), value.Int(math.MaxInt64)}),
+}
+
+var dictionaries = map[int]*batch.Dictionary{}
+
+// drawColumn returns n values of one pool, and a vector of one of the forms that can hold them.
+func drawColumn(r *rand.Rand, n int) ([]value.Value, *batch.Vector) {
+	pool := r.IntN(len(pools))
+	from, nulls, v := pools[pool], r.IntN(3) == 0, &batch.Vector{}
+	vals := make([]value.Value, n)
+	for i := range vals {
+		if !nulls || r.IntN(4) > 0 {
+			vals[i] = from[r.IntN(len(from))]
+		}
+	}
+	if r.IntN(3) == 0 {
+		v.Fill(vals[0], n)
+		return slices.Repeat(vals[:1], n), v
+	}
+	switch v.Load(vals); {
+	case v.Kind == batch.String && r.IntN(2) == 0:
+		if dictionaries[pool] == nil {
+			dictionaries[pool] = &batch.Dictionary{}
+			for _, s := range from {
+				dictionaries[pool].Values = append(dictionaries[pool].Values, string(s.(value.String)))
+			}
+		}
+		v.Kind, v.Dict, v.Codes = batch.Dict, dictionaries[pool], make([]uint16, n)
+		for i, s := range v.Strs {
+			v.Codes[i] = uint16(slices.Index(v.Dict.Values, s))
+		}
+	case v.Kind == batch.String && r.IntN(2) == 0:
+		all := strings.Join(v.Strs, "")
+		for i, s := range v.Strs {
+			v.Strs[i], all = all[:len(s)], all[len(s):]
+		}
+	}
+	return vals, v
+}
+
+// operations lists every expression with a kernel, as a function of its operands.
+func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
+	for op := range plan.Matches + 1 {
+		all = append(all, func(x []plan.Expr) plan.Expr { return &plan.Binary{Op: op, Left: x[0], Right: x[1]} })
+		arities = append(arities, 2)
+	}
+	all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Unary{Op: plan.Negate, Arg: x[0]} }), append(arities, 1)
+	for _, f := range function.Scalars() {
+		for n := len(f.Params) - f.Optional; kernelOf(f.Name) != nil && f.Name != "type" && n <= len(f.Params); n++ {
+			all = append(all, func(x []plan.Expr) plan.Expr { return &plan.Call{Func: &f.Function, Args: x} })
+			arities = append(arities, n)
+		}
+	}
+	return all, arities
+}
+
+func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
+	run := &flow.Run{Options: &options.Engine{MaxValueBytes: 1 << 20, MaxNesting: 16}, Pool: &flow.Pool{Limit: 1 << 30}, BatchRows: 64}
+	worker := &flow.Worker{Run: run}
+	compiler := &Compiler{Worker: worker, Scalar: func(f *routine.Function) *function.Scalar {
+		return function.Scalars()[slices.IndexFunc(function.Scalars(), func(s *function.Scalar) bool { return &s.Function == f })]
+	}}
+	r := rand.New(rand.NewPCG(7, 7))
+	builds, arities := operations()
+	for i, build := range builds {
+		for range 150 * arities[i] * arities[i] * arities[i] {
+			run.Begin(context.Background(), nil, nil)
+			b := &flow.Batch{N: 1 + r.IntN(40)}
+			var layout flow.Layout
+			var operands []plan.Expr
+			var columns [][]value.Value
+			for j := range arities[i] {
+				vals, v := drawColumn(r, b.N)
+				columns, b.Cols, layout = append(columns, vals), append(b.Cols, v), append(layout, plan.Var(j+1))
+				if operands = append(operands, &plan.Ref{Var: layout[j]}); j > 0 && v.Const && r.IntN(2) == 0 {
+					operands[j] = &plan.Literal{Value: vals[0]}
+				}
+			}
+			e := build(operands)
+			compiled := compiler.Compile(e, layout).(*apply)
+			got, err := compiled.Eval(b)
+			failed := false
+			for row := 0; row < b.N && !failed; row++ {
+				var args value.List
+				for _, column := range columns {
+					args = append(args, column[row])
+				}
+				want, wantErr := compiled.row(worker.Env(run.NewAccount(nil)), args)
+				if failed = wantErr != nil; !failed && err == nil && value.Format(got.Get(row)) != value.Format(want) {
+					t.Fatalf("%#v of %s is %s, want %s", e, value.Format(args), value.Format(got.Get(row)), value.Format(want))
+				}
+			}
+			if failed != (err != nil) {
+				t.Fatalf("%#v of %v: the error is %v, and a row fails: %v", e, columns, err, failed)
+			}
+			run.End()
+		}
+	}
+}
+
+func TestMatcherAgreesWithRegexp(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	pieces := []string{"a", "b", ".", ".*", "[^a]", "(a|bb)+", "a?", "b{2,3}", "(?i:A)", "^", "$", `\b`, "é", "(?s:.)", `\n`, "(|a)*", ".*a.{12}"}
+	for range 1500 {
+		pattern := ""
+		for range 1 + r.IntN(4) {
+			pattern += pieces[r.IntN(len(pieces))]
+		}
+		re := regexp.MustCompile(`\A(?:` + pattern + `)\z`)
+		texts := make([]string, 41)
+		for i := range texts {
+			for range r.IntN(1 + i/2) {
+				texts[i] += []string{"a", "a", "b", "b", "b", "A", "\n", "é"}[r.IntN(5+i%4)]
+			}
+		}
+		got := make([]bool, len(texts))
+		newMatcher(re).matchAll(texts, got)
+		for i, text := range texts {
+			if got[i] != re.MatchString(text) {
+				t.Fatalf("%q =~ %q is %v", text, pattern, got[i])
+			}
+		}
+	}
+}

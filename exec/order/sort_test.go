@@ -1,0 +1,84 @@
+package order
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+var pools = [][]value.Value{
+	{value.Int(math.MinInt64), value.Int(-1), value.Int(0), value.Int(300), value.Int(1 << 40), value.Int(math.MaxInt64)},
+	{value.Float(math.Inf(-1)), value.Float(math.Copysign(0, -1)), value.Float(0), value.Float(1.5), value.Float(math.Inf(1)), value.Float(math.NaN())},
+	{value.String(""), value.String("a"), value.String("a\x00"), value.String("\xff\xff\xff\xff\xff\xff\xff\xff"), value.String("12345678"), value.String("123456789"),
+		value.String(strings.Repeat("x", 99) + "a"), value.String(strings.Repeat("x", 99) + "b")},
+	{value.Bool(false), value.Bool(true)},
+	{value.Date(-5), value.Date(9)},
+	{value.Int(1), value.Float(1), value.Float(0.5), value.String("a"), value.List{}},
+}
+
+func drawKey(r *rand.Rand, n int) *batch.Vector {
+	pool, nulls := pools[r.IntN(len(pools))], r.IntN(2) == 0
+	vals := make([]value.Value, n)
+	for i := range vals {
+		if !nulls || r.IntN(5) > 0 {
+			vals[i] = pool[r.IntN(len(pool))]
+		}
+	}
+	v := &batch.Vector{}
+	v.Load(vals)
+	return v
+}
+
+func direction(descending bool) int { return 1 - 2*flow.Bit(descending) }
+
+func TestSortIsStableAndFollowsOrder(t *testing.T) {
+	run := &flow.Run{Pool: &flow.Pool{}}
+	run.Begin(context.Background(), nil, nil)
+	r := rand.New(rand.NewPCG(5, 5))
+	for range 600 {
+		n, s := 1+r.IntN(1<<r.IntN(11)), &Sorter{Worker: &flow.Worker{Run: run}}
+		var keys []*batch.Vector
+		for range 1 + r.IntN(3) {
+			keys, s.Descending = append(keys, drawKey(r, n)), append(s.Descending, r.IntN(2) == 0)
+		}
+		want := flow.Sequence(nil, 0, n)
+		slices.SortStableFunc(want, func(a, b int32) int {
+			for k, key := range keys {
+				if c := value.Order(key.Get(int(a)), key.Get(int(b))); c != 0 {
+					return c * direction(s.Descending[k])
+				}
+			}
+			return 0
+		})
+		limit := 1 + r.IntN(1<<r.IntN(12))
+		if got, err := s.Sort(keys, limit); err != nil || !slices.Equal(got, want[:min(limit, n)]) {
+			t.Fatalf("the first %d of %d rows are %v, %v; want %v", limit, n, got, err, want)
+		}
+	}
+}
+
+func TestSieveFollowsOrder(t *testing.T) {
+	r := rand.New(rand.NewPCG(6, 6))
+	var s Sieve
+	for range 3000 {
+		v, descending := drawKey(r, 20), r.IntN(2) == 0
+		bound := v.Get(0)
+		if r.IntN(4) == 0 {
+			bound = drawKey(r, 1).Get(0)
+		}
+		s.Sift(v, bound, descending)
+		for i := range v.N {
+			c := value.Order(v.Get(i), bound) * direction(descending)
+			if slices.Contains(s.Before, int32(i)) != (c < 0) || slices.Contains(s.Tied, int32(i)) != (c == 0) {
+				t.Fatalf("%v against %v, descending %v: before %v, tied %v, row %d", v.Get(i), bound, descending, s.Before, s.Tied, i)
+			}
+		}
+	}
+}

@@ -1,0 +1,24 @@
+package batch
+
+import (
+	"unsafe"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+// BoxSlab sets dst[i] to value.Value(slab[i]) without allocating for each: the boxed values point
+// into slab, which must never be changed again and lives as long as any of them.
+//
+// It relies on an interface being a type and a pointer, as the tests check.
+func BoxSlab[T interface {
+	value.Int | value.Float | value.String | value.List | value.VID | value.Date
+	value.Value
+}](dst []value.Value, slab []T) {
+	type boxed struct{ typ, data unsafe.Pointer }
+	var zero T
+	var sample value.Value = zero
+	typ := (*boxed)(unsafe.Pointer(&sample)).typ
+	for i := range dst[:len(slab)] {
+		*(*boxed)(unsafe.Pointer(&dst[i])) = boxed{typ, unsafe.Pointer(&slab[i])}
+	}
+}

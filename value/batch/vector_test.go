@@ -1,0 +1,108 @@
+package batch
+
+import (
+	"math/rand/v2"
+	"reflect"
+	"runtime"
+	"testing"
+
+	"github.com/uniq-db/uniq/value"
+)
+
+// samples has values for each kind of vector, and some that only a boxed one holds.
+var samples = [][]value.Value{
+	{nil},
+	{value.Bool(true), value.Bool(false)},
+	{value.Int(-1), value.Int(1 << 40)},
+	{value.Date(0), value.Date(20_000)},
+	{value.MakeVID(1, 2), value.MakeVID(3, 0)},
+	{value.Edge{ID: value.MakeEID(1, 5), Src: 1, Dst: 2}, value.Edge{ID: value.MakeEID(2, 0), Src: 3, Dst: 3}},
+	{value.Float(1), value.Float(-2.5)},
+	{value.String(""), value.String("é")},
+	{value.Vector{1, 2}, value.Vector{3}},
+	{value.List{value.Int(1)}, value.Int(1), value.Float(1), value.String("1")},
+}
+
+// draw returns some values of one sort, with or without nulls, and a vector that holds them.
+func draw(r *rand.Rand) ([]value.Value, *Vector) {
+	from, nulls := samples[r.IntN(len(samples))], r.IntN(2) == 0
+	vals := make([]value.Value, r.IntN(12))
+	for i := range vals {
+		if !nulls || r.IntN(3) > 0 {
+			vals[i] = from[r.IntN(len(from))]
+		}
+	}
+	v := &Vector{}
+	if v.Load(vals); v.Kind == String && r.IntN(2) == 0 {
+		dict := &Dictionary{Values: []string{"é", ""}}
+		v.Kind, v.Dict, v.Codes = Dict, dict, make([]uint16, v.N)
+		for i, s := range v.Strs {
+			if s == "" {
+				v.Codes[i] = 1
+			}
+		}
+	}
+	return vals, v
+}
+
+func check(t *testing.T, what string, v *Vector, want []value.Value) {
+	t.Helper()
+	all := v.GetAll(nil)
+	if v.N != len(want) || len(all) != len(want) {
+		t.Fatalf("%s: %d elements, want %d", what, v.N, len(want))
+	}
+	for i, x := range want {
+		if !reflect.DeepEqual(v.Get(i), x) || !reflect.DeepEqual(all[i], x) || v.IsNull(i) != (x == nil) {
+			t.Fatalf("%s: element %d is %#v, and %#v among all; want %#v", what, i, v.Get(i), all[i], x)
+		}
+	}
+}
+
+func TestVectorsKeepTheirValues(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	var joined, taken, prefix Vector
+	for range 3000 {
+		joined.Reset(Null, 0)
+		var want []value.Value
+		for range 3 {
+			vals, v := draw(r)
+			check(t, "Load", v, vals)
+			joined.Append(v)
+			nulls := r.IntN(4) / 3
+			joined.AppendNulls(nulls)
+			want = append(append(want, vals...), make([]value.Value, nulls)...)
+		}
+		check(t, "Append", &joined, want)
+		if len(want) == 0 {
+			continue
+		}
+		rows, picked := make([]int32, 7), make([]value.Value, 7)
+		for i := range rows {
+			rows[i] = r.Int32N(int32(len(want)))
+			picked[i] = want[rows[i]]
+		}
+		taken.Take(&joined, rows)
+		check(t, "Take", &taken, picked)
+		prefix.Prefix(&taken, 3)
+		check(t, "Prefix", &prefix, picked[:3])
+		taken.Fill(want[0], 3)
+		check(t, "Fill", &taken, []value.Value{want[0], want[0], want[0]})
+		joined.Box()
+		check(t, "Box", &joined, want)
+	}
+}
+
+func TestSlabOutlivesItsSlice(t *testing.T) {
+	boxed := make([]value.Value, 1000)
+	slab := make([]value.List, len(boxed))
+	for i := range slab {
+		slab[i] = value.List{value.Int(i)}
+	}
+	BoxSlab(boxed, slab)
+	runtime.GC()
+	for i, got := range boxed {
+		if want := value.Value(value.List{value.Int(i)}); !reflect.DeepEqual(got, want) {
+			t.Fatalf("element %d is %#v", i, got)
+		}
+	}
+}

@@ -33,7 +33,7 @@ func draw(r *rand.Rand) ([]value.Value, *Vector) {
 		}
 	}
 	v := &Vector{}
-	if v.Load(vals); v.Kind == String && r.IntN(2) == 0 {
+	if v.Load(vals); v.Kind == String && len(from) == 2 && r.IntN(2) == 0 {
 		dict := &Dictionary{Values: []string{"é", ""}}
 		v.Kind, v.Dict, v.Codes = Dict, dict, make([]uint16, v.N)
 		for i, s := range v.Strs {

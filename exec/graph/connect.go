@@ -3,6 +3,7 @@ package graph
 import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -34,7 +35,7 @@ func NewConnector(r *flow.Run, step plan.Step, account *flow.Account) *Connector
 // of row, and with the nodes whose lists they are in.
 func (c *Connector) Connect(from, to *batch.Vector, visit func(sources []Source, spans []Span, near []int64) error) error {
 	near, far, s, runs := from.Ints, to.Ints, c.sides[0], countRuns(from.Ints)
-	if other := countRuns(far); other < runs {
+	if other := countRuns(far); other < runs || len(near) == 1 && c.farIsShorter(from, to) {
 		near, far, s, runs = far, near, c.sides[1], other
 	}
 	c.nulls = batch.Resize(c.nulls, len(near))
@@ -65,6 +66,27 @@ func (c *Connector) Connect(from, to *batch.Vector, visit func(sources []Source,
 		next = end
 	}
 	return nil
+}
+
+// farIsShorter serves MERGE, which asks row by row between writes. A list that has just changed
+// must be copied to be read, so a hub's would be copied for every edge that it gains.
+func (c *Connector) farIsShorter(from, to *batch.Vector) bool {
+	if from.IsNull(0) || to.IsNull(0) {
+		return false
+	}
+	near := c.sides[0].finder.listed(from.Ints[0])
+	return near > longRun && c.sides[1].finder.listed(to.Ints[0]) < near
+}
+
+// listed counts the edges in the lists that Of would read. Reading them reports any error.
+func (f *Finder) listed(id int64) (edges int) {
+	f.begin()
+	node := value.VID(id)
+	for _, r := range f.routesFrom(node.Partition()) {
+		degree, _ := r.adjacency.Degree(node.Offset())
+		edges += degree
+	}
+	return edges
 }
 
 // ruleOut treats as null the rows of long runs whose far node is no neighbour of the near one.

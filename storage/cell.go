@@ -22,9 +22,10 @@ type cell[T, P any] struct {
 	// patchBytes estimates the memory of the patch.
 	patchBytes int64
 
-	waste   atomic.Int64
-	merging sync.Mutex
-	merged  atomic.Pointer[base[T]]
+	// waste is counted since the last merge, and recentWaste since the last write.
+	waste, recentWaste atomic.Int64
+	merging            sync.Mutex
+	merged             atomic.Pointer[base[T]]
 }
 
 // A base is in a data file, or else only in memory until a checkpoint writes it. No two cells of
@@ -122,6 +123,9 @@ func (l *layout[T, P]) peek(c *cell[T, P]) (*base[T], error) {
 func (l *layout[T, P]) edit(e cow.Epoch, cells *cow.Map[*cell[T, P]], group uint32) *cell[T, P] {
 	old := cells.Get(group)
 	if old != nil && old.epoch == e && old.merged.Load() == nil {
+		if old.recentWaste.Load() != 0 {
+			old.recentWaste.Store(0)
+		}
 		return old
 	}
 	c := &cell[T, P]{epoch: e}

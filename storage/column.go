@@ -49,14 +49,14 @@ func (col *column) forget() {
 	}
 }
 
-// The prices of reading through a patch, where merging costs 1 a row. They are set high enough
+// A cell that is not being written is likely to be read again, so its waste is marked up: enough
 // that one pass over a group with 1% of its rows changed brings the merge.
 const (
-	probeWaste = 2   // for looking a row up in the patch
-	entryWaste = 256 // for an entry met in a range
-	copyWaste  = 4   // for a row that had to be copied or boxed
+	rowMarkup   = 2   // on a row looked up in the patch, copied or boxed
+	entryMarkup = 256 // on an entry met in a range
 )
 
+// mergeCost prices a merge in rows, each about as dear as one look into a patch.
 func mergeCost(c *propertyCell) int64 {
 	return 4096 + int64(c.base.Count+2*c.patch.Len()) + (c.base.size+c.patchBytes)/32
 }
@@ -132,9 +132,13 @@ func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
 		return err
 	}
 
-	waste := probeWaste * len(ids)
+	waste := len(ids)
+	markedUp := rowMarkup * waste
 	if dense {
-		waste = overlayRange(c, first, dst)
+		kind := dst.Kind
+		if entries := overlayRange(c, first, dst); dst.Kind == kind || kind == batch.Null {
+			waste, markedUp = entries, min(entryMarkup*entries, 2*markedUp)+1
+		}
 	} else {
 		for i, id := range ids {
 			if v := c.patch.Find(uint32(id) & mask); v != nil {
@@ -144,24 +148,20 @@ func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
 	}
 	trimNulls(dst)
 	// A vector is read where it lies, patch or not, and merging would copy a great deal.
-	if dst.Kind != batch.Embedding && c.waste.Add(int64(waste)) >= mergeCost(c) {
+	if dst.Kind != batch.Embedding && max(c.waste.Add(int64(waste)), c.recentWaste.Add(int64(markedUp))) >= mergeCost(c) {
 		_, err = propertyLayout.whole(c)
 	}
 	return err
 }
 
-// overlayRange lays a patch over the rows in dst, and returns the waste.
-func overlayRange(c *propertyCell, first uint32, dst *batch.Vector) int {
-	entries, kind := 0, dst.Kind
+// overlayRange lays a patch over the rows in dst, and counts the entries that it met.
+func overlayRange(c *propertyCell, first uint32, dst *batch.Vector) (entries int) {
 	c.patch.Each(first, first+uint32(dst.N)-1, func(row uint32, v value.Value) bool {
 		overlay(dst, int(row-first), v)
 		entries++
 		return true
 	})
-	if entries != 0 && dst.Kind != kind && kind != batch.Null {
-		return copyWaste * dst.N
-	}
-	return 1 + min(entryWaste*entries, copyWaste*dst.N)
+	return entries
 }
 
 // read reads ids from several groups.
@@ -193,7 +193,7 @@ func (col *column) read(ids []int64, dst *batch.Vector) error {
 		}
 	}
 	trimNulls(dst)
-	if dst.Kind == batch.Embedding || view.waste.Add(probeWaste*int64(probes)) < view.mergeCost {
+	if dst.Kind == batch.Embedding || view.waste.Add(rowMarkup*int64(probes)) < view.mergeCost {
 		return nil
 	}
 	for _, c := range view.patched {

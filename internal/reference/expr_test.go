@@ -16,7 +16,20 @@ type expr interface {
 
 type literal struct{ v value.Value }
 
-func (l literal) String() string             { return strings.ReplaceAll(value.Format(l.v), "NaN", "(0.0 / 0.0)") }
+func (l literal) String() string {
+	switch v := l.v.(type) {
+	case value.Vector:
+		return "vector(" + value.Format(v) + ")"
+	case value.Map:
+		var m entries
+		for _, key := range v.Keys() {
+			m = append(m, entry{key, literal{v[key]}})
+		}
+		return m.String()
+	}
+	return strings.ReplaceAll(value.Format(l.v), "NaN", "(0.0 / 0.0)")
+}
+
 func (l literal) eval(*run, row) value.Value { return l.v }
 
 type variable string
@@ -153,12 +166,27 @@ var operators = map[string]operator{
 		}
 		return nil
 	},
+	// These two fail if the engine divides before it has applied the guard.
+	"CASE WHEN _ <> 0 THEN 12 / _ END": guardedQuotient,
+	"_ <> 0 AND 12 / _ > 3": func(a []value.Value) value.Value {
+		if a[0] == value.Int(0) {
+			return value.Bool(false)
+		}
+		return value.Compare(guardedQuotient(a), value.Int(3)).Greater().Value()
+	},
 	"CASE WHEN _ THEN _ ELSE _ END": func(a []value.Value) value.Value {
 		if truth(a[0]) == value.True {
 			return a[1]
 		}
 		return a[2]
 	},
+}
+
+func guardedQuotient(a []value.Value) value.Value {
+	if value.Equal(a[0], value.Int(0)) != value.False {
+		return nil
+	}
+	return must(value.Divide(value.Int(12), a[0]))
 }
 
 func fallible(f func(a, b value.Value) (value.Value, error)) operator {

@@ -37,7 +37,7 @@ type run struct {
 type noAnswer struct{}
 
 func (r *run) spend() {
-	if r.work++; r.work > 15_000+50*len(r.edges) {
+	if r.work++; r.work > 4_000+50*len(r.edges) {
 		panic(noAnswer{})
 	}
 }
@@ -84,7 +84,7 @@ func (s statement) String() string {
 // answer is every result that is right: the rows from skip to end of ties laid end to end, with
 // the rows of each tie in any order.
 type answer struct {
-	ties      [][]row
+	ties      [][]string
 	skip, end int
 	items     []item
 	// after is the graph that the statement leaves.
@@ -104,16 +104,18 @@ func (s statement) answer(g *graph) (a answer, ok bool) {
 		g = g.clone()
 	}
 	r := &run{graph: g, edgesAt: g.touching()}
+	a.after = g
 	rows := []row{{}}
 	for _, c := range s.clauses {
 		rows = c.apply(r, rows)
 		a.starved = a.starved || len(rows) == 0
 	}
 	if s.result != nil {
-		a.ties, a.items = s.result.ranked(r, rows), s.result.items
-		a.skip, a.end = s.result.window(a.ties)
+		ties := s.result.ranked(r, rows)
+		a.skip, a.end = s.result.window(ties)
+		a.items, a.blurred = s.result.items, r.blurred
+		a.expect(ties)
 	}
-	a.after, a.blurred = g, r.blurred
 	return a, true
 }
 

@@ -23,6 +23,9 @@ func (g *generator) leaf(s scope, t typ) expr {
 	}
 	owner, ok := g.variable(s, nodeT)
 	if edge, isEdge := g.variable(s, edgeT); isEdge && (!ok || g.chance(25)) {
+		if t == stringT && g.chance(40) {
+			return op("type", edge)
+		}
 		owner, ok = edge, true
 	}
 	switch {
@@ -32,6 +35,12 @@ func (g *generator) leaf(s scope, t typ) expr {
 		return property{owner, "id"}
 	case t == mixedT && g.chance(30):
 		return property{property{owner, "doc"}, "x"}
+	case t == mixedT && g.chance(15):
+		return op("json_value", property{owner, "doc"}, literal{value.String(pick(g.choices, "$.x", "$.t[-1]", "$.t[*]"))})
+	case t == boolT && g.chance(25):
+		return op("json_exists", property{owner, "doc"}, literal{value.String(pick(g.choices, "$.x", "$.t[*]", "$.t[?@ > 1]"))})
+	case t == listT && g.chance(10):
+		return op("json_path", property{owner, "doc"}, literal{value.String("$.t[*]")})
 	case t == listT && g.chance(30):
 		return property{property{owner, "doc"}, "t"}
 	}
@@ -96,7 +105,7 @@ func (g *generator) expr(s scope, t typ, depth int) expr {
 }
 
 func (g *generator) integer(s scope, depth int) expr {
-	switch g.weighted(8, 4, 2, 2, 2, 2, 6, 1, 1, 6) {
+	switch g.weighted(8, 4, 2, 2, 2, 2, 6, 1, 1, 1, 6) {
 	case 0:
 		return op(pick(g.choices, "_ + _", "_ - _", "_ * _"), g.expr(s, intT, depth), g.operand(s, intT, depth))
 	case 1:
@@ -124,6 +133,9 @@ func (g *generator) integer(s scope, depth int) expr {
 			sum.list, sum.term = edges, property{variable(sum.name), "i"}
 		}
 		return sum
+	case 9:
+		divisor := g.leaf(s, intT)
+		return op("CASE WHEN _ <> 0 THEN 12 / _ END", divisor, divisor)
 	}
 	if path, ok := g.variable(s, pathT, shortestT); ok {
 		return op("length", path)
@@ -135,7 +147,7 @@ func (g *generator) integer(s scope, depth int) expr {
 }
 
 func (g *generator) text(s scope, depth int) expr {
-	switch g.below(6) {
+	switch g.below(5) {
 	case 0:
 		return op(pick(g.choices, "toUpper", "toLower", "trim", "reverse"), g.expr(s, stringT, depth))
 	case 1:
@@ -143,10 +155,6 @@ func (g *generator) text(s scope, depth int) expr {
 	case 2:
 		return op(pick(g.choices, "left", "right", "substring"), g.expr(s, stringT, depth), literal{value.Int(g.below(3))})
 	case 3:
-		if edge, ok := g.variable(s, edgeT); ok {
-			return op("type", edge)
-		}
-	case 4:
 		return op("replace", g.leaf(s, stringT), literal{g.constant(stringT)}, g.operand(s, stringT, 0))
 	}
 	return op("toString", g.expr(s, intT, depth))
@@ -164,7 +172,7 @@ func (g *generator) predicate(s scope, depth int, isCondition bool) expr {
 		}
 		return g.existence(s, 0, isCondition)
 	}
-	switch g.weighted(30, 6, 8, 6, 10, 2, 5, 16*nested, 5*nested, 14*nested, 3) {
+	switch g.weighted(30, 6, 8, 6, 10, 2, 5, 16*nested, 5*nested, 14*nested, 3, 2) {
 	case 1:
 		if v, ok := g.variable(s, nodeT, edgeT, pathT); ok && g.chance(40) {
 			return op(pick(g.choices, "_ IS NULL", "_ IS NOT NULL"), v)
@@ -206,6 +214,9 @@ func (g *generator) predicate(s scope, depth int, isCondition bool) expr {
 		t := pick(g.choices, scalarTypes...)
 		subject, forms := g.leaf(s, t), pick(g.choices, [3]string{"_ = _", "_ OR _", "_ = _"}, [3]string{"_ >= _", "_ AND _", "_ < _"}, [3]string{"_ > _", "_ AND _", "_ >= _"})
 		return op(forms[1], op(forms[0], subject, literal{g.constant(t)}), op(forms[2], subject, literal{g.constant(t)}))
+	case 11:
+		divisor := g.leaf(s, intT)
+		return op("_ <> 0 AND 12 / _ > 3", divisor, divisor)
 	}
 	t := pick(g.choices, scalarTypes...)
 	other := t
@@ -232,11 +243,7 @@ func (g *generator) membership(s scope, depth int) expr {
 		return op("_ IN _", g.leaf(s, pick(g.choices, scalarTypes...)), bag)
 	}
 	if g.chance(30) {
-		list := g.leaf(s, listT)
-		if node, ok := g.variable(s, nodeT); ok && g.chance(30) {
-			list = op("json_path", property{node, "doc"}, literal{value.String("$.t[*]")})
-		}
-		return op("_ IN _", g.operand(s, intT, depth), list)
+		return op("_ IN _", g.operand(s, intT, depth), g.leaf(s, listT))
 	}
 	t, list := pick(g.choices, scalarTypes...), value.List{}
 	for range g.below(pick(g.choices, 4, 4, 14)) {

@@ -49,10 +49,7 @@ var (
 		mixedT: slices.Concat(ints[:4], floats[:4], texts[:3], []value.Value{
 			value.Bool(true), value.Date(19000), value.Int(1<<53 + 1), value.Float(1 << 53), value.Float(math.NaN()),
 		}),
-		vectorT: {
-			value.List{floats[0], floats[1]}, value.List{floats[2], floats[3]}, value.List{floats[4], floats[0]},
-			value.List{floats[5], floats[5]}, value.List{floats[3], floats[4]}, value.List{floats[1], floats[2]},
-		},
+		vectorT: {value.Vector{1, 0.5}, value.Vector{2, 2.5}, value.Vector{-1.5, 1}, value.Vector{0, 0}, value.Vector{2.5, -1.5}, value.Vector{0.5, 2}},
 		documentT: {
 			value.Map{"x": ints[0], "t": value.List{ints[0], ints[2]}}, value.Map{"x": floats[0]}, value.Map{},
 			value.Map{"x": texts[0], "t": value.List{}}, value.Map{"x": ints[2], "t": value.List{ints[2], nil, ints[2]}},
@@ -80,7 +77,7 @@ func randomGraph(r *rand.Rand) *graph {
 		return e
 	}
 	g := new(graph)
-	for id := range 1 + c.below([]int{5, 10, 20, 45, 300}[c.weighted(3, 4, 4, 4, 2)]) {
+	for id := range 1 + c.below([]int{5, 10, 20, 45, 300}[c.weighted(5, 7, 7, 6, 1)]) {
 		n := newEntity(id, intT, stringT, floatT, numberT, mixedT, boolT, dateT, listT, documentT, vectorT)
 		if !c.chance(unlabelled) {
 			n.labels = []string{pick(c, labels...)}

@@ -128,7 +128,8 @@ func (g *generator) item(s scope, keyword string, compared bool, taken []item) i
 		weight = 16
 	}
 	i := item{name: g.fresh("v"), typ: pick(g.choices, scalarTypes...)}
-	switch kind := g.weighted(10, weight, 1, 1); {
+	edge, hasEdge := g.variable(s, edgeT)
+	switch kind := g.weighted(10, weight, 1, 1, 2); {
 	case kind == 1 && len(s) > 0:
 		b := pick(g.choices, s...)
 		switch {
@@ -143,6 +144,8 @@ func (g *generator) item(s scope, keyword string, compared bool, taken []item) i
 		i.expr, i.typ = variable(b.name), b.typ
 	case kind == 2 && !compared:
 		i.expr, i.typ = g.bag(s), bagT
+	case kind == 4 && hasEdge:
+		i.expr, i.typ = op(pick(g.choices, "startNode", "endNode"), edge), nodeT
 	case kind == 3:
 		i.expr, i.typ = g.expr(s, listT, 1), listT
 	default:
@@ -189,7 +192,7 @@ func (g *generator) projection(s scope, keyword string) (out scope, p *projectio
 func (g *generator) order(p *projection, in, out scope) {
 	add := func(e expr) { p.order = append(p.order, sortKey{e, g.chance(40)}) }
 	if !p.distinct && !p.aggregates() && g.chance(40) {
-		if node, ok := g.variable(in, nodeT); ok && g.chance(25) {
+		if node, ok := g.variable(in, nodeT); ok && g.chance(35) {
 			p.order = append(p.order, sortKey{expr: op("vector_distance", property{node, "v"}, literal{g.constant(vectorT)})})
 		} else {
 			add(g.expr(in, pick(g.choices, scalarTypes...), 0))

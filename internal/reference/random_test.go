@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"time"
@@ -129,6 +130,7 @@ func (t trial) String() string {
 }
 
 func TestRandomQueries(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(800)) // the heap is small, and nearly all garbage
 	compared, withRows, failed, round := 0, 0, 0, *seed
 	for start := time.Now(); compared < *queries && failed < *failures && (*duration == 0 || time.Since(start) < *duration); round++ {
 		r := rand.New(rand.NewPCG(round, 0))

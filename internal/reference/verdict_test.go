@@ -19,24 +19,31 @@ func (a answer) judge(rows [][]any) error {
 	for i, cells := range rows {
 		got[i] = a.line(func(column int) value.Value { return fromEngine(cells[column]) })
 	}
-	var want []string
-	right := len(got) == a.end-a.skip
+	right, first := len(got) == a.end-a.skip, 0
 	for _, tie := range a.ties {
-		first, left := len(want), map[string]int{}
-		for _, result := range tie {
-			line := a.line(func(column int) value.Value { return a.after.contents(result[a.items[column].name]) })
-			want = append(want, line)
+		left := map[string]int{}
+		for _, line := range tie {
 			left[line]++
 		}
-		for i := max(first, a.skip); right && i < min(len(want), a.end); i++ {
+		for i := max(first, a.skip); right && i < min(first+len(tie), a.end); i++ {
 			left[got[i-a.skip]]--
 			right = left[got[i-a.skip]] >= 0
 		}
+		first += len(tie)
 	}
 	if right {
 		return nil
 	}
-	return fmt.Errorf("got  %s\nwant %s", excerpt(got), excerpt(want[a.skip:a.end]))
+	return fmt.Errorf("got  %s\nwant %s", excerpt(got), excerpt(slices.Concat(a.ties...)[a.skip:a.end]))
+}
+
+func (a *answer) expect(ties [][]row) {
+	a.ties = make([][]string, len(ties))
+	for i, tie := range ties {
+		for _, result := range tie {
+			a.ties[i] = append(a.ties[i], a.line(func(column int) value.Value { return a.after.contents(result[a.items[column].name]) }))
+		}
+	}
 }
 
 func excerpt(lines []string) string {

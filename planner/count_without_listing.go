@@ -43,8 +43,8 @@ func (s *searcher) countFromEachRow(from *partial, part part) *partial {
 		sub.Mode, op = plan.Exists, &plan.Filter{Cond: sub}
 	}
 	cost := found.cost + found.rows*costScan + from.rows
-	if expand, _ := plan.DegreeOf(sub); expand != nil {
-		cost = from.rows * (1 + s.locateCost(from, expand.From))
+	if degree := plan.DegreeOf(sub); degree != nil {
+		cost = from.rows * (1 + s.locateCost(from, degree.From) + costProbe*float64(len(body)-1))
 	}
 	next := from.then(op, from.rows*-math.Expm1(-found.rows/in.rows), cost)
 	next.absorb(part)

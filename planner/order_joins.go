@@ -178,8 +178,8 @@ func (p *planner) lowerSubqueries(e plan.Expr, in supply) {
 // noteSubquery records what a planned subquery gives and costs for each of so many outer rows.
 func (p *planner) noteSubquery(sub *plan.Subquery, rows, outer float64) {
 	cost := costOf(sub.Body)/max(outer, 1e-9) + rows + 1
-	if expand, _ := plan.DegreeOf(sub); expand != nil {
-		if cost = costLocate; expand.Into {
+	if degree := plan.DegreeOf(sub); degree != nil {
+		if cost = costLocate; degree.Into {
 			cost = costProbe
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
 )
 
 // simplifyExpressions rewrites expressions to the forms that the other rules look for.
@@ -19,6 +20,8 @@ func (p *planner) simplifyExpressions() {
 		switch x := (*e).(type) {
 		case *plan.Call:
 			*e = sizeAsCount(x)
+		case *plan.Binary:
+			p.compareNodes(x)
 		case *plan.Logical:
 			*e = equalitiesAsIn(x)
 		}
@@ -38,6 +41,14 @@ func sizeAsCount(call *plan.Call) plan.Expr {
 		}
 	}
 	return call
+}
+
+// compareNodes turns `id(a) <> id(b)` into `a <> b`, for two nodes.
+func (p *planner) compareNodes(cmp *plan.Binary) {
+	a, b := idOf(cmp.Left), idOf(cmp.Right)
+	if cmp.Op == plan.NotEqual && a != plan.NoVar && b != plan.NoVar && p.query.Vars[a].Type|p.query.Vars[b].Type == value.TypeNode {
+		cmp.Left, cmp.Right = ref(a), ref(b)
+	}
 }
 
 // equalitiesAsIn turns `n.p = a OR n.p = b` into `n.p IN [a, b]`, which reads the property once

@@ -1,11 +1,14 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 	"github.com/uniq-db/uniq/vector"
 )
 
@@ -15,6 +18,9 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	}
 	a := c.apply(e.Args, in, e.Pos, c.Scalar(e.Func).Call)
 	a.kernel, a.volatile = kernelOf(e.Func.Name), e.Func.Volatile
+	if e.Func.Name == "labels" {
+		a.kernel = sameLabels(c.Worker.Run, a.row)
+	}
 	if !e.Func.Volatile && !e.Func.ReadsGraph {
 		a.pure()
 	}
@@ -60,6 +66,11 @@ func edgeType() kernel {
 		if v.Kind != batch.Edge {
 			return false, nil
 		}
+		if len(v.Nulls) == 0 && wide.DifferingBits(v.Ints)>>value.OffsetBits == 0 {
+			name, err := env.Graph.TypeName(value.EID(v.Ints[0]).Type())
+			out.Fill(value.String(name), v.N)
+			return true, err
+		}
 		out.Reset(batch.String, v.N)
 		out.InheritNulls(v)
 		last, name := value.TypeID(0), ""
@@ -73,6 +84,26 @@ func edgeType() kernel {
 			out.Strs[i] = name
 		}
 		return true, nil
+	}
+}
+
+// sameLabels is labels() for nodes that all have the same, as those of a scan mostly do.
+func sameLabels(run *flow.Run, labels rowFunc) kernel {
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		v := args[0]
+		if v.Kind != batch.Node || v.N < 64 || len(v.Nulls) != 0 || run.HasDeleted() || wide.DifferingBits(v.Ints)>>value.OffsetBits != 0 {
+			return false, nil
+		}
+		snapshot, first := run.Snapshot, value.VID(v.Ints[0])
+		all := snapshot.Catalog().Labels()
+		if len(all) > v.N || slices.ContainsFunc(all, func(label value.LabelID) bool {
+			return snapshot.LabelCount(label, first.Partition()) > 0 && !snapshot.LabelCovers(label, first.Partition())
+		}) {
+			return false, nil
+		}
+		list, err := labels(env, []value.Value{first})
+		out.Fill(list, v.N)
+		return true, err
 	}
 }
 

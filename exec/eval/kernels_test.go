@@ -31,7 +31,7 @@ var pools = [][]value.Value{
 	values[value.Int](0, 1, 2, 3, 7),
 	values[value.Int](0, -1, 5, -7, 1<<31, 1<<32, 1<<53+1, math.MaxInt64, math.MinInt64),
 	values(value.Float(math.NaN()), value.Float(math.Inf(-1)), value.Float(math.Copysign(0, -1)), 0.5, -2.5, 1, 1<<53, 1<<63),
-	values[value.String]("", "a", "ab", "b a", "Ba,Z@[`{", "abababababababababababababababababababababab", " ", ","),
+	values[value.String]("", "a", "ab", "b a", "Ba,Z@[`{", "abababababababababababababababababababababab", " ", ",", "\t a\n\v\x1f\x00"),
 	values[value.String]("", "é", "aß", "日本 a", "a.*"),
 	values[value.Bool](true, false),
 	values[value.Date](0, -1, 20_000),

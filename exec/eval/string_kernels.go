@@ -3,6 +3,7 @@ package eval
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -36,6 +37,10 @@ func stringKernel(name string) kernel {
 		return k.cut(func(_, start, n int64) (int64, int64) { return start, n })
 	case "replace":
 		return k.replace
+	case "trim":
+		return k.trim
+	case "reverse":
+		return k.reverse
 	case "split":
 		return k.split
 	case "toString":
@@ -105,34 +110,26 @@ func (k *stringKernels) recase(first byte, convert func(string) string) kernel {
 		if !v.IsText() {
 			return false, nil
 		}
-		texts, size := v.Strings(&k.strings), 0
-		for _, text := range texts {
-			size += len(text)
-		}
-		if err := env.Reserve(2 * int64(size)); err != nil {
+		texts := v.Strings(&k.strings)
+		if err := k.concatenate(env, texts); err != nil {
 			return false, err
 		}
 		out.Reset(batch.String, v.N)
 		out.InheritNulls(v)
-		if !isASCII(texts) {
-			for i, text := range texts {
-				out.Strs[i] = convert(text)
-			}
-			return true, nil
-		}
-		k.bytes = k.bytes[:0]
-		if all, ok := adjacent(texts); ok {
-			k.bytes = append(k.bytes, all...)
-		} else {
-			for _, text := range texts {
-				k.bytes = append(k.bytes, text...)
-			}
-		}
+		size := len(k.bytes)
+		var seen uint64
 		k.bytes = append(k.bytes, "padding"...)
 		for rest := k.bytes; len(rest) >= 8; rest = rest[8:] {
 			word := binary.LittleEndian.Uint64(rest)
 			letters := (word + lowBits*uint64(0x80-first)) &^ (word + lowBits*uint64(0x80-first-26)) & highBits
 			binary.LittleEndian.PutUint64(rest, word^letters>>2)
+			seen |= word
+		}
+		if seen&highBits != 0 {
+			for i, text := range texts {
+				out.Strs[i] = convert(text)
+			}
+			return true, nil
 		}
 		all := string(k.bytes[:size])
 		for i, text := range texts {
@@ -171,21 +168,74 @@ func (k *stringKernels) cut(piece func(length, a, b int64) (start, n int64)) ker
 	}
 }
 
-// replace takes the common case of a replacement that is no longer than what it replaces.
+// trim takes no set of characters.
+func (k *stringKernels) trim(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if len(args) > 1 || !v.IsText() {
+		return false, nil
+	}
+	out.Reset(batch.String, v.N)
+	out.InheritNulls(v)
+	for i, text := range v.Strings(&k.strings) {
+		out.Strs[i] = strings.TrimSpace(text)
+	}
+	return true, nil
+}
+
+// reverse takes ASCII strings.
+func (k *stringKernels) reverse(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if !v.IsText() || !isASCII(v.Strings(&k.strings)) {
+		return false, nil
+	}
+	texts := v.Strings(&k.strings)
+	if err := k.concatenate(env, texts); err != nil {
+		return false, err
+	}
+	slices.Reverse(k.bytes)
+	out.Reset(batch.String, v.N)
+	out.InheritNulls(v)
+	all := string(k.bytes)
+	for i, text := range slices.Backward(texts) {
+		out.Strs[i], all = all[:len(text)], all[len(text):]
+	}
+	return true, nil
+}
+
+// concatenate copies texts into k.bytes, and reserves memory for one more copy.
+func (k *stringKernels) concatenate(env *function.Env, texts []string) error {
+	size := 0
+	for _, text := range texts {
+		size += len(text)
+	}
+	if err := env.Reserve(2 * int64(size)); err != nil {
+		return err
+	}
+	k.bytes = k.bytes[:0]
+	if all, ok := adjacent(texts); ok {
+		texts = []string{all}
+	}
+	for _, text := range texts {
+		k.bytes = append(k.bytes, text...)
+	}
+	return nil
+}
+
+// replace takes the common case of a replacement that cannot make a string many times as long.
 func (k *stringKernels) replace(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	v := args[0]
 	if len(args) != 3 || !v.IsText() || !args[1].IsText() || !args[2].IsText() || !isScalar(args[1]) || !isScalar(args[2]) {
 		return false, nil
 	}
 	search, replacement := args[1].Str(0), args[2].Str(0)
-	if search == "" || len(replacement) > len(search) {
+	if search == "" || len(replacement) > 4*len(search) {
 		return false, nil
 	}
 	texts, size := v.Strings(&k.strings), 0
 	for _, text := range texts {
 		size += len(text)
 	}
-	if err := k.text.begin(env, size); err != nil {
+	if err := k.text.begin(env, size*max(1, (len(replacement)+len(search)-1)/len(search))); err != nil {
 		return false, err
 	}
 	for _, text := range texts {

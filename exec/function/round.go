@@ -42,6 +42,12 @@ func round(_ *Env, args []value.Value) (value.Value, error) {
 		}
 		return value.Float(whole), nil
 	}
+	// Far from a tie, binary arithmetic cannot come to another decimal.
+	if scale := math.Pow10(int(min(precision, 23))); len(args) == 2 && scale < 1e23 && math.Abs(x*scale) < 1e9 {
+		if whole := math.Round(x * scale); math.Abs(x*scale-whole) < 0.499 && whole != 0 {
+			return value.Float(whole / scale), nil
+		}
+	}
 	const beyondAnyFloat = 400
 	return value.Float(roundDecimal(x, int(min(precision, beyondAnyFloat)), mode)), nil
 }

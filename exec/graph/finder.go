@@ -287,16 +287,17 @@ func holds(list []uint32, x uint32) bool {
 	return at < len(list) && list[at] == x
 }
 
-// narrow returns the part of a span that leads to one node, which may be empty.
-func (f *Finder) narrow(span Span, node int64) Span {
-	source := &f.Sources[span.Source]
-	if uint64(node-source.NodeBase) >= 1<<32 {
+func (f *Finder) narrow(span Span, node int64) Span { return f.Sources[span.Source].Narrow(span, node) }
+
+// Narrow returns the part of one of the source's spans that leads to a node, which may be empty.
+func (s *Source) Narrow(span Span, node int64) Span {
+	if uint64(node-s.NodeBase) >= 1<<32 {
 		span.Hi = span.Lo
 		return span
 	}
-	span.Lo += uint32(lowerBound(source.Nbrs[span.Lo:span.Hi], uint32(node)))
+	span.Lo += uint32(lowerBound(s.Nbrs[span.Lo:span.Hi], uint32(node)))
 	end := span.Lo
-	for end < span.Hi && source.Nbrs[end] == uint32(node) {
+	for end < span.Hi && s.Nbrs[end] == uint32(node) {
 		end++
 	}
 	span.Hi = end

@@ -33,6 +33,8 @@ func (r *runs) mark(keys []*batch.Vector, n int) bool {
 	clear(r.changes)
 	for _, key := range keys {
 		switch differs := r.other[1:]; {
+		case key.Const:
+			continue
 		case len(key.Nulls) != 0:
 			return false
 		case key.Kind == batch.Int || key.Kind == batch.Date || key.Kind == batch.Node:

@@ -16,15 +16,20 @@ type degree struct {
 	profile *flow.Profile
 	// except holds the columns of edges, or lists of them, that do not count.
 	except []int
+	// avoid is the column of a node that edges must not lead to, or -1.
+	avoid  int
 	add    spanVisitor
 	input  *flow.Batch
 	counts []int64
 	taken  []value.Edge
 }
 
-func (c *compiler) degree(op *plan.Expand, except []plan.Var, in flow.Layout) *degree {
-	d := &degree{edges: c.edgeFinder(op, in), profile: c.ProfileOf(op)}
-	for _, v := range except {
+func (c *compiler) degree(op *plan.Degree, in flow.Layout) *degree {
+	d := &degree{edges: c.edgeFinder(op.Expand, in), profile: c.ProfileOf(op.Expand), avoid: -1}
+	if op.Avoid != plan.NoVar {
+		d.avoid = in.Column(op.Avoid)
+	}
+	for _, v := range op.Except {
 		d.except = append(d.except, in.Column(v))
 	}
 	d.add = d.addSpans
@@ -46,6 +51,9 @@ func (d *degree) addSpans(sources []graph.Source, spans []graph.Span, near []int
 	counts := d.counts
 	for _, span := range spans {
 		counts[span.Row] += int64(span.Len())
+	}
+	if d.avoid >= 0 {
+		d.subtractAvoided(sources, spans)
 	}
 	if len(d.except) == 0 {
 		return nil
@@ -75,6 +83,22 @@ func (d *degree) addSpans(sources []graph.Source, spans []graph.Span, near []int
 		}
 	}
 	return nil
+}
+
+func (d *degree) subtractAvoided(sources []graph.Source, spans []graph.Span) {
+	avoided := d.input.Cols[d.avoid]
+	for _, span := range spans {
+		switch row := int(span.Row); {
+		case avoided.IsNull(row):
+			d.counts[row] = 0 // nothing is known to differ from null
+		case avoided.Kind == batch.Node:
+			d.counts[row] -= int64(sources[span.Source].Narrow(span, avoided.Ints[row]).Len())
+		default:
+			if node, ok := avoided.Get(row).(value.VID); ok {
+				d.counts[row] -= int64(sources[span.Source].Narrow(span, int64(node)).Len())
+			}
+		}
+	}
 }
 
 // inSpan reports whether a span of node's edges has edge in it.

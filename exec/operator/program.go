@@ -128,8 +128,9 @@ func wholeValues(ops plan.Pipeline) plan.VarSet {
 			case *plan.Disjoint:
 				return false
 			case *plan.Subquery:
-				_, except := plan.DegreeOf(e)
-				whole.Add(append(except, e.Result)...)
+				if whole.Add(e.Result); plan.DegreeOf(e) != nil {
+					whole.Add(plan.DegreeOf(e).Except...)
+				}
 			}
 			return true
 		},

@@ -53,8 +53,8 @@ type countRows struct {
 
 func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 	s := &countRows{exists: sub.Mode == plan.Exists}
-	if expand, except := plan.DegreeOf(sub); expand != nil {
-		s.degree = c.degree(expand, except, in)
+	if degree := plan.DegreeOf(sub); degree != nil {
+		s.degree = c.degree(degree, in)
 		return s
 	}
 	var enough *enoughError

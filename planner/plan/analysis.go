@@ -159,34 +159,3 @@ func VarOf(e Expr) Var {
 	}
 	return NoVar
 }
-
-// DegreeOf recognises a subquery that needs only the lengths of edge lists: one Expand, which
-// it returns, whose edge must at most differ from those of some variables of the outer row.
-func DegreeOf(sub *Subquery) (expand *Expand, except []Var) {
-	if sub.Mode == Collect || len(sub.Body) == 0 || len(sub.Body) > 2 {
-		return nil, nil
-	}
-	expand, ok := sub.Body[0].(*Expand)
-	if !ok || expand.Within != nil {
-		return nil, nil
-	}
-	if len(sub.Body) == 1 {
-		return expand, nil
-	}
-	filter, ok := sub.Body[1].(*Filter)
-	if !ok || expand.Into {
-		return nil, nil
-	}
-	for _, cond := range Conjuncts(filter.Cond) {
-		disjoint, ok := cond.(*Disjoint)
-		if !ok {
-			return nil, nil
-		}
-		other := ExprReads(disjoint).Minus(SetOf(expand.Edge))
-		if other.Len() != 1 {
-			return nil, nil
-		}
-		except = append(except, other.Only())
-	}
-	return expand, except
-}

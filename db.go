@@ -51,7 +51,7 @@ func Open(path string, opts ...Option) (_ *DB, err error) {
 	return db, nil
 }
 
-// Close cancels running writes, rolls back open transactions and releases the database. Rows
+// Close cancels running statements, rolls back open transactions and releases the database. Rows
 // that are still open end with [ErrClosed]. Closing again does nothing.
 func (db *DB) Close() (err error) {
 	defer recoverInto(&err)

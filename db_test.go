@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/uniq-db/uniq"
 )
@@ -122,6 +123,12 @@ func TestCloseEndsOpenWork(t *testing.T) {
 			}
 		})
 	}
+	waiting.Go(func() {
+		if _, err := db.Exec(t.Context(), endless+" RETURN c", nil); !errors.Is(err, uniq.ErrClosed) {
+			t.Errorf("a read ended with %v", err)
+		}
+	})
+	time.Sleep(20 * time.Millisecond) // Lets them start; they must fail alike if they have not.
 	must(t, db.Close())
 	waiting.Wait()
 
@@ -154,7 +161,7 @@ func TestCancel(t *testing.T) {
 
 func TestErrorsPointAtTheirPlace(t *testing.T) {
 	db := open(t, ":memory:")
-	e := failure(t, errorOf(db.Exec(t.Context(), "CREATE ();\nRETURN '日本'; RETURN\ttoUper('a')", nil)), uniq.ErrSyntax)
+	e := failureOf(t, errorOf(db.Exec(t.Context(), "CREATE ();\nRETURN '日本'; RETURN\ttoUper('a')", nil)), uniq.ErrSyntax)
 	equal(t, [2]int{e.Line, e.Column}, [2]int{2, 21})
 	equal(t, e.Excerpt(), "RETURN '日本'; RETURN toUper('a')\n                      ^")
 	if e.Runtime || !strings.Contains(e.Hint, "toUpper") || !strings.HasPrefix(e.Error(), "line 2:21: ") {
@@ -162,7 +169,7 @@ func TestErrorsPointAtTheirPlace(t *testing.T) {
 	}
 	equal(t, nodeCount(t, db), 0)
 
-	e = failure(t, errorOf(db.Exec(t.Context(), "RETURN 1;\nUNWIND [0] AS x CREATE ({y: 1 / x})", nil)), uniq.ErrArithmetic)
+	e = failureOf(t, errorOf(db.Exec(t.Context(), "RETURN 1;\nUNWIND [0] AS x CREATE ({y: 1 / x})", nil)), uniq.ErrArithmetic)
 	if !e.Runtime || e.Line != 2 {
 		t.Errorf("got %#v", e)
 	}

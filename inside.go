@@ -34,7 +34,7 @@ func init() {
 		_, err = scope{session: &Session{}}.checkControl(script)
 		return writes, results, err
 	}
-	inside.Error = wrap
+	inside.Wrap = wrap
 	inside.Value = func(x any) (value.Value, error) {
 		c := converter{maxNesting: value.DefaultNesting, maxBytes: defaultMaxValueBytes}
 		v, err := c.convert(x, 0)

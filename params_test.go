@@ -93,7 +93,7 @@ func TestBadParameters(t *testing.T) {
 		{uniq.Path{}, uniq.ErrArgument, "0 nodes"},
 		{loop, uniq.ErrLimit, "nested"},
 	} {
-		if e := failure(t, errorOf(db.Exec(t.Context(), "RETURN $x", uniq.Params{"x": c.given})), c.kind); !strings.Contains(e.Error(), c.says) {
+		if e := failureOf(t, errorOf(db.Exec(t.Context(), "RETURN $x", uniq.Params{"x": c.given})), c.kind); !strings.Contains(e.Error(), c.says) {
 			t.Errorf("%q does not say %q", e, c.says)
 		}
 	}

@@ -39,7 +39,7 @@ func TestScanRefusesLoss(t *testing.T) {
 		"256": new(uint8), "-1": new(uint), "1.5": new(int), "9007199254740993": new(float64), "1": new(string),
 		"null": new(string), "[1]": new([2]int), "duration('P1M')": new(time.Duration), "{n: 'x'}": new(struct{ N int }),
 	} {
-		if e := failure(t, db.QueryRow(t.Context(), "RETURN "+expression+" AS c", nil).Scan(dest), uniq.ErrType); !strings.HasPrefix(e.Message, "column c: ") {
+		if e := failureOf(t, db.QueryRow(t.Context(), "RETURN "+expression+" AS c", nil).Scan(dest), uniq.ErrType); !strings.HasPrefix(e.Message, "column c: ") {
 			t.Errorf("%q does not name the column", e)
 		}
 	}
@@ -84,7 +84,8 @@ func TestEach(t *testing.T) {
 	failure(t, errorOf(uniq.Collect[int](db.Query(t.Context(), "UNWIND [1, 0] AS x RETURN 1 / x", nil))), uniq.ErrArithmetic)
 
 	rows, err := db.Query(t.Context(), "UNWIND range(1, 1000000000) AS i RETURN i", nil)
-	for range uniq.Each[int](rows, err) {
+	for _, err := range uniq.Each[int](rows, err) {
+		must(t, err)
 		break
 	}
 	equal(t, rows.Next(), false)

@@ -70,13 +70,18 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// failure returns err, which must be a *uniq.Error of that kind.
-func failure(t testing.TB, err error, kind uniq.ErrorKind) *uniq.Error {
+// failure stops the test unless err is a *uniq.Error of that kind.
+func failure(t testing.TB, err error, kind uniq.ErrorKind) {
 	t.Helper()
-	e, ok := errors.AsType[*uniq.Error](err)
-	if !ok || !errors.Is(err, kind) {
+	if !errors.As(err, new(*uniq.Error)) || !errors.Is(err, kind) {
 		t.Fatalf("got the error %#v, want one of kind %s", err, kind)
 	}
+}
+
+func failureOf(t testing.TB, err error, kind uniq.ErrorKind) (e *uniq.Error) {
+	t.Helper()
+	failure(t, err, kind)
+	errors.As(err, &e)
 	return e
 }
 

@@ -63,7 +63,7 @@ func (o *ExportOptions) exporter() (e exporter, err error) {
 	case o.FormulaGuard && o.Format != CSV && o.Format != NOCKCSV:
 		err = badOption("--formula-guard is for the formats csv and nock-csv")
 	}
-	return e, inside.Error(err)
+	return e, inside.Wrap(err)
 }
 
 // Export writes one snapshot of db's graph to path, and replaces what is there only when it is
@@ -86,7 +86,7 @@ func Export(ctx context.Context, db *uniq.DB, path string, opts ExportOptions) (
 func ExportTo(ctx context.Context, db *uniq.DB, w io.Writer, opts ExportOptions) (Report, error) {
 	e, err := opts.exporter()
 	if err == nil && e.file == nil {
-		err = inside.Error(badOption("this export is a folder of files, so it cannot go to a stream"))
+		err = inside.Wrap(badOption("this export is a folder of files, so it cannot go to a stream"))
 	}
 	if err != nil {
 		return Report{}, err

@@ -52,7 +52,7 @@ func Import(ctx context.Context, db *uniq.DB, sources []Source, opts ImportOptio
 	var counts graph.Counts
 	settings, err := opts.settings(inside.Limits(db), remarks.add)
 	if err != nil {
-		return Report{}, inside.Error(err)
+		return Report{}, inside.Wrap(err)
 	}
 	err = inside.Use(ctx, db, func(ctx context.Context, _ *storage.Store) error {
 		plan := &load.Plan{Format: string(opts.Format), Nested: opts.Nested}

@@ -37,5 +37,5 @@ func WriteRows(w io.Writer, rows *uniq.Rows, format Format, opts RowOptions) (er
 	case err == nil:
 		err = output.ToStream(w, func(out *bufio.Writer) error { return write(out, rows) })
 	}
-	return inside.Error(writeFailure(context.Background(), "the result", err))
+	return inside.Wrap(writeFailure(context.Background(), "the result", err))
 }

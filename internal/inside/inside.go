@@ -35,8 +35,8 @@ var (
 	// Survey checks a script without running it. It reports whether any statement writes, and how
 	// many have columns.
 	Survey func(db any, text string) (writes bool, results int, err error)
-	// Error returns err as a *uniq.Error, and nil for nil.
-	Error func(err error) error
+	// Wrap returns err as a *uniq.Error, and nil for nil.
+	Wrap func(err error) error
 	// Value converts a Go value as if it were a parameter.
 	Value func(x any) (value.Value, error)
 	// Format returns a result's value as Cypher writes it. If most is not 0, it bounds the

@@ -1,6 +1,7 @@
 package function
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/uniq-db/uniq/jsonpath"
@@ -101,7 +102,10 @@ func jsonSet(env *Env, args []value.Value) (value.Value, error) {
 		return nil, err
 	}
 	doc, err := path.Set(args[0], args[2])
-	return value.AsDocument(doc), err
+	if err == nil {
+		err = value.CheckNesting(doc, cmp.Or(env.MaxNesting, value.DefaultNesting))
+	}
+	return boxed(value.AsDocument(doc), err)
 }
 
 func jsonRemove(env *Env, args []value.Value) (value.Value, error) {

@@ -18,7 +18,7 @@ type Env struct {
 	Graph            Graph
 	// Budget is nil where nothing limits memory or time.
 	Budget Budget
-	// MaxNesting bounds JSON text. Zero means value.DefaultNesting.
+	// MaxNesting bounds the documents that functions make. Zero means value.DefaultNesting.
 	MaxNesting int
 
 	patterns cache[*regexp.Regexp]

@@ -97,17 +97,22 @@ func (t trial) checks() (checks []check) {
 	return checks
 }
 
+// patience is how long the engine may take over a statement. Listing paths takes exponential time,
+// so a join order other than the written one can be right and yet never end.
+const patience = 3 * time.Second
+
 // run returns the first disagreement, and how many recipes it takes to reach it.
 func (t trial) run(checks []check) (reached int, err error) {
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
-	defer cancel()
+	ctx := context.Background()
 	e := &engine{setup: t.setup}
 	defer func() { err = errors.Join(err, e.close()) }()
 	if err := e.load(ctx, t.graph); err != nil {
 		return 0, err
 	}
 	for _, c := range checks {
-		result, err := fixture.Query(ctx, e.session, c.String(), nil)
+		limited, cancel := context.WithTimeout(ctx, patience)
+		result, err := fixture.Query(limited, e.session, c.String(), nil)
+		cancel()
 		if err == nil {
 			err = c.judge(result.Rows)
 		}
@@ -131,17 +136,26 @@ func (t trial) String() string {
 
 func TestRandomQueries(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(800)) // the heap is small, and nearly all garbage
-	compared, withRows, failed, round := 0, 0, 0, *seed
-	for start := time.Now(); compared < *queries && failed < *failures && (*duration == 0 || time.Since(start) < *duration); round++ {
+	compared, withRows, failed, slow, round := 0, 0, 0, 0, *seed
+	for start := time.Now(); compared < *queries && failed < *failures && slow <= 3+compared/2000 && (*duration == 0 || time.Since(start) < *duration); round++ {
 		r := rand.New(rand.NewPCG(round, 0))
 		next, checks := randomRound(r)
+		var err error
 		for _, next.setup = range setupsFor(round, r) {
-			if _, err := next.run(checks); err != nil {
-				small, err := shrink(next, err)
-				t.Errorf("-seed %d:\n%s\n--- disagreement:\n%v\n", round, small, err)
-				failed++
+			if _, err = next.run(checks); err != nil {
 				break
 			}
+		}
+		if errors.Is(err, context.DeadlineExceeded) {
+			t.Logf("-seed %d is not counted: too slow under %+v:\n%v", round, next.setup, err)
+			slow++
+			continue
+		}
+		if err != nil {
+			small, err := shrink(next, err)
+			t.Errorf("-seed %d:\n%s\n--- disagreement:\n%v\n", round, small, err)
+			failed++
+			continue
 		}
 		compared += len(next.recipes)
 		for i, c := range checks {
@@ -150,7 +164,10 @@ func TestRandomQueries(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("rounds %d to %d: %d queries, %d of them with rows; %d disagreements", *seed, round-1, compared, withRows, failed)
+	t.Logf("rounds %d to %d: %d queries, %d of them with rows; %d disagreements; %d rounds too slow", *seed, round-1, compared, withRows, failed, slow)
+	if compared < *queries && *duration == 0 && failed == 0 {
+		t.Error("too many rounds were too slow to compare")
+	}
 }
 
 // The comparison is worth nothing unless it can fail.

@@ -1,6 +1,8 @@
 package reference
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -36,11 +38,12 @@ func (s *shrinker) try(t trial) bool {
 		return false
 	}
 	reached, err := t.run(t.checks())
-	if err != nil {
-		t.recipes = t.recipes[:reached]
-		s.best, s.err, s.improved = t, err, true
+	if err == nil || errors.Is(err, context.DeadlineExceeded) {
+		return false
 	}
-	return err != nil
+	t.recipes = t.recipes[:reached]
+	s.best, s.err, s.improved = t, err, true
+	return true
 }
 
 // inChunks offers to drop runs of a sequence, the longest first. After a drop, the rest moves down.

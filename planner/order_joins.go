@@ -91,10 +91,13 @@ func (p *planner) lower(ops plan.Pipeline, in supply, out demand) (plan.Pipeline
 	return lowered, in.rows
 }
 
+// maxMerged bounds the Matches that are ordered together, since the search grows faster than they do.
+const maxMerged = 16
+
 // mergeable returns the Matches at the start of ops that can be ordered as one pattern.
 func (p *planner) mergeable(ops plan.Pipeline) []*plan.Match {
 	var matches []*plan.Match
-	for _, op := range ops {
+	for _, op := range ops[:min(len(ops), maxMerged)] {
 		match, ok := op.(*plan.Match)
 		if !ok {
 			break

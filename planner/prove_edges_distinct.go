@@ -9,12 +9,17 @@ import (
 // requireDistinctEdges adds the conditions that no edge is used twice in a Match, but for the
 // pairs that provably cannot be one edge. A pair without a condition can be counted apart.
 func (b *patternBuilder) requireDistinctEdges() {
+	// They are added at the end, since each proof goes through the conditions so far.
+	var conds []plan.Expr
 	for i, e := range b.pattern.edges {
 		for _, f := range b.pattern.edges[:i] {
 			if e.clause == f.clause && !(b.enabled(proveEdgesDistinct) && b.provablyDistinct(e, f)) {
-				b.require(&plan.Disjoint{A: ref(f.Var), B: ref(e.Var)})
+				conds = append(conds, &plan.Disjoint{A: ref(f.Var), B: ref(e.Var)})
 			}
 		}
+	}
+	for _, cond := range conds {
+		b.require(cond)
 	}
 }
 

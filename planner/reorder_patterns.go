@@ -15,6 +15,9 @@ const (
 	// partial plan only, and then follows the written order, so that planning stays quick.
 	greedyEffort  = 6_000
 	writtenEffort = 20_000
+	// condsPerStep is how many conditions take as long to go through as a step does. A long chain
+	// has one for each pair of its edges.
+	condsPerStep = 32
 	// fewNodes is how many nodes a variable may have for the search to start a second part of a
 	// connected pattern from it, to meet the first in the middle.
 	fewNodes = 4
@@ -168,6 +171,7 @@ func (s *searcher) extend(from *partial, first bool, offer func(*partial)) {
 
 // start binds v by a scan or a seek for each row.
 func (s *searcher) start(from *partial, v plan.Var) *partial {
+	s.effort += len(from.conds) / condsPerStep
 	size := max(s.domains[v].size, 1)
 	usable := without(from.conds, func(c *condition) bool { return !c.reads.Has(v) || !c.reads.Within(from.bound.With(v)) })
 	if access, ok := s.seek(v, usable); ok {

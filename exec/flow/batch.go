@@ -59,7 +59,7 @@ func NewPicker(in Layout, keep plan.VarSet) *Picker {
 
 // Add appends a column, which its owner fills or replaces, and returns its place.
 func (p *Picker) Add(v plan.Var, column *batch.Vector) int {
-	p.Layout, p.Out.Cols = append(slices.Clip(p.Layout), v), append(p.Out.Cols, column)
+	p.Layout, p.Out.Cols = append(p.Layout, v), append(p.Out.Cols, column)
 	return len(p.Layout) - 1
 }
 

@@ -30,6 +30,7 @@ var productions = map[string][]string{
 		"<optional> MATCH p@ = (a)-[e@<type>*<length>]-(<end>) WITH *, length(p@) AS x, e@ AS l",
 		"MATCH p@ = (a)-[*<length>]->() WHERE <quantifier>(v@ IN nodes(p@) WHERE v@.k <compare> <expr>)",
 		"<optional> MATCH p@ = shortestPath((a)-[<type>*]-(b)) WITH *, length(p@) AS x",
+		"<optional> MATCH p@ = shortestPath((a)-[*..4]-(<end>)) WHERE length(p@) > <number> WITH *, length(p@) AS x",
 		"<optional> MATCH p@ = allShortestPaths((a)-[*0..3]->(<end>)) WITH *, nodes(p@) AS l",
 		"WITH a, b, r, l, <aggregate> AS x", "WITH a, a AS b, null AS r, <aggregate> AS x, [<aggregate>] AS l ORDER BY x",
 		"WITH * ORDER BY <expr> DESC", "WITH * LIMIT 0", "WITH * SKIP 0 LIMIT 100000",

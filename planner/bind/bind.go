@@ -73,6 +73,8 @@ type frame struct {
 	subject typed
 	// readOnly is set inside an expression.
 	readOnly bool
+	// level counts the pipelines around this one.
+	level int
 	// joinable is the latest Create that can take the elements of the next.
 	joinable *plan.Create
 }
@@ -80,9 +82,10 @@ type frame struct {
 func (b *binder) emit(op plan.Op) { b.ops = append(b.ops, op) }
 
 // nested binds a pipeline that starts from the current row and has a scope of its own.
-func (b *binder) nested(s *scope, bind func()) plan.Pipeline {
+func (b *binder) nested(at located, s *scope, bind func()) plan.Pipeline {
 	around := b.frame
-	b.frame = frame{scope: s, readOnly: around.readOnly}
+	b.frame = frame{scope: s, readOnly: around.readOnly, level: around.level + 1}
+	b.within(at, b.level, maxSubqueries, "subqueries inside one another")
 	bind()
 	body := b.ops
 	b.frame = around

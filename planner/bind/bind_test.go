@@ -133,7 +133,8 @@ func TestLongStatements(t *testing.T) {
 		{"MATCH (n) SET n", ".a", " = 1", 2000, 2100},
 		{"RETURN 1", " UNION RETURN 1", "", 5000, 10_000},
 		{"WITH 1 AS a", " WITH a + 1 AS a", " RETURN a", 5000, 10_000},
-		{"MATCH ()", "-->()", " RETURN 1", 999, 1000},
+		{"MATCH ()", "-->()", " RETURN 1", 199, 200},
+		{"MATCH (:L", "|L", ") RETURN 1", 999, 1000},
 		{"RETURN false", " OR $p = 1", "", 20_000, 0},
 		{"CREATE ()", " CREATE (:L {a: 1})", "", 20_000, 0},
 	} {
@@ -144,6 +145,14 @@ func TestLongStatements(t *testing.T) {
 		_, err := compile(c.start + strings.Repeat(c.piece, c.refused) + c.end)
 		if e, ok := errors.AsType[*fault.Error](err); !ok || e.Kind != fault.Limit {
 			t.Errorf("%d times %q: got %v, want a limit's error", c.refused, c.piece, err)
+		}
+	}
+}
+
+func TestNestedSubqueries(t *testing.T) {
+	for depth, works := range map[int]bool{maxSubqueries: true, maxSubqueries + 1: false} {
+		if _, err := compile(strings.Repeat("CALL { ", depth) + "CREATE ()" + strings.Repeat(" }", depth)); (err == nil) != works {
+			t.Errorf("at depth %d: %v", depth, err)
 		}
 	}
 }

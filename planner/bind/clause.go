@@ -33,7 +33,7 @@ func (b *binder) union(q *ast.Query, r role, importable *scope) []plan.Column {
 	var types []staticType
 	for i, clauses := range q.Branches {
 		var columns []plan.Column
-		body := b.nested(newScope(b.scope.outer), func() { columns = b.branch(clauses, r, importable) })
+		body := b.nested(q, newScope(b.scope.outer), func() { columns = b.branch(clauses, r, importable) })
 		if i == 0 {
 			first, types = columns, make([]staticType, len(columns))
 		}
@@ -106,17 +106,11 @@ func (b *binder) branch(clauses []ast.Clause, r role, importable *scope) (column
 	return columns
 }
 
-func (b *binder) count(c located) {
-	if b.size++; b.size > ast.MaxClauses {
-		b.fail(ast.TooManyClauses(c.Extent().Pos()))
-	}
-}
-
 // clause binds a clause that gives no columns, and reports whether a query can end with it.
 func (b *binder) clause(c ast.Clause) (concludes bool) {
 	switch c := c.(type) {
 	case *ast.Match:
-		b.emitAll(plan.Pipeline{b.match(c.Pattern, c.Where)}, c.Optional)
+		b.emitAll(b.match(c.Pattern, c.Where), c.Optional)
 	case *ast.Unwind:
 		b.unwind(b.expr(c.List), c.As, b.declare)
 	case *ast.LoadCSV:

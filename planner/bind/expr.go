@@ -28,15 +28,6 @@ func (b *binder) expr(e ast.Expr) typed {
 	return bound
 }
 
-// fits reports whether binding goes on, given that an expression takes so many more levels.
-func (b *binder) fits(at located, levels int) bool {
-	if limit := b.statement.MaxDepth; b.depth+levels > limit {
-		b.fail(fault.New(fault.Limit, "", "the expression nests deeper than the limit of %d operators", limit).
-			WithHint("put its terms in a list, and use reduce()").At(at.Extent().Pos()))
-	}
-	return b.err == nil
-}
-
 func (b *binder) dispatch(e ast.Expr) typed {
 	switch e := e.(type) {
 	case *ast.Literal:

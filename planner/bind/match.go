@@ -1,14 +1,10 @@
 package bind
 
 import (
-	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/parser/ast"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 )
-
-// maxPatternSize bounds the nodes of one MATCH or MERGE, whose join order must be searched.
-const maxPatternSize = 1000
 
 // matcher binds the pattern of one MATCH.
 type matcher struct {
@@ -22,11 +18,11 @@ type matcher struct {
 }
 
 // match defines all of a pattern's variables first, so that any condition can read any of them.
-func (b *binder) match(pattern []*ast.PatternPart, where ast.Expr) *plan.Match {
+func (b *binder) match(pattern []*ast.PatternPart, where ast.Expr) plan.Pipeline {
 	m := &matcher{binder: b, firstOwn: plan.Var(len(b.query.Vars))}
 	for _, part := range pattern {
 		if !b.patternFits(part, len(m.nodes)) {
-			return &m.match
+			return nil
 		}
 		m.part(part)
 	}
@@ -45,15 +41,11 @@ func (b *binder) match(pattern []*ast.PatternPart, where ast.Expr) *plan.Match {
 			})
 		}
 	}
-	m.match.Where = plan.Conjoin(append(conds, plan.Conjuncts(b.condition(where, "WHERE"))...)...)
-	return &m.match
+	return m.pipeline(append(conds, plan.Conjuncts(b.condition(where, "WHERE"))...))
 }
 
 func (b *binder) patternFits(part *ast.PatternPart, before int) bool {
-	if before+len(part.Nodes) > maxPatternSize {
-		b.fail(fault.New(fault.Limit, "", "the pattern has more than the limit of %d nodes", maxPatternSize).At(part.Pos()))
-	}
-	return b.err == nil
+	return b.within(part, before+len(part.Nodes), maxPatternNodes, "nodes in one pattern")
 }
 
 func (m *matcher) part(part *ast.PatternPart) {
@@ -180,7 +172,7 @@ var labelOps = [...]plan.LabelOp{
 
 // labelTest binds a label expression, which may be nil, on an entity of those kinds.
 func (b *binder) labelTest(labels *ast.Labels, of value.Type) *plan.LabelTest {
-	if labels == nil {
+	if labels == nil || !b.within(labels, len(labels.Args), maxLabels, "labels in one expression") {
 		return nil
 	}
 	if labels.Op == ast.LabelIs && of == value.TypeNode {

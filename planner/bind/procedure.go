@@ -48,7 +48,7 @@ func (b *binder) callProcedure(c *ast.CallProcedure, standalone bool) (yielded [
 	}
 	call := &plan.CallProcedure{Proc: proc, Pos: c.Name.Pos()}
 	call.Args, _ = b.arguments(c.Name, signature{name: proc.Name, params: proc.Params, optional: proc.Optional}, written)
-	body := b.nested(b.scope, func() {
+	body := b.nested(c, b.scope, func() {
 		b.emit(call)
 		yielded = b.yieldOutputs(call, yield, c)
 		b.filterYielded(yield)

@@ -12,30 +12,20 @@ import (
 
 // projection binds WITH or RETURN, replaces the scope's variables by its columns, and returns them.
 func (b *binder) projection(p *ast.Projection, r role) []plan.Column {
-	if p.Star && len(p.Items) == 0 && !p.Distinct && !p.Return {
-		b.paging(p.Paging, b.plain)
-		b.filter(b.condition(p.Where, "WHERE"))
-		return nil
+	// A WITH * that groups nothing only adds to the scope, however many variables that holds.
+	extends := p.Star && !p.Return && !p.Distinct && !slices.ContainsFunc(p.Items, b.aggregates)
+	before, items := b.scope, p.Items
+	if p.Star && !extends {
+		items = append(b.expandStar(p, r), items...)
 	}
-	before, items := b.scope, append(b.expandStar(p, r), p.Items...)
 	columns := b.nameColumns(items)
-	var g *grouping
-	if slices.ContainsFunc(items, b.aggregates) {
-		g = b.group(items, columns)
-	} else {
-		var computed []plan.Item
-		bound := make([]typed, len(items))
-		for i, item := range items {
-			bound[i] = b.expr(item.Expr)
-			columns[i].Var = b.store(bound[i], columns[i].Name, &computed)
-		}
-		if b.project(computed); p.Distinct {
-			g = b.distinct(bound, columns)
-		}
-	}
+	g := b.projectItems(items, columns, p.Distinct)
 
 	// ORDER BY and WHERE also see the variables from before, as far as the rows still have them.
-	vars := make(map[string]plan.Var, len(columns))
+	vars := before.vars
+	if !extends {
+		vars = make(map[string]plan.Var, len(columns))
+	}
 	for _, column := range columns {
 		vars[column.Name] = column.Var
 	}
@@ -58,10 +48,24 @@ func (b *binder) projection(p *ast.Projection, r role) []plan.Column {
 	return columns
 }
 
-func (b *binder) expandStar(p *ast.Projection, r role) (items []ast.Item) {
-	if !p.Star {
-		return nil
+// projectItems gives the columns their variables. The grouping is nil if the rows keep all of theirs.
+func (b *binder) projectItems(items []ast.Item, columns []plan.Column, distinct bool) *grouping {
+	if slices.ContainsFunc(items, b.aggregates) {
+		return b.group(items, columns)
 	}
+	var computed []plan.Item
+	bound := make([]typed, len(items))
+	for i, item := range items {
+		bound[i] = b.expr(item.Expr)
+		columns[i].Var = b.store(bound[i], columns[i].Name, &computed)
+	}
+	if b.project(computed); distinct {
+		return b.distinct(bound, columns)
+	}
+	return nil
+}
+
+func (b *binder) expandStar(p *ast.Projection, r role) (items []ast.Item) {
 	names := slices.Sorted(maps.Keys(b.scope.vars))
 	if len(names) == 0 && len(p.Items) == 0 && p.Return && r != inExpression {
 		b.invalid(p, "NoVariablesInScope", "RETURN * has no variables to return")

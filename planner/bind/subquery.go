@@ -22,7 +22,7 @@ func (b *binder) callSubquery(c *ast.CallSubquery) (unit bool) {
 	}
 	caller, firstOwn := b.scope, plan.Var(len(b.query.Vars))
 	var columns []plan.Column
-	body := b.nested(newScope(imported), func() {
+	body := b.nested(c, newScope(imported), func() {
 		columns = b.union(c.Body, inCall, importable)
 		for i, column := range columns {
 			// What merely passes through needs a variable that OPTIONAL can make null.
@@ -49,8 +49,8 @@ func (b *binder) callSubquery(c *ast.CallSubquery) (unit bool) {
 }
 
 // inner binds the pipeline of an expression, which sees every variable and writes nothing.
-func (b *binder) inner(bind func()) plan.Pipeline {
-	return b.nested(newScope(b.scope), func() {
+func (b *binder) inner(at located, bind func()) plan.Pipeline {
+	return b.nested(at, newScope(b.scope), func() {
 		b.readOnly = true
 		bind()
 	})
@@ -58,7 +58,7 @@ func (b *binder) inner(bind func()) plan.Pipeline {
 
 func (b *binder) subquery(e *ast.Subquery) typed {
 	var columns []plan.Column
-	body := b.inner(func() { columns = b.union(e.Body, inExpression, nil) })
+	body := b.inner(e, func() { columns = b.union(e.Body, inExpression, nil) })
 	switch {
 	case e.Keyword == "EXISTS":
 		return typed{&plan.Subquery{Mode: plan.Exists, Body: body}, boolType}
@@ -76,7 +76,7 @@ func isPredicate(e *ast.Pattern) bool { return e.Map == nil && e.Part.Search == 
 
 func (b *binder) patternPredicate(e *ast.Pattern) plan.Expr {
 	b.mustBeBound(e.Part)
-	body := b.inner(func() { b.emit(b.match([]*ast.PatternPart{e.Part}, nil)) })
+	body := b.inner(e, func() { b.ops = b.match([]*ast.PatternPart{e.Part}, nil) })
 	return &plan.Subquery{Mode: plan.Exists, Body: body}
 }
 
@@ -109,8 +109,8 @@ func (b *binder) patternExpr(e *ast.Pattern) typed {
 		mapping = &ast.Variable{Span: e.Span, Name: part.Path.Text}
 	}
 	collect := &plan.Subquery{Mode: plan.Collect}
-	collect.Body = b.inner(func() {
-		b.emit(b.match([]*ast.PatternPart{&part}, e.Where))
+	collect.Body = b.inner(e, func() {
+		b.ops = b.match([]*ast.PatternPart{&part}, e.Where)
 		var items []plan.Item
 		collect.Result = b.store(b.expr(mapping), "", &items)
 		b.project(items)

@@ -40,7 +40,7 @@ func (b *binder) update(c ast.Clause) {
 
 func (b *binder) foreach(c *ast.Foreach) {
 	list := b.operand(c.List, value.TypeList, "FOREACH")
-	body := b.nested(newScope(b.scope), func() {
+	body := b.nested(c, newScope(b.scope), func() {
 		b.unwind(list, c.Variable, b.local)
 		for _, inner := range c.Body {
 			b.update(inner)

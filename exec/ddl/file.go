@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"slices"
 
 	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/schema/schemafile"
@@ -57,6 +58,13 @@ func (e *editor) declareFrom(f *schemafile.File, d schema.Definition) error {
 	switch old := e.catalog().Definition(d.Owner); {
 	case old == nil:
 	case f.Partial:
+		// A WIA export that is imported again must not widen the types that it could not name.
+		d.Properties = slices.Clone(d.Properties)
+		for i, p := range d.Properties {
+			if was, ok := old.Property(p.Name); ok && schemafile.Refines(&was.Type, &p.Type) {
+				d.Properties[i].Type = was.Type
+			}
+		}
 		d = merged(old, &d)
 	case !old.State.Visible() && d.State.Visible():
 		if err := e.setState(d.Owner, d.State); err != nil {

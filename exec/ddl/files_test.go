@@ -64,6 +64,15 @@ func TestUnisFormAndDDLHoldAMixedSchema(t *testing.T) {
 	}
 }
 
+func TestItsOwnWIAFormDoesNotWidenASchema(t *testing.T) {
+	db := library(t)
+	db.run("ALTER LABEL Book ADD PROPERTY counts LIST<INT32>", "ALTER LABEL Book ADD PROPERTY parts LIST<JSON>")
+	before := db.schema(uniq.SchemaDDL)
+	if db.apply(db.schema(uniq.SchemaWIA)); db.schema(uniq.SchemaDDL) != before {
+		t.Errorf("got\n%s\nwant\n%s", db.schema(uniq.SchemaDDL), before)
+	}
+}
+
 func TestIdsInASchemaAreThoseOfEntities(t *testing.T) {
 	db := open(t, "CREATE INDEX FOR (n:Other) ON (n.p)", "CREATE (:Book)-[:WRITTEN_BY]->()", "MATCH (n) DETACH DELETE n")
 	db.apply(schemaFixture(t, "library.uni.json"))
@@ -80,6 +89,10 @@ func TestApplyingIsAllOrNothing(t *testing.T) {
 	db.refusesSchema(`{"labels": {"Member": {"id": 5}}}`, "Member", "id 5", "under the id 1")
 	db.refusesSchema(`{"labels": {"V": {}}, "properties": {"V": {"v": "Vector(4)"}}}`, "VECTOR(3)", "VECTOR(4)")
 	db.refusesSchema("CREATE LABEL Fine (a STRING);\nCREATE (:Data)", "line 2", "only statements that declare")
+	db.refusesSchema("// generated\n{}", "line 1", "not valid JSON")
+	if changed, warnings, err := db.ApplySchema(t.Context(), "\n"); changed || len(warnings) != 1 || err != nil {
+		t.Errorf("an empty schema gave %v, %v, %v", changed, warnings, err)
+	}
 	for rules, word := range map[string]string{
 		`"type": "string", "min": 1`: "does not apply", `"pattern": "(?=x)"`: "regular expression",
 		`"min": 2, "max": 1`: "above its maximum", `"requiredKeys": ["a"], "allowedKeys": []`: "does not allow",

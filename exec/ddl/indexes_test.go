@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -143,6 +144,53 @@ func firstDifference(got, want string) string {
 		}
 	}
 	return ""
+}
+
+func TestPlansFollowTheirArguments(t *testing.T) {
+	db := open(t, "UNWIND range(1, 2000) AS i CREATE (:A {a: i, b: i % 100, doc: {x: [i], y: [-i], z: i % 50}})",
+		"CREATE INDEX a FOR (n:A) ON (n.a)", "CREATE INDEX b FOR (n:A) ON (n.b)",
+		"CREATE JSON INDEX x FOR (n:A) ON (n.doc) PATH '$.x[*]'", "CREATE JSON INDEX z FOR (n:A) ON (n.doc) PATH '$.z'")
+	// Neighbours differ in their literals alone, and so share a cached plan.
+	for _, c := range []struct{ condition, indexes, count string }{
+		{"7 IN json_path(n.doc, '$.x[*]')", "x", "1"},
+		{"7 IN json_path(n.doc, '$.y[*]')", "", "0"},
+		{"7 IN json_path(n.doc, '$.x.*')", "x", "1"},
+		{"n.doc['z'] = 7", "z", "40"},
+		{"n.doc['w'] = 7", "", "0"},
+		{"n.a > 10", "", "1990"},
+		{"n.a > 1990", "a", "10"},
+		{"n.a > 20", "", "1980"},
+		{"n.b = 7 AND n.doc.z = 7", "b z", "20"},
+		{"n.b = 7 AND n.doc.z = 8", "b z", "0"},
+		{"n.a = 3 OR 4 IN n.doc.x OR n.b = 4 AND n.a < 200", "a x b", "3"},
+	} {
+		result := db.query("PROFILE MATCH (n:A) WHERE "+c.condition+" RETURN count(*)", nil)
+		var used []string
+		for _, match := range regexp.MustCompile(`index (\w+)`).FindAllStringSubmatch(result.Plan.String(), -1) {
+			used = append(used, match[1])
+		}
+		if got := strings.Join(used, " "); got != c.indexes || rowsText(result) != c.count {
+			t.Errorf("%s counts %s by the indexes %q, want %s by %q", c.condition, rowsText(result), got, c.count, c.indexes)
+		}
+	}
+}
+
+func TestDocumentKernelsAgreeWithBoxedValues(t *testing.T) {
+	g, db := generator{rand.New(rand.NewPCG(2, 2))}, open(t)
+	var docs []any
+	for range 40 {
+		docs = append(docs, g.params()["doc"])
+	}
+	db.query("UNWIND $docs AS doc CREATE (:A {doc: doc})", uniq.Params{"docs": append(docs, nil)})
+	db.run("CHECKPOINT")
+	const columns = ` RETURN $v IN doc.tags, $v IN json_path(doc, '$..id'), doc.at.year IN doc.tags, doc.at.year IN json_path(doc, '$.tags[*]'),
+		json_value(doc, '$.tags[1]'), json_value(doc, '$.parts'), json_exists(doc, '$.at.year')`
+	for range 30 {
+		params := uniq.Params{"v": g.value(), "docs": append(docs, nil)}
+		if got, want := db.rows("MATCH (n:A) WITH n.doc AS doc"+columns, params), db.rows("UNWIND $docs AS doc"+columns, params); got != want {
+			t.Fatalf("for %v\n got %s\nwant %s", params["v"], got, want)
+		}
+	}
 }
 
 func TestEachConditionUsesItsIndex(t *testing.T) {

@@ -17,6 +17,9 @@ import (
 func ApplyScript(ctx context.Context, tx *storage.Tx, script string) (Result, error) {
 	e := editor{ctx: ctx, tx: tx, repeatable: true}
 	statements, _ := parser.Split(script)
+	if len(statements) == 0 {
+		e.warn("Schema", "the schema is empty")
+	}
 	for _, statement := range statements {
 		command, err := commandOf(statement.Text)
 		if err == nil {

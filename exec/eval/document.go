@@ -174,3 +174,15 @@ func (c *Compiler) inMatches(x plan.Expr, call *plan.Call, in flow.Layout, pos f
 	})
 	return a
 }
+
+// fetchDocuments brings the start of each document into the cache. These loads overlap, whereas
+// following a path would wait for one line after another.
+func fetchDocuments(docs []string) (sum byte) {
+	const line, most = 64, 384
+	for _, doc := range docs {
+		for at := 0; at < min(len(doc), most); at += line {
+			sum += doc[at]
+		}
+	}
+	return sum
+}

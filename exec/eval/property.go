@@ -32,6 +32,8 @@ type propertyReader struct {
 	run   *flow.Run
 	key   flow.Key
 	parts []string
+	// fetched keeps the compiler from dropping the loads of fetchDocuments.
+	fetched byte
 }
 
 func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -46,7 +48,11 @@ func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *bat
 			out.Reset(batch.Null, of.N)
 			return true, nil
 		}
-		return true, r.run.Snapshot.ReadProperty(key, of, out)
+		err := r.run.Snapshot.ReadProperty(key, of, out)
+		if err == nil && out.Kind == batch.Document {
+			r.fetched = fetchDocuments(out.Strs)
+		}
+		return true, err
 	case batch.Document:
 		r.parts = batch.Resize(r.parts, of.N)
 		for i, doc := range of.Strs {

@@ -30,10 +30,15 @@ type File struct {
 
 const byteOrderMark = "\uFEFF"
 
-// IsJSON tells a schema in JSON from one in DDL.
+// IsJSON tells a schema in JSON from one in DDL. It looks past comments, so that JSON with one is
+// refused as JSON.
 func IsJSON(text string) bool {
-	text = strings.TrimLeft(text, byteOrderMark+" \t\r\n")
-	return strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")
+	for line := range strings.Lines(text) {
+		if line = strings.TrimLeft(line, byteOrderMark+" \t\r\n"); line != "" && !strings.HasPrefix(line, "//") {
+			return line[0] == '{' || line[0] == '['
+		}
+	}
+	return false
 }
 
 // Parse reads Uni's or WIA's JSON, which it tells apart by their keys.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"unicode/utf8"
@@ -227,11 +228,12 @@ func (it *item) count() *int {
 	if it == nil {
 		return nil
 	}
-	n, err := strconv.Atoi(string(it.number()))
-	if err != nil || n < 0 {
-		it.fail("must be a whole number that is not negative")
+	f, err := it.number().Float64()
+	if err != nil || f < 0 || f > math.MaxInt32 || f != math.Trunc(f) {
+		it.fail("must be a whole number from 0 to %d", math.MaxInt32)
+		return new(0)
 	}
-	return &n
+	return new(int(f))
 }
 
 // texts reads an array of strings, or one string. It is nil only if the item is.

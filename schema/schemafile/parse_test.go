@@ -50,7 +50,7 @@ func TestBothOfUnisFormsSayTheSame(t *testing.T) {
 func TestWIAsOtherSpellings(t *testing.T) {
 	f := parsed(t, []byte(byteOrderMark+`{
 		"nodeTypes": [{"label": "User", "properties": [
-			{"propertyName": "mail", "dataType": "string", "required": false, "unique": true, "indexed": true, "validation": {"maxLength": 9}}]}],
+			{"propertyName": "mail", "dataType": "string", "required": false, "unique": true, "indexed": true, "validation": {"maxLength": 9.0}}]}],
 		"edgeTypes": [{"type": "HAS", "sourceLabel": "A", "targetLabel": "C"}, {"type": "HAS", "sourceLabel": "B", "targetLabel": "C"}],
 		"constraints": {"uniqueness": [{"nodeLabel": "A", "property": "x"}], "existence": [{"edgeType": "HAS", "property": "y"}],
 			"nodeKey": [{"nodeLabel": "B", "properties": ["p", "q"]}]}}`))

@@ -74,6 +74,16 @@ var (
 	}
 )
 
+// Refines reports whether t is a type that WIA has no name for, and that it would write as written.
+func Refines(t, written *schema.Type) bool {
+	if t.Element != nil && written.Base == schema.List {
+		return Refines(t.Element, cmp.Or(written.Element, &schema.Type{Base: schema.Any}))
+	}
+	name, named := wiaTypes[written.Base]
+	_, exact := wiaTypes[t.Base]
+	return named && !exact && written.Element == nil && wiaStandIns[t.Base] == name
+}
+
 // losses lists what a format could not hold.
 type losses []string
 

@@ -49,14 +49,17 @@ func (col *column) forget() {
 	}
 }
 
-// A cell that is not being written is likely to be read again, so its waste is marked up: enough
-// that one pass over a group with 1% of its rows changed brings the merge.
+// Waste is priced in rows merged.
 const (
-	rowMarkup   = 2   // on a row looked up in the patch, copied or boxed
-	entryMarkup = 256 // on an entry met in a range
+	// probesPerRow looks into a patch cost as much as merging a row.
+	probesPerRow = 8
+	// A cell that is not being written is likely to be read again, so its recent waste is marked
+	// up: enough that one pass over a group with 1% of its rows changed brings the merge.
+	entryMarkup, maxRowMarkup = 256, 4
 )
 
-// mergeCost prices a merge in rows, each about as dear as one look into a patch.
+func markUp(entries, rows int) int64 { return int64(1 + min(entryMarkup*entries, maxRowMarkup*rows)) }
+
 func mergeCost(c *propertyCell) int64 {
 	return 4096 + int64(c.base.Count+2*c.patch.Len()) + (c.base.size+c.patchBytes)/32
 }
@@ -132,23 +135,24 @@ func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
 		return err
 	}
 
-	waste := len(ids)
-	markedUp := rowMarkup * waste
+	kind, entries, waste := dst.Kind, 0, 0
 	if dense {
-		kind := dst.Kind
-		if entries := overlayRange(c, first, dst); dst.Kind == kind || kind == batch.Null {
-			waste, markedUp = entries, min(entryMarkup*entries, 2*markedUp)+1
-		}
+		entries = overlayRange(c, first, dst)
 	} else {
 		for i, id := range ids {
 			if v := c.patch.Find(uint32(id) & mask); v != nil {
 				overlay(dst, i, *v)
+				entries++
 			}
 		}
+		waste = len(ids) / probesPerRow
+	}
+	if waste += entries; dst.Kind != kind && kind != batch.Null {
+		waste += len(ids) // all were flattened or boxed
 	}
 	trimNulls(dst)
 	// A vector is read where it lies, patch or not, and merging would copy a great deal.
-	if dst.Kind != batch.Embedding && max(c.waste.Add(int64(waste)), c.recentWaste.Add(int64(markedUp))) >= mergeCost(c) {
+	if dst.Kind != batch.Embedding && max(c.waste.Add(int64(waste)), c.recentWaste.Add(markUp(entries, len(ids)))) >= mergeCost(c) {
 		_, err = propertyLayout.whole(c)
 	}
 	return err
@@ -182,18 +186,19 @@ func (col *column) read(ids []int64, dst *batch.Vector) error {
 	if err := view.chunks.Gather(ids, dst); err != nil || view.patched == nil {
 		return err
 	}
-	probes := 0
+	probes, entries := 0, 0
 	for i, id := range ids {
 		group, row := locate(uint32(id), col.shift)
 		if c := view.patch(group); c != nil {
 			probes++
 			if v := c.patch.Find(row); v != nil {
 				overlay(dst, i, *v)
+				entries++
 			}
 		}
 	}
 	trimNulls(dst)
-	if dst.Kind == batch.Embedding || view.waste.Add(rowMarkup*int64(probes)) < view.mergeCost {
+	if dst.Kind == batch.Embedding || view.waste.Add(int64(probes/probesPerRow)+markUp(entries, probes)) < view.mergeCost {
 		return nil
 	}
 	for _, c := range view.patched {

@@ -128,6 +128,10 @@ func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
 	mask := uint32(1)<<col.shift - 1
 	if dense {
 		err = chunk.ReadRange(first, len(ids), dst)
+	} else if span, few := spanWithGaps(ids); few && closesGaps(chunk.Kind()) {
+		if err = chunk.ReadRange(first, span, dst); err == nil {
+			closeGaps(dst, ids)
+		}
 	} else {
 		err = chunk.Gather(ids, mask, dst)
 	}

@@ -46,6 +46,18 @@ func (t *Table) scan(kind batch.Kind, base int64, from, to uint32, within bool, 
 		dst.Dense = n != 0 && kind == batch.Node
 		return
 	}
+	kept, listed := 0, false
+	if !within && len(sets) == 1 {
+		kept, listed = sets[0].listAround(group, row, t.shift, first, ids)
+	}
+	if !listed {
+		kept = listMarked(group, row, first, within, ids, sets)
+	}
+	dst.Reset(kind, kept)
+	dst.Dense = kept != 0 && kind == batch.Node && ids[kept-1]-ids[0] == int64(kept-1)
+}
+
+func listMarked(group, row uint32, first int64, within bool, ids []int64, sets []*rowSet) int {
 	clear(ids)
 	for _, set := range sets {
 		set.mark(group, row, ids)
@@ -58,8 +70,7 @@ func (t *Table) scan(kind batch.Kind, base int64, from, to uint32, within bool, 
 		ids[kept] = first + int64(i)
 		kept += marked ^ flip
 	}
-	dst.Reset(kind, int(kept))
-	dst.Dense = kept != 0 && kind == batch.Node && ids[kept-1]-ids[0] == kept-1
+	return int(kept)
 }
 
 // EachNodeBatch visits the nodes with a label, or all for label 0, in order of id.

@@ -5,6 +5,7 @@ import (
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // longRun is the length of a run of rows with one node from which marking its neighbours pays.
@@ -32,8 +33,9 @@ func NewConnector(r *flow.Run, step plan.Step, account *flow.Account) *Connector
 }
 
 // Connect calls visit with spans that hold exactly the edges between two Node vectors, in order
-// of row, and with the nodes whose lists they are in.
-func (c *Connector) Connect(from, to *batch.Vector, visit func(sources []Source, spans []Span, near []int64) error) error {
+// of row, and with the nodes whose lists they are in. A caller that asks only whether a row has
+// an edge gives some: it may then be set to 1 for a row, in place of its spans.
+func (c *Connector) Connect(from, to *batch.Vector, some []int64, visit func(sources []Source, spans []Span, near []int64) error) error {
 	near, far, s, runs := from.Ints, to.Ints, c.sides[0], countRuns(from.Ints)
 	if other := countRuns(far); other < runs || len(near) == 1 && c.farIsShorter(from, to) {
 		near, far, s, runs = far, near, c.sides[1], other
@@ -46,7 +48,7 @@ func (c *Connector) Connect(from, to *batch.Vector, visit func(sources []Source,
 		}
 	}
 	if runs*longRun <= len(near) {
-		if err := c.ruleOut(s.around, near, far); err != nil {
+		if err := c.ruleOut(s.around, near, far, some); err != nil {
 			return err
 		}
 	}
@@ -89,8 +91,10 @@ func (f *Finder) listed(id int64) (edges int) {
 	return edges
 }
 
-// ruleOut treats as null the rows of long runs whose far node is no neighbour of the near one.
-func (c *Connector) ruleOut(around *neighbourhood, near, far []int64) error {
+// ruleOut treats as null the rows of long runs whose far node is no neighbour of the near one,
+// and if there is some, the others too.
+func (c *Connector) ruleOut(around *neighbourhood, near, far, some []int64) error {
+	partition, mixed := value.VID(far[0]).Partition(), wide.DifferingBits(far)>>value.OffsetBits != 0
 	for start, end := 0, 0; start < len(near); start = end {
 		if end = start + 1; c.nulls[start] {
 			continue
@@ -110,17 +114,26 @@ func (c *Connector) ruleOut(around *neighbourhood, near, far []int64) error {
 		if err := around.mark(); err != nil {
 			return err
 		}
-		for i := start; i < end; i++ {
-			c.nulls[i] = c.nulls[i] || !around.has(far[i])
+		bits, nulls := around.bits.Peek(partition), c.nulls[start:end]
+		for i, node := range far[start:end] {
+			if mixed {
+				bits = around.bits.Peek(value.VID(node).Partition())
+			}
+			joined := bitAt(bits, uint32(node)) &^ flow.Bit(nulls[i])
+			if nulls[i] = joined == 0 || some != nil; some != nil {
+				some[start+i] = int64(joined)
+			}
 		}
 	}
 	return nil
 }
 
+// countRuns estimates, from a sample of a long batch, how many runs of one id it has.
 func countRuns(ids []int64) int {
+	step := 1 + len(ids)/256*2
 	runs := 1
-	for i := 1; i < len(ids); i++ {
-		runs += flow.Bit(ids[i] != ids[i-1])
+	for i := 1; i < len(ids); i += step {
+		runs += step * flow.Bit(ids[i] != ids[i-1])
 	}
 	return runs
 }

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math"
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
@@ -116,8 +117,13 @@ func (f *Finder) Find(ids []int64, nulls []bool, from int) (spans []Span, next i
 		if i++; i == len(ids) {
 			break
 		}
-		if routes := f.routesFrom(partition); len(routes) == 1 && !routes[0].testLabels {
-			i = f.locateRun(routes[0].groups, int64(value.MakeVID(partition, 0)), ids, nulls, i)
+		routes, base := f.routesFrom(partition), int64(value.MakeVID(partition, 0))
+		switch {
+		case slices.ContainsFunc(routes, func(r route) bool { return r.testLabels || r.skipLoops }):
+		case len(routes) == 1:
+			i = f.locateRun(routes[0].groups, base, ids, nulls, i)
+		default:
+			i = f.locateRunByRoutes(routes, base, ids, nulls, i)
 		}
 	}
 	return f.spans, i, nil
@@ -149,6 +155,36 @@ func (f *Finder) locateRun(groups []group, base int64, ids []int64, nulls []bool
 		n += flow.Bit(lo != hi)
 	}
 	f.spans = spans[:n]
+	return i
+}
+
+// locateRunByRoutes is locateRun for any number of routes.
+func (f *Finder) locateRunByRoutes(routes []route, base int64, ids []int64, nulls []bool, i int) int {
+	shift := f.shift & 63
+	mask := uint64(1)<<shift - 1
+	for ; i < len(ids); i++ {
+		if len(nulls) != 0 && nulls[i] {
+			continue
+		}
+		offset := uint64(ids[i] - base)
+		if offset > math.MaxUint32 {
+			break
+		}
+		n := len(f.spans)
+		spans := slices.Grow(f.spans, len(routes))[:n+len(routes)]
+		for r := range routes {
+			groups := routes[r].groups
+			if offset>>shift >= uint64(len(groups)) || !groups[offset>>shift].fetched {
+				return i
+			}
+			if g, row := &groups[offset>>shift], offset&mask; row+1 < uint64(len(g.offsets)) {
+				lo, hi := g.offsets[row], g.offsets[row+1]
+				spans[n] = Span{int32(i), g.source, lo, hi}
+				n += flow.Bit(lo != hi)
+			}
+		}
+		f.spans = spans[:n]
+	}
 	return i
 }
 

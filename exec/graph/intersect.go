@@ -88,9 +88,6 @@ func (n *neighbourhood) mark() error {
 
 // has reports whether the anchor's lists hold a node.
 func (n *neighbourhood) has(node int64) bool {
-	if n.marked {
-		return HasBit(n.bits.Peek(value.VID(node).Partition()), uint32(node))
-	}
 	return slices.ContainsFunc(n.spans, func(span Span) bool { return n.finder.narrow(span, node).Len() > 0 })
 }
 
@@ -159,7 +156,7 @@ func (x *Intersector) intersectRun(f *Finder, spans []Span, anchor int64, total 
 
 func appendMarked(common []Span, span Span, nbrs []uint32, bits []uint64) []Span {
 	for i, nbr := range nbrs {
-		if HasBit(bits, nbr) {
+		if bitAt(bits, nbr) != 0 {
 			at := span.Lo + uint32(i)
 			common = append(common, Span{span.Row, span.Source, at, at + 1})
 		}

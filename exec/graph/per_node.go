@@ -46,8 +46,10 @@ func (p *PerNode[T]) Clear() {
 	}
 }
 
-// HasBit reports whether a set of bits holds an offset.
-func HasBit(bits []uint64, offset uint32) bool {
-	word := int(offset >> 6)
-	return word < len(bits) && bits[word]>>(offset&63)&1 != 0
+// bitAt is 1 if a set of bits holds an offset.
+func bitAt(bits []uint64, offset uint32) int {
+	if word := int(offset >> 6); word < len(bits) {
+		return int(bits[word] >> (offset & 63) & 1)
+	}
+	return 0
 }

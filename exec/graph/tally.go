@@ -132,9 +132,7 @@ func (t *Tally) Lookup(nodes *batch.Vector, dst []int64) {
 		}
 		set := t.present.Peek(partition)
 		for i, id := range run {
-			if out[i] = 0; int(uint32(id)>>6) < len(set) {
-				out[i] = int64(set[uint32(id)>>6] >> (id & 63) & 1)
-			}
+			out[i] = int64(bitAt(set, uint32(id)))
 		}
 	}
 	for i, null := range nodes.Nulls {

@@ -36,9 +36,14 @@ func (c *compiler) degree(op *plan.Degree, in flow.Layout) *degree {
 	return d
 }
 
-func (d *degree) count(b *flow.Batch, counts []int64) error {
+// count adds to counts, which with atLeastOne need only tell zero from more.
+func (d *degree) count(b *flow.Batch, counts []int64, atLeastOne bool) error {
 	d.input, d.counts = b, counts
-	err := d.edges.find(b, d.add)
+	var some []int64
+	if atLeastOne {
+		some = counts
+	}
+	err := d.edges.find(b, some, d.add)
 	if d.profile != nil {
 		for _, n := range counts {
 			d.profile.Rows.Add(n)

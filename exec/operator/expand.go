@@ -32,7 +32,8 @@ func (c *compiler) edgeFinder(op *plan.Expand, in flow.Layout) *edgeFinder {
 	return f
 }
 
-func (f *edgeFinder) find(b *flow.Batch, visit spanVisitor) error {
+// find takes some as Connector.Connect does.
+func (f *edgeFinder) find(b *flow.Batch, some []int64, visit spanVisitor) error {
 	from, err := entities(b.Cols[f.from], batch.Node, &f.scratch[0])
 	if err != nil {
 		return err
@@ -42,7 +43,7 @@ func (f *edgeFinder) find(b *flow.Batch, visit spanVisitor) error {
 		return err
 	}
 	if f.connector != nil {
-		return f.connector.Connect(from, other, visit)
+		return f.connector.Connect(from, other, some, visit)
 	}
 	for next := 0; next < b.N && err == nil; {
 		var spans, common []graph.Span
@@ -82,7 +83,7 @@ func (c *compiler) expand(op *plan.Expand, in flow.Layout, live plan.VarSet) (st
 
 func (e *expand) Push(b *flow.Batch) error {
 	e.input = b
-	return e.edges.find(b, e.list)
+	return e.edges.find(b, nil, e.list)
 }
 
 // ends defines the nodes of a bound edge.

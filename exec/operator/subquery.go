@@ -94,7 +94,7 @@ func (s *countRows) Eval(b *flow.Batch) (_ *batch.Vector, err error) {
 	s.counts.Reset(batch.Int, b.N)
 	clear(s.counts.Ints)
 	if s.degree != nil {
-		err = s.degree.count(b, s.counts.Ints)
+		err = s.degree.count(b, s.counts.Ints, s.exists)
 	} else {
 		err = s.body.run(b)
 	}

@@ -47,7 +47,7 @@ func TestNamesDoNotLeakBetweenVersions(t *testing.T) {
 
 func TestLabelsFillGapsAndThenRunOut(t *testing.T) {
 	c := New().WithID(Owner{Name: "Last"}, MaxID)
-	c, id, err := c.WithLabel("First")
+	_, id, err := c.WithLabel("First")
 	if id != 1 || err != nil {
 		t.Fatalf("got the id %d, %v", id, err)
 	}

@@ -2,6 +2,7 @@ package reference
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/uniq-db/uniq/value"
 )
@@ -113,6 +114,9 @@ func (s statement) answer(g *graph) (a answer, ok bool) {
 	if s.result != nil {
 		ties := s.result.ranked(r, rows)
 		a.skip, a.end = s.result.window(ties)
+		if len(slices.Concat(ties...)) > len(g.nodes)+len(g.edges)+100 {
+			return a, false // writing out long results would take most of the test's time
+		}
 		a.items, a.blurred = s.result.items, r.blurred
 		a.expect(ties)
 	}

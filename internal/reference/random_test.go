@@ -18,6 +18,7 @@ var (
 	queries  = flag.Int("queries", 1000, "how many random queries to compare")
 	seed     = flag.Uint64("seed", 1, "the first round; each round is a graph and its queries")
 	failures = flag.Int("failures", 3, "stop after this many disagreements")
+	single   = flag.Bool("single", false, "run each round under one of its four setups, which tries more queries in the same time")
 	duration = flag.Duration("for", 0, "stop after this long")
 )
 
@@ -141,7 +142,11 @@ func TestRandomQueries(t *testing.T) {
 		r := rand.New(rand.NewPCG(round, 0))
 		next, checks := randomRound(r)
 		var err error
-		for _, next.setup = range setupsFor(round, r) {
+		setups := setupsFor(round, r)
+		if *single {
+			setups = setups[r.IntN(len(setups)):][:1]
+		}
+		for _, next.setup = range setups {
 			if _, err = next.run(checks); err != nil {
 				break
 			}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"sync"
 	"time"
 	"unicode/utf8"
 
@@ -39,7 +40,7 @@ func (c *converter) params(params Params) (map[string]value.Value, error) {
 	if len(params) == 0 {
 		return nil, nil
 	}
-	converted := make(map[string]value.Value, len(params))
+	converted := spareParams.Get().(map[string]value.Value)
 	for name, x := range params {
 		v, err := c.convert(x, 0)
 		if err != nil {
@@ -282,4 +283,16 @@ func (c *converter) sequence(v reflect.Value, depth int) (value.Value, error) {
 		return vector, nil
 	}
 	return c.list(v.Len(), func(i int) any { return v.Index(i).Interface() }, depth)
+}
+
+// spareParams holds empty maps for converted parameters, which would otherwise be half of what a
+// lookup allocates.
+var spareParams = sync.Pool{New: func() any { return map[string]value.Value{} }}
+
+func releaseParams(converted map[string]value.Value) {
+	const few = 8
+	if n := len(converted); n > 0 && n <= few {
+		clear(converted)
+		spareParams.Put(converted)
+	}
 }

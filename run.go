@@ -49,6 +49,7 @@ func (s scope) run(ctx context.Context, script []statement, params Params) (*Row
 	if err != nil {
 		return nil, err
 	}
+	defer releaseParams(values)
 	args := arguments{values, c.entities}
 	rows := &Rows{db: s.db}
 	var atBegin Stats

@@ -10,7 +10,7 @@ import (
 func (s *searcher) canMask(v plan.Var) bool {
 	_, isNode := s.domains[v]
 	// A mask within a mask of the same node would gain nothing.
-	return isNode && !s.in.changing && s.enabled(maskNodes) && !(s.inner && s.out.vars.Only() == v && !s.in.nested)
+	return isNode && !s.in.changing && s.enabled(maskNodes) && (!s.inner || s.in.nested || s.out.vars.Only() != v)
 }
 
 func (s *searcher) maskCost(rows float64, build flow) float64 {

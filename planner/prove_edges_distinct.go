@@ -13,7 +13,7 @@ func (b *patternBuilder) requireDistinctEdges() {
 	var conds []plan.Expr
 	for i, e := range b.pattern.edges {
 		for _, f := range b.pattern.edges[:i] {
-			if e.clause == f.clause && !(b.enabled(proveEdgesDistinct) && b.provablyDistinct(e, f)) {
+			if e.clause == f.clause && (!b.enabled(proveEdgesDistinct) || !b.provablyDistinct(e, f)) {
 				conds = append(conds, &plan.Disjoint{A: ref(f.Var), B: ref(e.Var)})
 			}
 		}

@@ -25,27 +25,31 @@ type lists struct {
 
 func (l *lists) resize(groups int) int64 {
 	if l.ends = extended(l.ends, groups); groups == 0 {
-		l.values.Reset()
+		l.values.Rewind()
 		l.owners, l.all = l.owners[:0], nil
 	}
 	return 8 * int64(groups)
 }
 
 func (l *lists) add(in input) error {
-	l.rows = l.rows[:0]
-	for i := range in.n {
-		if !in.args[0].IsNull(i) {
-			g := in.group(i)
-			l.rows, l.owners = append(l.rows, int32(i)), append(l.owners, g)
-			l.ends[g]++
-		}
+	v, kept := in.args[0], &flow.Batch{N: in.n, Cols: in.args}
+	l.rows = flow.Sequence(l.rows, 0, in.n)
+	if len(v.Nulls) != 0 || v.Kind == batch.Null || v.Kind == batch.Boxed {
+		l.rows, kept = slices.DeleteFunc(l.rows, func(row int32) bool { return v.IsNull(int(row)) }), &l.taken
+		takeRows(kept, in.args, l.rows)
 	}
 	// Boxing will take a slot and, for most kinds, as much again.
-	if err := l.account.Reserve(int64(len(l.rows)) * (2*value.SlotSize + 4*flow.GrowthFactor)); err != nil {
+	if err := l.account.Reserve(int64(kept.N) * (2*value.SlotSize + 4*flow.GrowthFactor)); err != nil {
 		return err
 	}
-	takeRows(&l.taken, in.args, l.rows)
-	return l.values.Append(&l.taken, l.account)
+	known := len(l.owners)
+	l.owners = extended(l.owners, known+kept.N)
+	for i, row := range l.rows {
+		g := in.group(int(row))
+		l.owners[known+i] = g
+		l.ends[g]++
+	}
+	return l.values.Append(kept, l.account)
 }
 
 func (l *lists) merge(env *function.Env, other states, from, to []int32) error {
@@ -73,16 +77,15 @@ func (l *lists) finish(env *function.Env) error {
 	for g, count := range l.ends {
 		l.ends[g], start = start, start+count
 	}
+	order := make([]int32, start)
+	for row, g := range l.owners {
+		order[l.ends[g]] = int32(row)
+		l.ends[g]++
+	}
 	l.all = make(value.List, start)
-	var boxed []value.Value
-	for from := 0; from < len(l.owners); from += flow.DefaultBatchRows {
-		l.rows = flow.Sequence(l.rows, from, min(from+flow.DefaultBatchRows, len(l.owners)))
-		takeRows(&l.taken, l.values.Cols, l.rows)
-		boxed = l.taken.Cols[0].GetAll(boxed)
-		for i, g := range l.owners[from:][:len(boxed)] {
-			l.all[l.ends[g]] = boxed[i]
-			l.ends[g]++
-		}
+	for from := 0; from < len(order); from += flow.DefaultBatchRows {
+		takeRows(&l.taken, l.values.Cols, order[from:min(from+flow.DefaultBatchRows, len(order))])
+		l.taken.Cols[0].GetAll(l.all[from:])
 		if err := env.Check(); err != nil {
 			return err
 		}

@@ -1,10 +1,6 @@
 package operator
 
 import (
-	"math/bits"
-	"slices"
-	"sync"
-
 	"github.com/uniq-db/uniq/exec/eval"
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/group"
@@ -13,39 +9,25 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// aggregate groups rows in a table of its worker's own. Merging such tables costs as much as
-// filling them when most rows are groups of their own, so workers that find that to be the case
-// turn to tables that they share, each holding the groups with some of the hashes.
+// aggregate groups rows in a table of its worker's own, or in those that workers share.
 type aggregate struct {
 	link
+	sharer
 	inputs *eval.List
 	keys   int
 	own    *group.Aggregator
+	create func() *group.Aggregator
 	seen   int
 	// weighs turns the last column into weights.
 	weighs bool
-	// shared is nil for a worker on its own, and where a DISTINCT call makes merging costly.
-	shared   []sharedPart
-	canShare bool
-	sharing  bool
-	create   func() *group.Aggregator
 
-	hasher     group.Hasher
-	rows       [][]int32
-	waiting    []int
-	hashes     []uint64
 	input, out flow.Batch
-	part       *flow.Picker
 	groups     []int32
 }
 
-type sharedPart struct {
-	sync.Mutex
-	*group.Aggregator
-}
-
 func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.Layout) {
-	a := &aggregate{link: c.link(), keys: len(op.Keys), canShare: len(op.Keys) > 0}
+	a := &aggregate{link: c.link(), keys: len(op.Keys)}
+	a.canShare, a.waiting = len(op.Keys) > 0, c.account()
 	var exprs []plan.Expr
 	var calls []group.Call
 	var out, places flow.Layout
@@ -88,85 +70,19 @@ func (a *aggregate) Push(b *flow.Batch) (err error) {
 	}
 	a.input.N, a.input.Weights = b.N, b.Weights
 	if a.sharing {
-		return a.share(a.input.Cols, func(to *group.Aggregator, rows []int32, hashes []uint64) error {
-			a.hashes = batch.Resize(a.hashes, len(rows))
-			batch.Gather(a.hashes, hashes, rows)
-			return to.Add(a.worker.Env(to.Account()), a.part.Select(&a.input, rows), a.hashes)
-		})
+		return a.scatter()
 	}
 	a.seen += b.N
-	err = a.own.Add(a.worker.Env(a.own.Account()), &a.input, nil)
+	err = a.own.Add(a.worker.Env(a.own.Account()), &a.input)
 	if a.shared != nil && !a.own.IsDirect() {
 		groups, size := a.own.Len(), a.worker.BatchRows
-		a.sharing = groups > 64*size || groups > 8*size && 10*groups > 9*a.seen
+		a.sharing = groups > 64*size || groups > 4*size && 10*groups > 9*a.seen
 	}
 	return err
 }
 
-// share sends rows to the shared tables by their keys, taking first those that nobody holds.
-func (a *aggregate) share(columns []*batch.Vector, add func(to *group.Aggregator, rows []int32, hashes []uint64) error) error {
-	parts := a.shared
-	a.waiting = a.waiting[:0]
-	for p := range parts {
-		a.rows[p], a.waiting = a.rows[p][:0], append(a.waiting, p)
-	}
-	hashes := a.hasher.Hash(columns[:a.keys])
-	for row, hash := range hashes {
-		p := hash & uint64(len(parts)-1)
-		a.rows[p] = append(a.rows[p], int32(row))
-	}
-	for len(a.waiting) > 0 {
-		at := slices.IndexFunc(a.waiting, func(p int) bool { return parts[p].TryLock() })
-		if at < 0 {
-			at = 0
-			parts[a.waiting[0]].Lock()
-		}
-		p := a.waiting[at]
-		a.waiting = slices.Delete(a.waiting, at, at+1)
-		err := func() error {
-			defer parts[p].Unlock()
-			if len(a.rows[p]) == 0 {
-				return nil
-			}
-			return add(parts[p].Aggregator, a.rows[p], hashes)
-		}()
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// join lets a share tables with the other copies of lead.
-func (a *aggregate) join(lead *aggregate) {
-	if !a.canShare {
-		return
-	}
-	if lead.shared == nil {
-		lead.shared = make([]sharedPart, 2<<bits.Len(uint(a.worker.Options.Threads)))
-		for i := range lead.shared {
-			lead.shared[i].Aggregator = a.create()
-		}
-	}
-	a.shared, a.rows = lead.shared, make([][]int32, len(lead.shared))
-}
-
-// moveOwn moves the worker's own groups to the shared tables.
-func (a *aggregate) moveOwn() error {
-	if a.own.Len() == 0 {
-		return nil
-	}
-	defer a.own.Reset()
-	return a.share(a.own.Keys(), func(to *group.Aggregator, rows []int32, _ []uint64) error {
-		return to.Merge(a.worker.Env(to.Account()), a.own, rows)
-	})
-}
-
 func (a *aggregate) absorb(other stage) error {
 	o := other.(*aggregate)
-	if a.sharing = a.sharing || o.sharing; a.sharing {
-		return o.moveOwn()
-	}
 	a.groups = flow.Sequence(a.groups, 0, o.own.Len())
 	return a.own.Merge(a.worker.Env(a.own.Account()), o.own, a.groups)
 }
@@ -175,17 +91,22 @@ func (a *aggregate) Finish() error {
 	if !a.sharing {
 		return a.emitGroups(a.own)
 	}
-	err := a.moveOwn()
-	for i := 0; i < len(a.shared) && err == nil; i++ {
-		err = a.emitGroups(a.shared[i].Aggregator)
+	for i := range a.shared {
+		if err := a.emitGroups(a.shared[i].Aggregator); err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 func (a *aggregate) emitGroups(from *group.Aggregator) error {
 	err := from.Finish(a.worker.Env(from.Account()))
-	for start := 0; start < from.Len() && err == nil; start += a.worker.BatchRows {
-		a.groups = flow.Sequence(a.groups, start, min(start+a.worker.BatchRows, from.Len()))
+	size := a.worker.BatchRows
+	if _, shared := a.next.(*parallel); shared {
+		size *= batchesPerRound // it shares a large batch out without copying it first
+	}
+	for start := 0; start < from.Len() && err == nil; start += size {
+		a.groups = flow.Sequence(a.groups, start, min(start+size, from.Len()))
 		a.out.N = len(a.groups)
 		if err = from.Results(a.groups, a.out.Cols); err == nil {
 			err = a.worker.Check()
@@ -203,10 +124,6 @@ func (a *aggregate) emitGroups(from *group.Aggregator) error {
 
 func (a *aggregate) Reset() {
 	a.own.Reset()
-	if a.sharing {
-		for i := range a.shared {
-			a.shared[i].Reset()
-		}
-	}
-	a.seen, a.sharing = 0, false
+	a.sharer.reset()
+	a.seen = 0
 }

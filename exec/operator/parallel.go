@@ -91,6 +91,9 @@ func (p *parallel) Push(b *flow.Batch) error {
 		}
 		return nil
 	}
+	if p.pending.N == 0 && b.N >= 4*p.worker.BatchRows {
+		return p.shareRows(b)
+	}
 	if err := p.pending.Append(b, p.account); err != nil || p.pending.N < batchesPerRound*p.worker.BatchRows && p.account.Held() < 8<<20 {
 		return err
 	}
@@ -128,16 +131,19 @@ func (p *parallel) scanTasks(groups []morsel, row int) []task {
 }
 
 func (p *parallel) sharePending() error {
-	total := p.pending.N
+	defer p.account.Release()
+	defer p.pending.Rewind()
+	return p.shareRows(&p.pending.Batch)
+}
+
+func (p *parallel) shareRows(b *flow.Batch) error {
+	total := b.N
 	size := min(p.taskRows(total), p.worker.BatchRows)
 	p.tasks = p.tasks[:0]
 	for from := 0; from < total; from += size {
 		p.tasks = append(p.tasks, task{from: from, to: min(from+size, total)})
 	}
-	err := p.share(&p.pending.Batch, p.tasks)
-	p.pending.Rewind()
-	p.account.Release()
-	return err
+	return p.share(b, p.tasks)
 }
 
 func (l *lane) run(b *flow.Batch, t task) error {
@@ -218,10 +224,8 @@ func (p *parallel) Finish() error {
 		return err
 	}
 	first := p.lanes[0].chain.last().(merger)
-	if a, ok := first.(*aggregate); ok && a.sharing {
-		if err := p.together(p.used, func(l *lane) error { return l.chain.last().(*aggregate).moveOwn() }); err != nil {
-			return err
-		}
+	if err := p.settleShared(); err != nil {
+		return err
 	}
 	for _, l := range p.lanes[1:p.used] {
 		if err := first.absorb(l.chain.last()); err != nil {

@@ -174,7 +174,7 @@ func recallOf(p operatingPoint, target float64) string {
 
 func runVector(ctx context.Context, s *suite) error {
 	printHeader("Vectors", "Build s: hnswlib, uniq", "Ratio (0.4×)", "Queries/s at recall 0.95: hnswlib, uniq", "Ratio (1.5×)",
-		"At 0.99", "Ratio (1.5×)", "uniq's defaults: recall (0.95), queries/s", "Open and first query, ms")
+		"At 0.99", "Ratio (1.5×)", "uniq's defaults: recall (0.95), queries/s", "First query after opening, ms")
 	return s.eachVectorSet(ctx, []vectorSet{glove100, glove340, clustered}, func(v *vectorSet) error {
 		peer, err := recorded(s, v.dir, "hnswlib", func() (peer struct {
 			BuildMS float64

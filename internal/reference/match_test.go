@@ -262,15 +262,15 @@ func (m match) apply(r *run, rows []row) (out []row) {
 	return out
 }
 
-// keepShortest keeps the shortest of the paths between each two nodes, which come first. From a
-// node to itself, only the empty path counts.
+// keepShortest keeps the shortest of the paths between each two nodes, which come first. A node is
+// its own far end only where the length may be 0.
 func (p pattern) keepShortest(rows []row) (kept []row) {
 	least := map[[2]value.VID]int{}
 	for _, in := range rows {
 		path := in[p.name].(value.Path)
 		ends := [2]value.VID{path.Nodes[0], path.Nodes[len(path.Edges)]}
 		length, seen := least[ends]
-		if (!seen || p.shortest == "allShortestPaths" && length == len(path.Edges)) && (ends[0] != ends[1] || len(path.Edges) == 0) {
+		if (!seen || p.shortest == "allShortestPaths" && length == len(path.Edges)) && (ends[0] != ends[1] || p.hops[0].min == 0) {
 			least[ends], kept = len(path.Edges), append(kept, in)
 		}
 	}

@@ -110,7 +110,7 @@ func (b *binder) branch(clauses []ast.Clause, r role, importable *scope) (column
 func (b *binder) clause(c ast.Clause) (concludes bool) {
 	switch c := c.(type) {
 	case *ast.Match:
-		b.emitAll(b.match(c.Pattern, c.Where), c.Optional)
+		b.emitAll(plan.Pipeline{b.match(c.Pattern, c.Where)}, c.Optional)
 	case *ast.Unwind:
 		b.unwind(b.expr(c.List), c.As, b.declare)
 	case *ast.LoadCSV:

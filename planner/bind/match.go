@@ -18,11 +18,11 @@ type matcher struct {
 }
 
 // match defines all of a pattern's variables first, so that any condition can read any of them.
-func (b *binder) match(pattern []*ast.PatternPart, where ast.Expr) plan.Pipeline {
+func (b *binder) match(pattern []*ast.PatternPart, where ast.Expr) *plan.Match {
 	m := &matcher{binder: b, firstOwn: plan.Var(len(b.query.Vars))}
 	for _, part := range pattern {
 		if !b.patternFits(part, len(m.nodes)) {
-			return nil
+			return &m.match
 		}
 		m.part(part)
 	}
@@ -41,7 +41,8 @@ func (b *binder) match(pattern []*ast.PatternPart, where ast.Expr) plan.Pipeline
 			})
 		}
 	}
-	return m.pipeline(append(conds, plan.Conjuncts(b.condition(where, "WHERE"))...))
+	m.match.Where = plan.Conjoin(append(conds, plan.Conjuncts(b.condition(where, "WHERE"))...)...)
+	return &m.match
 }
 
 func (b *binder) patternFits(part *ast.PatternPart, before int) bool {

@@ -76,7 +76,7 @@ func isPredicate(e *ast.Pattern) bool { return e.Map == nil && e.Part.Search == 
 
 func (b *binder) patternPredicate(e *ast.Pattern) plan.Expr {
 	b.mustBeBound(e.Part)
-	body := b.inner(e, func() { b.ops = b.match([]*ast.PatternPart{e.Part}, nil) })
+	body := b.inner(e, func() { b.emit(b.match([]*ast.PatternPart{e.Part}, nil)) })
 	return &plan.Subquery{Mode: plan.Exists, Body: body}
 }
 
@@ -110,7 +110,7 @@ func (b *binder) patternExpr(e *ast.Pattern) typed {
 	}
 	collect := &plan.Subquery{Mode: plan.Collect}
 	collect.Body = b.inner(e, func() {
-		b.ops = b.match([]*ast.PatternPart{&part}, e.Where)
+		b.emit(b.match([]*ast.PatternPart{&part}, e.Where))
 		var items []plan.Item
 		collect.Result = b.store(b.expr(mapping), "", &items)
 		b.project(items)

@@ -56,6 +56,8 @@ const (
 	// A cell that is not being written is likely to be read again, so its recent waste is marked
 	// up: enough that one pass over a group with 1% of its rows changed brings the merge.
 	entryMarkup, maxRowMarkup = 256, 4
+	// A large query gathers only a part of a column, so that counts for more: an eighth brings the merge.
+	gatherMarkup = 8
 )
 
 func markUp(entries, rows int) int64 { return int64(1 + min(entryMarkup*entries, maxRowMarkup*rows)) }
@@ -202,7 +204,7 @@ func (col *column) read(ids []int64, dst *batch.Vector) error {
 		}
 	}
 	trimNulls(dst)
-	if dst.Kind == batch.Embedding || view.waste.Add(int64(probes/probesPerRow)+markUp(entries, probes)) < view.mergeCost {
+	if dst.Kind == batch.Embedding || view.waste.Add(int64(probes/probesPerRow)+gatherMarkup*markUp(entries, probes)) < view.mergeCost {
 		return nil
 	}
 	for _, c := range view.patched {

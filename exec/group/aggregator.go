@@ -115,12 +115,12 @@ func (a *Aggregator) Reset() {
 	a.account.Release()
 }
 
-func (a *Aggregator) assign(keys []*batch.Vector, n int) ([]int32, error) {
+func (a *Aggregator) assign(keys []*batch.Vector, n int, hashes []uint64) ([]int32, error) {
 	var groups []int32
 	if a.keys > 0 {
 		a.groups = batch.Resize(a.groups, n)
 		groups = a.groups
-		if err := a.grouper.Assign(keys, groups); err != nil {
+		if err := a.grouper.Assign(keys, hashes, groups); err != nil {
 			return nil, err
 		}
 	}
@@ -140,9 +140,9 @@ func (a *Aggregator) resize() error {
 	return a.account.Reserve(a.charged - before)
 }
 
-// Add takes in a batch.
-func (a *Aggregator) Add(env *function.Env, b *flow.Batch) error {
-	groups, err := a.assign(b.Cols[:a.keys], b.N)
+// Add takes in a batch. hashes, those of its keys, may be nil.
+func (a *Aggregator) Add(env *function.Env, b *flow.Batch, hashes []uint64) error {
+	groups, err := a.assign(b.Cols[:a.keys], b.N, hashes)
 	if err != nil {
 		return err
 	}
@@ -166,7 +166,7 @@ func (a *Aggregator) Merge(env *function.Env, other *Aggregator, from []int32) e
 		return nil
 	}
 	takeRows(&a.taken, other.Keys(), from)
-	to, err := a.assign(a.taken.Cols, len(from))
+	to, err := a.assign(a.taken.Cols, len(from), nil)
 	if err != nil {
 		return err
 	}

@@ -38,7 +38,7 @@ func (d *distinctStates) add(in input) error {
 		d.keys = append(d.keys, &d.groups)
 	}
 	d.pairs = batch.Resize(d.pairs, in.n)
-	return d.seen.Assign(d.keys, d.pairs)
+	return d.seen.Assign(d.keys, nil, d.pairs)
 }
 
 // each calls visit with the pairs of source, a batch at a time.

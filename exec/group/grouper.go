@@ -51,14 +51,14 @@ func (g *Grouper) Reset() {
 func (g *Grouper) IsDirect() bool { return !g.hopeless }
 
 // Assign is Table.Assign.
-func (g *Grouper) Assign(keys []*batch.Vector, groups []int32) error {
+func (g *Grouper) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) error {
 	g.rows += len(groups)
 	if g.hopeless || !g.place(keys) && (!g.widen(keys) || !g.place(keys)) {
 		g.cells = g.cells[:0]
-		if !g.runs.find(keys) {
-			return g.Table.Assign(keys, groups)
+		if hashes != nil || !g.runs.find(keys) {
+			return g.Table.Assign(keys, hashes, groups)
 		}
-		err := g.Table.Assign(g.runs.heads.Cols, groups[:g.runs.heads.N])
+		err := g.Table.Assign(g.runs.heads.Cols, nil, groups[:g.runs.heads.N])
 		g.runs.spread(groups)
 		return err
 	}

@@ -62,14 +62,16 @@ func (t *Table) Reset() {
 	t.slots, t.indexed = t.slots[:0], 0
 }
 
-// Assign sets groups[i] to the group of row i, adding those that are new.
-func (t *Table) Assign(keys []*batch.Vector, groups []int32) error {
+// Assign sets groups[i] to the group of row i, adding those that are new. hashes may be nil.
+func (t *Table) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) error {
 	if err := t.reserve(len(groups)); err != nil {
 		return err
 	}
 	t.catchUp()
 	defer func() { t.indexed = t.Len() }()
-	hashes := t.hasher.Hash(keys)
+	if hashes == nil {
+		hashes = t.hasher.Hash(keys)
+	}
 	t.warm(t, hashes)
 	slots, shift, mask := t.slots, t.shift&63, uint64(len(t.slots)-1)
 	fresh, next := t.fresh[:0], uint64(t.Len())

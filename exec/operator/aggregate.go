@@ -73,7 +73,7 @@ func (a *aggregate) Push(b *flow.Batch) (err error) {
 		return a.scatter()
 	}
 	a.seen += b.N
-	err = a.own.Add(a.worker.Env(a.own.Account()), &a.input)
+	err = a.own.Add(a.worker.Env(a.own.Account()), &a.input, nil)
 	if a.shared != nil && !a.own.IsDirect() {
 		groups, size := a.own.Len(), a.worker.BatchRows
 		a.sharing = groups > 64*size || groups > 4*size && 10*groups > 9*a.seen

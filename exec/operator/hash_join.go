@@ -97,7 +97,7 @@ func (t *joinTable) add(keys []*batch.Vector, payload *flow.Batch) error {
 	if len(keys) == 0 {
 		return nil
 	}
-	if err := t.keys.Assign(keys, groups); err != nil {
+	if err := t.keys.Assign(keys, nil, groups); err != nil {
 		return err
 	}
 	// Null, NaN and lists that hold them are grouped with their like, but equal nothing.

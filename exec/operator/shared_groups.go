@@ -15,7 +15,7 @@ import (
 // some tables that they share. A table takes a pile at a time, and so stays in one core's cache.
 
 // batchesPerPile is how large a pile grows before it goes to its table.
-const batchesPerPile = 16
+const batchesPerPile = 4
 
 // sharer is a worker's part in that.
 type sharer struct {
@@ -23,13 +23,23 @@ type sharer struct {
 	canShare, sharing bool
 	// shared is nil for a worker on its own.
 	shared  []sharedTable
-	piles   []flow.Store
+	piles   []pile
 	waiting *flow.Account
-	// piled is the bytes of each pile.
-	piled  []int64
-	rows   [][]int32
-	hasher group.Hasher
-	part   *flow.Picker
+	rows    [][]int32
+	hasher  group.Hasher
+	part    *flow.Picker
+}
+
+// pile is rows for one table. It keeps their hashes, since reading scattered strings again is slow.
+type pile struct {
+	flow.Store
+	hashes []uint64
+	bytes  int64
+}
+
+func (p *pile) empty() {
+	p.Rewind()
+	p.hashes, p.bytes = p.hashes[:0], 0
 }
 
 type sharedTable struct {
@@ -43,42 +53,47 @@ func (a *aggregate) join(lead *aggregate) {
 		return
 	}
 	if lead.shared == nil {
-		lead.shared = make([]sharedTable, 4<<bits.Len(uint(max(a.worker.Options.Threads, 4))))
+		lead.shared = make([]sharedTable, 2<<bits.Len(uint(max(a.worker.Options.Threads, 4))))
 		for i := range lead.shared {
 			lead.shared[i].Aggregator = a.create()
 		}
 	}
 	n := len(lead.shared)
-	a.shared, a.piles, a.piled, a.rows = lead.shared, make([]flow.Store, n), make([]int64, n), make([][]int32, n)
+	a.shared, a.piles, a.rows = lead.shared, make([]pile, n), make([][]int32, n)
 }
 
-// sortByHash fills rows with those for each table.
-func (s *sharer) sortByHash(b *flow.Batch, keys int) {
+// sortByHash fills rows with those for each table, and returns their hashes.
+func (s *sharer) sortByHash(b *flow.Batch, keys int) []uint64 {
 	for p := range s.rows {
 		s.rows[p] = s.rows[p][:0]
 	}
 	if b.N == 0 {
-		return
+		return nil
 	}
-	for row, hash := range s.hasher.Hash(b.Cols[:keys]) {
+	hashes := s.hasher.Hash(b.Cols[:keys])
+	for row, hash := range hashes {
 		p := hash & uint64(len(s.rows)-1)
 		s.rows[p] = append(s.rows[p], int32(row))
 	}
+	return hashes
 }
 
 // scatter puts the input on the piles.
 func (a *aggregate) scatter() error {
-	a.sortByHash(&a.input, a.keys)
+	hashes := a.sortByHash(&a.input, a.keys)
 	for p, rows := range a.rows {
 		if len(rows) == 0 {
 			continue
 		}
-		before := a.waiting.Held()
-		if err := a.piles[p].Append(a.part.Select(&a.input, rows), a.waiting); err != nil {
+		pile, before := &a.piles[p], a.waiting.Held()
+		if err := pile.Append(a.part.Select(&a.input, rows), a.waiting); err != nil {
 			return err
 		}
-		a.piled[p] += a.waiting.Held() - before
-		if a.piles[p].N >= batchesPerPile*a.worker.BatchRows || a.piled[p] > a.worker.Pool.Limit/int64(16*len(a.piles)) {
+		for _, row := range rows {
+			pile.hashes = append(pile.hashes, hashes[row])
+		}
+		pile.bytes += a.waiting.Held() - before
+		if pile.N >= batchesPerPile*a.worker.BatchRows || pile.bytes > a.worker.Pool.Limit/int64(16*len(a.piles)) {
 			if err := a.deliverLocked(p); err != nil {
 				return err
 			}
@@ -98,16 +113,16 @@ func (a *aggregate) deliver(p int, from *aggregate) error {
 	pile, table := &from.piles[p], a.shared[p].Aggregator
 	for start := 0; start < pile.N; start += a.worker.BatchRows {
 		piece := a.part.Range(&pile.Batch, start, min(start+a.worker.BatchRows, pile.N))
-		if err := table.Add(a.worker.Env(table.Account()), piece); err != nil {
+		if err := table.Add(a.worker.Env(table.Account()), piece, pile.hashes[start:][:piece.N]); err != nil {
 			return err
 		}
 	}
-	if pile.Rewind(); from == a {
-		if err := a.waiting.Reserve(-a.piled[p]); err != nil {
+	if from == a {
+		if err := a.waiting.Reserve(-pile.bytes); err != nil {
 			return err
 		}
 	}
-	from.piled[p] = 0
+	pile.empty()
 	return a.worker.Check()
 }
 
@@ -157,9 +172,8 @@ func (s *sharer) reset() {
 	}
 	for p := range s.shared {
 		s.shared[p].Reset()
-		s.piles[p].Rewind()
+		s.piles[p].empty()
 	}
-	clear(s.piled)
 	s.waiting.Release()
 	s.sharing = false
 }

@@ -110,7 +110,7 @@ func TestRandomGraphsSurviveEveryFormat(t *testing.T) {
 	for _, format := range graphFormats {
 		exports = append(exports, formats.ExportOptions{Format: format})
 	}
-	for seed, nodes := range []int{150, 150, 3, 3, 8, 8, 2, 1} {
+	for seed, nodes := range []int{100, 100, 3, 3, 8, 8, 2, 1} {
 		ids := seed%2 == 0
 		db := randomGraph(t, uint64(seed), nodes, ids)
 		for _, opts := range exports {

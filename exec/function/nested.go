@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/schema"
@@ -83,8 +84,9 @@ func (n *nester) addMembers(node value.VID, entity value.Map) error {
 			return err
 		}
 	}
-	slices.SortFunc(links, func(a, b link) int {
-		return cmp.Or(cmp.Compare(a.ID.Type(), b.ID.Type()), value.Order(a.position, b.position), cmp.Compare(a.ID, b.ID))
+	sort.Slice(links, func(i, j int) bool {
+		a, b := links[i], links[j]
+		return cmp.Or(cmp.Compare(a.ID.Type(), b.ID.Type()), value.Order(a.position, b.position), cmp.Compare(a.ID, b.ID)) < 0
 	})
 	var children value.List
 	for i, l := range links {

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -55,7 +56,7 @@ func (c *Chunker) Next(chunk *Chunk) error {
 			text = text[:len(text)+n]
 		}
 		switch {
-		case c.err == io.EOF && len(text) > 0:
+		case errors.Is(c.err, io.EOF) && len(text) > 0:
 			cut = len(text)
 		case c.err != nil:
 			return c.err

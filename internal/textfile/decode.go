@@ -12,7 +12,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
@@ -67,6 +66,10 @@ func wideEncoding(head []byte) encoding.Encoding {
 // longestWesternRun is the most bytes above ASCII that Western text has in a row. Longer runs
 // belong to another script, whose code page cannot be guessed.
 const longestWesternRun = 3
+
+// western holds the bytes of Windows-1252 from 0x80 to 0x9F, where it differs from Latin-1.
+// The library's table would link every code page into programs that embed uniq.
+const western = "€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ"
 
 const menderBuffer = 64 << 10
 
@@ -159,8 +162,11 @@ func (m *mender) appendWestern(run []byte) error {
 		return &Error{Line: m.line, Message: "the text is not UTF-8", Encoding: true}
 	}
 	for _, b := range run {
-		r := charmap.Windows1252.DecodeByte(b)
-		if len(run) > longestWesternRun || r == utf8.RuneError || r < 0xA0 {
+		r := rune(b)
+		if b < 0xA0 {
+			r = []rune(western)[b-0x80]
+		}
+		if len(run) > longestWesternRun || r == utf8.RuneError {
 			return &Error{Line: m.line, Message: "the text is in neither UTF-8, UTF-16 nor Windows-1252", Encoding: true}
 		}
 		m.mended = utf8.AppendRune(m.mended, r)

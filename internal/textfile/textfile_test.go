@@ -3,6 +3,7 @@ package textfile
 import (
 	"bytes"
 	"encoding/csv"
+	"errors"
 	"io"
 	"math/rand/v2"
 	"reflect"
@@ -42,7 +43,7 @@ func readAll(text string) (rows [][]string, lines []int, err error) {
 	var chunk Chunk
 	var records Records
 	for {
-		if err := chunker.Next(&chunk); err == io.EOF {
+		if err := chunker.Next(&chunk); errors.Is(err, io.EOF) {
 			return rows, lines, nil
 		} else if err != nil {
 			return nil, nil, err

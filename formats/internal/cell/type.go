@@ -92,7 +92,10 @@ func (t Type) String() string {
 
 // TypeOf returns the plainest type that holds v, which is not null.
 func TypeOf(v value.Value) Type {
-	if _, ok := v.(value.Vector); ok {
+	switch v.(type) {
+	case value.String:
+		return Type{Kind: String}
+	case value.Vector:
 		return Type{Kind: Vector}
 	}
 	list, ok := value.AsList(v)

@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"errors"
 	"io"
 	"strings"
 	"sync"
@@ -43,7 +44,7 @@ func Scan[T any](l *Layout, parse func(*T, *textfile.Records) error, use func(*T
 		})
 	}
 	workers.Wait()
-	if s.err == io.EOF {
+	if errors.Is(s.err, io.EOF) {
 		return nil
 	}
 	return s.err

@@ -47,13 +47,15 @@ func (r *Rows) Hyperedge(h *Hyperedge) error {
 	hub.Props.Add(HubKey, h.ID)
 	hub.Props.Add(GraphKey, h.Graph)
 	err := r.Node(&hub)
+	const targets, undirected = 1, 2
 	for side, members := range [][]value.Value{h.Sources, h.Targets, h.Members} {
 		for i := 0; i < len(members) && err == nil; i++ {
 			edge := Edge{Source: members[i], Target: hub.ID, Type: h.Type, Line: h.Line}
 			edge.Props.Add(GraphKey, h.Graph)
-			if side == 1 {
+			switch side {
+			case targets:
 				edge.Source, edge.Target = edge.Target, edge.Source
-			} else if side == 2 {
+			case undirected:
 				edge.Props.Add(DirectedKey, value.Bool(false))
 			}
 			err = r.Edge(&edge)

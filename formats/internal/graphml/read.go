@@ -3,6 +3,7 @@ package graphml
 import (
 	"cmp"
 	"encoding/xml"
+	"errors"
 	"io"
 	"strings"
 
@@ -46,9 +47,9 @@ func Import(f *input.File, sink *graph.Sink) error {
 		token, err := r.next()
 		root, isElement := token.(xml.StartElement)
 		switch {
-		case err == io.EOF && roots > 0:
+		case errors.Is(err, io.EOF) && roots > 0:
 			return nil
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return r.errorf("found no <graphml> element")
 		case isElement && root.Name.Local != "graphml":
 			return r.errorf("expected <graphml>, found <%s>", root.Name.Local)

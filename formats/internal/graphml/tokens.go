@@ -104,7 +104,7 @@ func (t *tokens) content(parent xml.StartElement, child func(xml.StartElement) e
 			}
 			return nil
 		}
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return t.errorf("the file ends inside <%s>", parent.Name.Local)
 		} else if err != nil {
 			return err

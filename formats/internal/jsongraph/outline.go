@@ -25,6 +25,8 @@ type Document struct {
 	graphs []value.Map
 	// many is set if the graphs were in an array, and hasGraph if there is any sign of one.
 	many, hasGraph bool
+	// jgf is set by what WIA never has: a relation, or nodes by their ids.
+	jgf bool
 	// loose is set if the file is WIA's nodes and edges themselves, in an array or one after another.
 	loose bool
 }
@@ -111,7 +113,7 @@ func Outline(f *input.File, must bool) (*Document, error) {
 	case several:
 		return nil, nil
 	case d.hasGraph:
-		d.WIA = d.WIA || d.top["schema"] != nil || d.top["constraints"] != nil || !d.many && d.top["metadata"] != nil
+		d.WIA = !d.jgf && (d.WIA || d.top["schema"] != nil || d.top["constraints"] != nil || !d.many && d.top["metadata"] != nil)
 	case d.isSchema():
 		d.WIA = true
 	case must:
@@ -130,6 +132,7 @@ func (d *Document) outline(r *jsontext.Reader) error {
 	}
 	notice := func(name string) error {
 		d.WIA = d.WIA || name == "properties" && r.Peek() == '{' || name == "labels" && r.Peek() == '['
+		d.jgf = d.jgf || name == "relation"
 		return r.Skip()
 	}
 	return outliner{
@@ -151,6 +154,7 @@ func (d *Document) outline(r *jsontext.Reader) error {
 		},
 		elements: func(graph int, _ string) error {
 			if reach(graph); r.Peek() != '[' {
+				d.jgf = d.jgf || r.Peek() == '{'
 				return r.Skip()
 			}
 			return r.Array(func() error {

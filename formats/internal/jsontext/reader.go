@@ -6,6 +6,7 @@ package jsontext
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -72,7 +73,7 @@ func (r *Reader) Expected(what string) error {
 		found, _, _ := bytes.Cut(r.buf[r.at:min(r.at+16, len(r.buf))], []byte{'\n'})
 		return r.Errorf("expected %s, found %q", what, bytes.ToValidUTF8(found, nil))
 	}
-	if r.err != io.EOF {
+	if !errors.Is(r.err, io.EOF) {
 		return r.err
 	}
 	return r.Errorf("expected %s, but the text ends", what)
@@ -138,7 +139,7 @@ func (r *Reader) Take(c byte) bool {
 }
 
 // More reports whether any token is left.
-func (r *Reader) More() bool { return r.Peek() != 0 || r.at < len(r.buf) || r.err != io.EOF }
+func (r *Reader) More() bool { return r.Peek() != 0 || r.at < len(r.buf) || !errors.Is(r.err, io.EOF) }
 
 // End fails if any token is left.
 func (r *Reader) End() error {

@@ -111,29 +111,45 @@ func ImportCSV(layout *delimited.Layout, sink *graph.Sink) error {
 	})
 }
 
+var kinds = [width]cell.Kind{edgeID: cell.Int, truth: cell.Float, shadow: cell.Int, isRDF: cell.Bool}
+
 // cells returns the specification's columns of a row, each in its type or null.
 func (r *reader) cells(row []value.Value) (cells [width]value.Value, err error) {
-	kinds := [width]cell.Kind{edgeID: cell.Int, truth: cell.Float, shadow: cell.Int, isRDF: cell.Bool}
 	for i, at := range r.at {
-		if at < 0 || row[at] == nil {
-			continue
-		}
-		v := row[at]
-		text, isScalar := value.Text(v)
-		switch f, _ := v.(value.Float); {
-		case text == "" && isScalar, kinds[i] == cell.Int && math.IsNaN(float64(f)):
-		case !isScalar && i >= labels, cell.TypeOf(v).Kind == kinds[i] && isScalar:
-			cells[i] = v
-		case !isScalar:
-			err = input.Errorf("%s is not a single value", value.Brief(v))
-		default:
-			cells[i], err = r.style.Parse(cell.Type{Kind: kinds[i]}, text)
-		}
-		if err != nil {
-			return cells, input.Within("column", columns[i].Name, err)
+		if at >= 0 && row[at] != nil {
+			if cells[i], err = r.typed(i, row[at]); err != nil {
+				return cells, input.Within("column", columns[i].Name, err)
+			}
 		}
 	}
 	return cells, nil
+}
+
+// typed also takes what data frames make of a column: NaN among integers, and numbers for names.
+func (r *reader) typed(column int, v value.Value) (value.Value, error) {
+	want := cell.Type{Kind: kinds[column]}
+	switch x := v.(type) {
+	case value.String:
+		if x == "" {
+			return nil, nil
+		}
+	case value.Float:
+		if math.IsNaN(float64(x)) && column != truth {
+			return nil, nil
+		}
+	case value.List, value.Map:
+		if column >= labels {
+			return v, nil
+		}
+	}
+	if cell.TypeOf(v) == want {
+		return v, nil
+	}
+	text, isScalar := value.Text(v)
+	if !isScalar {
+		return nil, input.Errorf("%s is not a single value", value.Brief(v))
+	}
+	return r.style.Parse(want, text)
 }
 
 func isSet(number value.Value) bool {

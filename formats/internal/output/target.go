@@ -154,7 +154,7 @@ func ToFolder(path string, write func(*Folder) error) error {
 	}
 	defer os.RemoveAll(draft)
 	d := &Folder{path: draft}
-	defer d.close() //nolint:errcheck // it matters only after a failure, which is reported
+	defer d.close()
 	if old != nil {
 		_ = os.Chmod(draft, old.Mode().Perm()|0o700) // not every file system has modes
 	}

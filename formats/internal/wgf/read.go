@@ -89,14 +89,14 @@ func (r *reader) end(checked bool) error {
 	}
 	if _, err := r.in.ReadByte(); err == nil {
 		return input.Errorf("it has more records than its header counts")
-	} else if err != io.EOF {
+	} else if !errors.Is(err, io.EOF) {
 		return err
 	}
 	return nil
 }
 
 func (r *reader) fail(err error) {
-	if err == io.EOF || err == io.ErrUnexpectedEOF {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		err = input.Errorf("the file ends here, before all the records that its header counts")
 	}
 	if r.err == nil {

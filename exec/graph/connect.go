@@ -95,8 +95,9 @@ func (f *Finder) listed(id int64) (edges int) {
 // and if there is some, the others too.
 func (c *Connector) ruleOut(around *neighbourhood, near, far, some []int64) error {
 	partition, mixed := value.VID(far[0]).Partition(), wide.DifferingBits(far)>>value.OffsetBits != 0
-	for start, end := 0, 0; start < len(near); start = end {
-		if end = start + 1; c.nulls[start] {
+	for end := 0; end < len(near); {
+		start := end
+		if end++; c.nulls[start] {
 			continue
 		}
 		for end < len(near) && near[end] == near[start] {

@@ -46,7 +46,8 @@ func samePartition(ids []int64, from int) int {
 // Add takes in nodes, none null, each with its weight, or with 1 if there are no weights.
 func (t *Tally) Add(r *flow.Run, ids, weights []int64, account *flow.Account) error {
 	t.used = true
-	for from, end := 0, 0; from < len(ids); from = end {
+	for end := 0; end < len(ids); {
+		from := end
 		end = samePartition(ids, from)
 		partition, run := value.VID(ids[from]).Partition(), ids[from:end]
 		if !t.weighted {
@@ -118,7 +119,8 @@ func (t *Tally) Merge(r *flow.Run, other *Tally, account *flow.Account) error {
 // 1 for the nodes of a tally that is not weighted.
 func (t *Tally) Lookup(nodes *batch.Vector, dst []int64) {
 	ids := nodes.Ints
-	for from, end := 0, 0; from < len(ids); from = end {
+	for end := 0; end < len(ids); {
+		from := end
 		end = samePartition(ids, from)
 		partition, run, out := value.VID(ids[from]).Partition(), ids[from:end], dst[from:end]
 		if t.weighted {

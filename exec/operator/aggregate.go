@@ -124,6 +124,6 @@ func (a *aggregate) emitGroups(from *group.Aggregator) error {
 
 func (a *aggregate) Reset() {
 	a.own.Reset()
-	a.sharer.reset()
+	a.resetSharing()
 	a.seen = 0
 }

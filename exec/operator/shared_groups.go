@@ -166,7 +166,7 @@ func (p *parallel) settleShared() error {
 	return err
 }
 
-func (s *sharer) reset() {
+func (s *sharer) resetSharing() {
 	if !s.sharing {
 		return
 	}

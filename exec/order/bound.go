@@ -71,7 +71,11 @@ func sift[T cmp.Ordered](s *Sieve, values []T, nulls []bool, bound T, descending
 	for i, x := range values {
 		null := len(nulls) != 0 && nulls[i]
 		// Most rows lose, and take only this test.
-		if descending && x < bound && !null || !descending && (!(x <= bound) || null) {
+		if descending {
+			if x < bound && !null {
+				continue
+			}
+		} else if within := x <= bound; !within || null {
 			continue
 		}
 		s.note(i, x == bound && !null, x != bound || null)

@@ -84,8 +84,9 @@ func (s *Sorter) sort(items []item, limit, key, depth int) {
 		items = s.keepLeast(items, limit)
 	}
 	s.sortPrefixes(items)
-	for from, to := 0, 0; from < limit; from = to {
-		for to = from + 1; to < len(items) && items[to].prefix == items[from].prefix; {
+	for to := 0; to < limit; {
+		from := to
+		for to++; to < len(items) && items[to].prefix == items[from].prefix; {
 			to++
 		}
 		switch ties := items[from:to]; {

@@ -6,6 +6,8 @@ import "golang.org/x/sys/cpu"
 var accelerated = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
 
 // For each byte, boolsOf has its bits as booleans, and placesOf the places of its set bits.
+//
+//nolint:unused // the assembly reads them
 var boolsOf, placesOf = func() (bools, places [256][8]byte) {
 	for mask := range 256 {
 		n := 0

@@ -54,8 +54,8 @@ const (
 	// probesPerRow looks into a patch cost as much as merging a row.
 	probesPerRow = 8
 	// A cell that is not being written is likely to be read again, so its recent waste is marked
-	// up: enough that one pass over a group with 1% of its rows changed brings the merge.
-	entryMarkup, maxRowMarkup = 256, 4
+	// up: enough that one pass over a group with 0.2% of its rows changed brings the merge.
+	entryMarkup, maxRowMarkup = 1024, 4
 	// A large query gathers only a part of a column, so that counts for more: an eighth brings the merge.
 	gatherMarkup = 8
 )

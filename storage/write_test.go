@@ -131,7 +131,7 @@ func TestReadsBetweenWritesSeldomMerge(t *testing.T) {
 			}
 			bases[tx.View().Nodes(1).cell(1, 0).base] = true
 		}
-		if len(bases) < 2 || len(bases) > rounds/40 {
+		if len(bases) < 2 || len(bases) > rounds/15 {
 			t.Errorf("%d rounds merged %d times", rounds, len(bases)-1)
 		}
 	})

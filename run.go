@@ -2,6 +2,7 @@ package uniq
 
 import (
 	"context"
+	"time"
 
 	"github.com/uniq-db/uniq/exec"
 	"github.com/uniq-db/uniq/internal/fault"
@@ -153,7 +154,7 @@ func (s scope) startRead(ctx context.Context, stmt statement, args *arguments, r
 	if err := args.check(rows.snapshot); err != nil {
 		return err
 	}
-	return rows.attach(stmt.Run(ctx, exec.Source{Snapshot: rows.snapshot}, args.values))
+	return rows.attach(stmt.Run(ctx, exec.Source{Snapshot: rows.snapshot, Began: s.began()}, args.values))
 }
 
 func (s scope) startWrite(ctx context.Context, stmt statement, args *arguments, rows *Rows) error {
@@ -161,7 +162,7 @@ func (s scope) startWrite(ctx context.Context, stmt statement, args *arguments, 
 		if err := args.check(tx.View()); err != nil {
 			return err
 		}
-		if err := rows.attach(stmt.Run(ctx, exec.Source{Tx: tx}, args.values)); err != nil {
+		if err := rows.attach(stmt.Run(ctx, exec.Source{Tx: tx, Began: s.began()}, args.values)); err != nil {
 			return stmt.wrap(err)
 		}
 		if len(rows.columns) > 0 {
@@ -173,6 +174,14 @@ func (s scope) startWrite(ctx context.Context, stmt statement, args *arguments, 
 		return s.tx.write(ctx, run)
 	}
 	return s.db.write(ctx, run)
+}
+
+// began returns when the scope's transaction did, or zero if each statement is its own.
+func (s scope) began() time.Time {
+	if s.tx == nil {
+		return time.Time{}
+	}
+	return s.tx.began
 }
 
 func (a *arguments) check(snapshot *storage.Snapshot) error {

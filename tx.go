@@ -3,6 +3,7 @@ package uniq
 import (
 	"context"
 	"sync"
+	"time"
 
 	"github.com/uniq-db/uniq/storage"
 )
@@ -19,6 +20,7 @@ type Tx struct {
 	leave   func()
 	unwatch func() bool
 	managed bool
+	began   time.Time
 
 	mu sync.Mutex
 	// One of these is set until the transaction ends.
@@ -65,7 +67,7 @@ func (db *DB) manage(ctx context.Context, writes bool, fn func(*Tx) error) error
 // begin waits for its turn until wait ends, and returns a transaction that lasts until life does.
 func (db *DB) begin(wait, life context.Context, writes bool) (_ *Tx, err error) {
 	defer recoverInto(&err)
-	tx := &Tx{db: db}
+	tx := &Tx{db: db, began: time.Now()}
 	if tx.ctx, tx.leave, err = db.enter(life); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/uniq-db/uniq"
 )
@@ -135,4 +136,23 @@ func TestPreparedStatementsRunConcurrently(t *testing.T) {
 	must(t, errorOf(tx.Stmt(add).Exec(t.Context(), uniq.Params{"by": 1})))
 	must(t, tx.Rollback())
 	equal(t, collect[int](t, db, "MATCH (c:Counter) RETURN c.n", nil), []int{400})
+}
+
+func TestTransactionClockStandsStill(t *testing.T) {
+	db, err := uniq.Open(":memory:")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = db.Close() }()
+	var first, second, statement string
+	err = db.Update(t.Context(), func(tx *uniq.Tx) error {
+		if err := tx.QueryRow(t.Context(), `RETURN toString(datetime.transaction())`, nil).Scan(&first); err != nil {
+			return err
+		}
+		time.Sleep(20 * time.Millisecond)
+		return tx.QueryRow(t.Context(), `CREATE () RETURN toString(datetime.transaction()), toString(datetime.statement())`, nil).Scan(&second, &statement)
+	})
+	if err != nil || first != second || statement == first {
+		t.Errorf("the transaction began at %s and at %s, and its last statement at %s: %v", first, second, statement, err)
+	}
 }

@@ -3,6 +3,7 @@ package exec
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/uniq-db/uniq/exec/ddl"
 	"github.com/uniq-db/uniq/exec/flow"
@@ -26,6 +27,8 @@ type Statement struct {
 type Source struct {
 	Snapshot *storage.Snapshot
 	Tx       *storage.Tx
+	// Began is when a transaction of several statements did.
+	Began time.Time
 }
 
 // Kind says what running the statement takes.
@@ -63,7 +66,7 @@ func (s *Statement) Run(ctx context.Context, source Source, params map[string]va
 		return r, nil
 	}
 	r.program = t.program(r.planned)
-	r.program.Args = s.args(r.program.Args[:0], params)
+	r.program.Args, r.program.Began = s.args(r.program.Args[:0], params), source.Began
 	if err := r.start(ctx, snapshot, source.Tx); err != nil {
 		r.Close()
 		return nil, err

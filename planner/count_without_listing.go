@@ -53,7 +53,9 @@ func (s *searcher) countFromEachRow(from *partial, part part) *partial {
 
 func (s *searcher) countForAllNodes(from *partial, part part, v plan.Var) *partial {
 	if !s.canMask(v) || slices.ContainsFunc(part.conds, func(c *condition) bool { return c.canFail }) ||
-		slices.ContainsFunc(part.edges, func(e *patternEdge) bool { return e.Length != nil && s.canFail(e.Length.Where) }) {
+		slices.ContainsFunc(part.edges, func(e *patternEdge) bool {
+			return isLong(e.EdgePattern) || e.Length != nil && s.canFail(e.Length.Where)
+		}) {
 		return nil
 	}
 	whole := part

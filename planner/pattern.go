@@ -195,7 +195,7 @@ func (b *patternBuilder) takeShortest() []*patternEdge {
 	return shortest
 }
 
-// takeLateConditions removes those that read a shortest path, or must see every row.
+// takeLateConditions removes those that read a shortest path, must see every row, or should see few.
 func (b *patternBuilder) takeLateConditions(shortest []*patternEdge) []plan.Expr {
 	var paths plan.VarSet
 	for _, e := range shortest {
@@ -204,7 +204,7 @@ func (b *patternBuilder) takeLateConditions(shortest []*patternEdge) []plan.Expr
 	}
 	var late []plan.Expr
 	b.exprs = slices.DeleteFunc(b.exprs, func(cond plan.Expr) bool {
-		if !plan.IsVolatile(cond) && !plan.ExprReads(cond).Meets(paths) {
+		if !plan.IsVolatile(cond) && !listsLongPaths(cond) && !plan.ExprReads(cond).Meets(paths) {
 			return false
 		}
 		b.lowerSubqueries(cond, b.in)

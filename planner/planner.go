@@ -1,5 +1,6 @@
 // Package planner turns a bound statement into the operators that run it fastest, by a list of
-// named rules. Every rule but order_joins can be switched off without changing a result.
+// named rules. Every rule but order_joins can be switched off, and none changes a result but
+// search_vectors, whose index is approximate.
 //
 // It is part of the engine and not offered as API.
 package planner

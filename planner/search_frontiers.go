@@ -1,9 +1,31 @@
 package planner
 
-import "github.com/uniq-db/uniq/planner/plan"
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/planner/plan"
+)
 
 // usualDepth stands in for a missing upper bound in estimates.
 const usualDepth = 6
+
+// isLong reports whether listing an edge's paths may take time beyond any estimate, as it does
+// in a few nodes with many cycles. It is then done as late, and for as few rows, as it can be.
+func isLong(e plan.EdgePattern) bool {
+	return e.Length != nil && !isShortest(e) && (e.Length.Max == plan.Unbounded || e.Length.Max > usualDepth)
+}
+
+// listsLongPaths reports whether a condition has a subquery that must.
+func listsLongPaths(cond plan.Expr) bool {
+	return slices.ContainsFunc(plan.Subqueries(cond), func(sub *plan.Subquery) bool {
+		return plan.AnyOp(sub.Body, func(op plan.Op) bool {
+			match, ok := op.(*plan.Match)
+			return ok && slices.ContainsFunc(match.Edges, func(e plan.EdgePattern) bool {
+				return isLong(e) && (sub.Mode != plan.Exists || e.Length.Min > 1 || len(match.Edges) > 1)
+			})
+		})
+	})
+}
 
 // traverse follows an edge of variable length. Where only its far ends matter, and not by how
 // many paths they are reached, a breadth-first search visits each node once.
@@ -30,6 +52,8 @@ func (s *searcher) traverse(from *partial, e *patternEdge, step plan.Step, into 
 	}
 	if t.Reach {
 		walked, found = min(walked, ends.size*max(onward, 1)), distinctAmong(ends.size+1, found)
+	} else if isLong(e.EdgePattern) {
+		walked *= 100
 	}
 	if into {
 		found /= max(ends.size, 1)

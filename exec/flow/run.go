@@ -46,9 +46,11 @@ type Run struct {
 	Context context.Context
 	View
 	// Tx is nil in a statement that only reads.
-	Tx      *storage.Tx
-	Args    []value.Value
-	Stats   Stats
+	Tx    *storage.Tx
+	Args  []value.Value
+	Stats Stats
+	// Began is when the transaction did, or zero for a statement on its own.
+	Began   time.Time
 	Unknown UnknownNames
 
 	now     time.Time
@@ -142,7 +144,7 @@ func (w *Worker) Env(account *Account) *function.Env {
 	if w.env.Graph == nil {
 		w.env = function.Env{Graph: graph{w.Run}, Budget: budget{w}, MaxNesting: w.Options.MaxNesting}
 	}
-	w.env.Now, w.charging = w.now, account
+	w.env.Now, w.env.TransactionStart, w.charging = w.now, w.Began, account
 	return &w.env
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/uniq-db/uniq/schema"
@@ -68,7 +69,7 @@ func describeAll(s *storage.Snapshot, edge bool) (elements []Element, err error)
 		}
 		elements = append(elements, element)
 	}
-	slices.SortFunc(elements, func(a, b Element) int { return strings.Compare(a.Name, b.Name) })
+	sort.Slice(elements, func(i, j int) bool { return elements[i].Name < elements[j].Name })
 	return elements, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 
 	"github.com/uniq-db/uniq/value"
@@ -87,7 +88,7 @@ func (f *formatter) entries(m map[string]any, depth int) {
 	}
 	keys := slices.Sorted(maps.Keys(m))
 	if f.most > 0 {
-		slices.SortStableFunc(keys, func(a, b string) int { return interest(a, m[a]) - interest(b, m[b]) })
+		sort.SliceStable(keys, func(i, j int) bool { return interest(keys[i], m[keys[i]]) < interest(keys[j], m[keys[j]]) })
 	}
 	f.elements("{", "}", len(keys), f.most, func(i int) {
 		f.write(value.FormatName(keys[i]) + ": ")

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"reflect"
 	"slices"
+	"sort"
 	"strings"
 	"sync"
 )
@@ -56,7 +57,7 @@ func fieldsOf(t reflect.Type) structFields {
 		}
 		fields = append(fields, field)
 	}
-	slices.SortStableFunc(fields, func(a, b structField) int { return len(a.index) - len(b.index) })
+	sort.SliceStable(fields, func(i, j int) bool { return len(fields[i].index) < len(fields[j].index) })
 	fieldCache.Store(t, fields)
 	return fields
 }

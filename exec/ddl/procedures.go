@@ -3,6 +3,7 @@ package ddl
 import (
 	"maps"
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/uniq-db/uniq/exec/procedure"
@@ -40,7 +41,7 @@ func listing(name, doc string, rows func(*storage.Snapshot) ([]row, error), outp
 		Procedure: routine.Procedure{Name: name, Doc: doc, Outputs: outputs},
 		Call: func(c *procedure.Context, _ []value.Value, emit func(...value.Value) error) error {
 			all, err := rows(c.Snapshot)
-			slices.SortStableFunc(all, func(a, b row) int { return value.Order(a[0], b[0]) })
+			sort.SliceStable(all, func(i, j int) bool { return value.Order(all[i][0], all[j][0]) < 0 })
 			for i := 0; i < len(all) && err == nil; i++ {
 				err = emit(all[i]...)
 			}

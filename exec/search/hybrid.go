@@ -2,7 +2,7 @@ package search
 
 import (
 	"cmp"
-	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/exec/procedure"
 	"github.com/uniq-db/uniq/fulltext"
@@ -112,11 +112,12 @@ func fuse(sides [2][]topk.Hit, weights [2]float64, worth fusion) (nodes []fused)
 		}
 		return weight
 	}
-	slices.SortFunc(nodes, func(a, b fused) int {
+	sort.Slice(nodes, func(i, j int) bool {
+		a, b := nodes[i], nodes[j]
 		if a.score != b.score {
-			return cmp.Compare(b.score, a.score)
+			return cmp.Less(b.score, a.score)
 		}
-		return cmp.Or(cmp.Compare(backing(b), backing(a)), cmp.Compare(a.id, b.id))
+		return cmp.Or(cmp.Compare(backing(b), backing(a)), cmp.Compare(a.id, b.id)) < 0
 	})
 	return nodes
 }

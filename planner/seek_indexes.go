@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/jsonpath"
 	"github.com/uniq-db/uniq/planner/plan"
@@ -70,7 +71,7 @@ func (s *searcher) seek(v plan.Var, conds []*condition) (access, bool) {
 		return byID, true
 	}
 	candidates = append(k.candidates(terms), candidates...)
-	slices.SortStableFunc(candidates, cheaper)
+	sort.SliceStable(candidates, func(i, j int) bool { return cheaper(candidates[i], candidates[j]) < 0 })
 	first := slices.IndexFunc(candidates, k.beatsScan)
 	if first < 0 {
 		return access{}, false

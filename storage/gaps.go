@@ -1,6 +1,8 @@
 package storage
 
 import (
+	"sort"
+
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/uniq-db/uniq/value/batch"
@@ -55,7 +57,7 @@ func spanWithGaps(ids []int64) (span int, ok bool) {
 func closeGaps(v *batch.Vector, ids []int64) {
 	for at := 0; at < len(ids); {
 		run := ids[at:]
-		n := firstRun(run)
+		n := sort.Search(len(run), func(i int) bool { return run[i]-run[0] != int64(i) })
 		if from := int(run[0] - ids[0]); from != at {
 			moveRows(v, at, from, n)
 		}
@@ -65,22 +67,6 @@ func closeGaps(v *batch.Vector, ids []int64) {
 	v.Reset(v.Kind, len(ids))
 	v.Dict, v.Nulls = dict, nulls
 	trimNulls(v)
-}
-
-// firstRun returns how many of some ascending ids are consecutive. It strides and then halves
-// without branching, since a binary search would mispredict at every other step.
-func firstRun(ids []int64) int {
-	const stride = 128
-	last := 0
-	for last+stride < len(ids) && ids[last+stride]-ids[0] == int64(last+stride) {
-		last += stride
-	}
-	for step := stride / 2; step > 0; step /= 2 {
-		at := min(last+step, len(ids)-1)
-		// The difference is zero within the run and negative past it.
-		last = at + (last-at)&int((int64(at)-(ids[at]-ids[0]))>>63)
-	}
-	return last + 1
 }
 
 // closesGaps lists the kinds that moveRows knows.

@@ -71,19 +71,3 @@ func TestScansAroundDeletedRows(t *testing.T) {
 		}
 	}
 }
-
-func TestFirstRunEndsAtTheFirstGap(t *testing.T) {
-	for _, length := range []int{1, 2, 127, 128, 129, 300} {
-		for want := 1; want <= length; want++ {
-			ids := make([]int64, length)
-			for i := range ids {
-				if ids[i] = 1<<48 + int64(i); i >= want {
-					ids[i] += 2
-				}
-			}
-			if got := firstRun(ids); got != want {
-				t.Fatalf("the first run of %d ids is %d long, want %d", length, got, want)
-			}
-		}
-	}
-}

@@ -24,13 +24,14 @@ const arrowRows = 1 << 16
 // vectors are fixed-size lists of float32. Durations and zoned times are ISO 8601 strings. All
 // else is JSON text: maps, nodes, edges, paths, spatial values and columns of mixed types.
 func (r *Rows) Arrow() (_ array.RecordReader, err error) {
-	if r.n > 0 {
+	if r.hasRow() {
 		return nil, newError(ErrArgument, "Arrow cannot follow Next")
 	}
-	reader := &arrowReader{rows: r, snapshot: r.snapshot, pending: make([]batch.Vector, len(r.columns))}
+	reader := &arrowReader{rows: r, pending: make([]batch.Vector, len(r.columns()))}
 	reader.references.Store(1)
-	if r.snapshot != nil {
-		r.snapshot.Retain()
+	if c := r.cursor; c != nil && c.lease.Snapshot() != nil {
+		reader.snapshot = c.lease.Snapshot()
+		reader.snapshot.Retain()
 	}
 	defer func() {
 		if err != nil {
@@ -39,8 +40,8 @@ func (r *Rows) Arrow() (_ array.RecordReader, err error) {
 	}()
 	defer recoverInto(&err)
 	more := reader.gather()
-	fields := make([]arrow.Field, len(r.columns))
-	for i, name := range r.columns {
+	fields := make([]arrow.Field, len(r.columns()))
+	for i, name := range r.columns() {
 		shape := shapeOfVector(&reader.pending[i])
 		if more {
 			shape.widenNulls()
@@ -49,8 +50,8 @@ func (r *Rows) Arrow() (_ array.RecordReader, err error) {
 		fields[i] = arrow.Field{Name: name, Type: shape.arrowType(), Nullable: true}
 	}
 	reader.schema = arrow.NewSchema(fields, nil)
-	if r.err != nil {
-		return nil, r.err
+	if r.Err() != nil {
+		return nil, r.Err()
 	}
 	return reader, nil
 }
@@ -74,10 +75,10 @@ func (a *arrowReader) gather() bool {
 		if !a.rows.nextBatch() {
 			return false
 		}
-		for i, v := range a.rows.vectors {
+		for i, v := range a.rows.cursor.vectors {
 			a.pending[i].Append(v)
 		}
-		a.n += a.rows.n
+		a.n += a.rows.cursor.n
 	}
 	return true
 }
@@ -92,14 +93,14 @@ func (a *arrowReader) Next() bool {
 
 func (a *arrowReader) convert() (err error) {
 	defer recoverInto(&err)
-	if a.gather(); a.n == 0 || a.rows.err != nil {
+	if a.gather(); a.n == 0 || a.rows.Err() != nil {
 		return nil
 	}
 	builder := array.NewRecordBuilder(memory.DefaultAllocator, a.schema)
 	defer builder.Release()
 	for i, shape := range a.shapes {
 		if err := shape.appendVector(builder.Field(i), snapshotGraph{a.snapshot}, &a.pending[i]); err != nil {
-			return within("column "+value.FormatName(a.rows.columns[i]), err)
+			return within("column "+value.FormatName(a.rows.columns()[i]), err)
 		}
 		a.pending[i].Reset(batch.Null, 0)
 	}
@@ -117,7 +118,7 @@ func (a *arrowReader) dropCurrent() {
 func (a *arrowReader) Schema() *arrow.Schema          { return a.schema }
 func (a *arrowReader) RecordBatch() arrow.RecordBatch { return a.current }
 func (a *arrowReader) Record() arrow.RecordBatch      { return a.current }
-func (a *arrowReader) Err() error                     { return a.rows.err }
+func (a *arrowReader) Err() error                     { return a.rows.Err() }
 func (a *arrowReader) Retain()                        { a.references.Add(1) }
 
 func (a *arrowReader) Release() {

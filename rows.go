@@ -1,7 +1,9 @@
 package uniq
 
 import (
+	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/uniq-db/uniq/exec"
 	"github.com/uniq-db/uniq/storage"
@@ -11,65 +13,111 @@ import (
 // Rows is the result of a statement. Until it is closed or read to its end, it holds on to a
 // snapshot of the database. It is not safe for concurrent use.
 type Rows struct {
-	db      *DB
-	source  source
-	columns []string
-	// result and snapshot are nil once the rows have ended.
-	result   *exec.Result
-	snapshot *storage.Snapshot
+	// Rows is kept to three words, since it is all that a plain read leaves to the collector.
+	statement *exec.Statement
+	// cursor is nil once the rows have ended.
+	cursor *cursor
+	// outcome is nil while there is nothing to tell.
+	outcome *outcome
+}
+
+// cursor is a running statement. It serves one after another.
+type cursor struct {
+	db     *DB
+	source source
+	result exec.Result
+	lease  storage.Lease
 
 	// vectors is the current batch, of n rows, and row the current one in it.
 	vectors []*batch.Vector
 	row, n  int
+	// uses counts the statements that it has served.
+	uses uint
+}
 
+var spareCursors = sync.Pool{New: func() any { return &cursor{lease: storage.NewLease()} }}
+
+// outcome is what the statements that have ended left to tell.
+type outcome struct {
 	err      error
 	stats    Stats
 	warnings []Warning
 	plan     *Plan
 }
 
-func (r *Rows) attach(result *exec.Result, err error) error {
-	if err == nil {
-		r.result, r.columns = result, result.Columns()
+var plainOutcome outcome
+
+// told returns the outcome for reading, and tell for writing.
+func (r *Rows) told() *outcome {
+	if r.outcome == nil {
+		return &plainOutcome
 	}
-	return err
+	return r.outcome
+}
+
+func (r *Rows) tell() *outcome {
+	if r.outcome == nil {
+		r.outcome = &outcome{}
+	}
+	return r.outcome
+}
+
+// open gives the rows a cursor, for a statement that is about to run.
+func (r *Rows) open(db *DB, stmt statement) *cursor {
+	c := spareCursors.Get().(*cursor)
+	c.db, c.source = db, stmt.source
+	if c.uses++; c.uses%busyUses == 0 {
+		db.makeHeadroom()
+	}
+	r.statement, r.cursor = stmt.Statement, c
+	return c
 }
 
 // Columns returns the names of the columns. A statement without RETURN has none.
-func (r *Rows) Columns() []string { return slices.Clone(r.columns) }
+func (r *Rows) Columns() []string { return slices.Clone(r.columns()) }
+
+func (r *Rows) columns() []string {
+	if r.statement == nil {
+		return nil
+	}
+	return r.statement.Columns()
+}
 
 // Next moves to the next row. It returns false at the end or on an error, and the rows are
 // then closed; [Rows.Err] tells which it was.
 func (r *Rows) Next() bool {
-	if r.row+1 < r.n {
-		r.row++
+	if c := r.cursor; c != nil && c.row+1 < c.n {
+		c.row++
 		return true
 	}
 	return r.nextBatch()
 }
 
+func (r *Rows) hasRow() bool { return r.cursor != nil && r.cursor.n > 0 }
+
 func (r *Rows) nextBatch() bool {
-	r.row, r.n = 0, 0
-	if r.result == nil {
+	c := r.cursor
+	if c == nil {
 		return false
 	}
-	if err := r.fetch(); err != nil || r.n == 0 {
+	if err := c.fetch(); err != nil || c.n == 0 {
 		r.finish(err)
+		return false
 	}
-	return r.n > 0
+	return true
 }
 
-func (r *Rows) fetch() (err error) {
+func (c *cursor) fetch() (err error) {
 	defer recoverInto(&err)
-	for r.n == 0 {
-		if r.db.closed.Load() {
+	for c.row, c.n = 0, 0; c.n == 0; {
+		if c.db.closed.Load() {
 			return errClosed()
 		}
-		if r.vectors, err = r.result.Next(); err != nil || r.vectors == nil {
+		if c.vectors, err = c.result.Next(); err != nil || c.vectors == nil {
 			return err
 		}
-		if len(r.vectors) > 0 {
-			r.n = r.vectors[0].N
+		if len(c.vectors) > 0 {
+			c.n = c.vectors[0].N
 		}
 	}
 	return nil
@@ -78,13 +126,13 @@ func (r *Rows) fetch() (err error) {
 // Values returns the current row. It returns nil if there is none, or on an error, which ends
 // the rows.
 func (r *Rows) Values() []any {
-	if r.n == 0 {
+	if !r.hasRow() {
 		return nil
 	}
-	values := make([]any, len(r.columns))
+	values := make([]any, len(r.cursor.vectors))
 	for i := range values {
 		var err error
-		if values[i], err = r.value(i, r.row); err != nil {
+		if values[i], err = r.cursor.value(i); err != nil {
 			r.finish(err)
 			return nil
 		}
@@ -93,28 +141,28 @@ func (r *Rows) Values() []any {
 }
 
 // Err returns the error that ended the rows, or nil.
-func (r *Rows) Err() error { return r.err }
+func (r *Rows) Err() error { return r.told().err }
 
 // Close ends the rows, and stops the statement if it is still reading. It returns what
 // [Rows.Err] does, and may be called again.
 func (r *Rows) Close() error {
 	r.finish(nil)
-	return r.err
+	return r.Err()
 }
 
 // Stats returns what the statement or script changed.
 func (r *Rows) Stats() Stats {
-	if r.result == nil {
-		return r.stats
+	if r.cursor == nil {
+		return r.told().stats
 	}
-	return r.stats.plus(r.result.Stats())
+	return r.told().stats.plus(r.cursor.result.Stats())
 }
 
 // Warnings returns the remarks on the statement or script. More may come until the rows end.
 func (r *Rows) Warnings() []Warning {
-	warnings := slices.Clone(r.warnings)
-	if r.result != nil {
-		warnings = r.source.appendWarnings(warnings, r.result.Warnings())
+	warnings := slices.Clone(r.told().warnings)
+	if c := r.cursor; c != nil {
+		warnings = c.source.appendWarnings(warnings, c.result.Warnings())
 	}
 	return warnings
 }
@@ -122,34 +170,44 @@ func (r *Rows) Warnings() []Warning {
 // Plan returns the plan of an EXPLAIN or PROFILE statement, and otherwise nil. PROFILE's figures
 // are complete once the rows have ended.
 func (r *Rows) Plan() *Plan {
-	if r.result == nil {
-		return r.plan
+	if r.cursor == nil {
+		return r.told().plan
 	}
-	return planOf(r.result.Plan())
+	return planOf(r.cursor.result.Plan())
 }
 
 // finish ends the rows, with err if that is the first.
 func (r *Rows) finish(err error) {
-	if r.err == nil && err != nil {
-		r.err = r.db.explain(r.source, err)
+	if c := r.cursor; c != nil {
+		err = cmp.Or(c.db.explain(c.source, err), r.settle())
 	}
-	if r.result != nil {
-		defer recoverInto(&r.err)
-		defer r.release()
-		r.result.Close()
-		r.stats, r.warnings, r.plan = r.Stats(), r.Warnings(), r.Plan()
+	if err != nil && r.Err() == nil {
+		r.tell().err = wrap(err)
 	}
 }
 
+// settle stops the statement, and keeps what it has to tell.
+func (r *Rows) settle() (err error) {
+	defer recoverInto(&err)
+	defer r.release()
+	r.cursor.result.Close()
+	if stats, warnings, plan := r.Stats(), r.Warnings(), r.Plan(); r.outcome != nil || stats != (Stats{}) || warnings != nil || plan != nil {
+		o := r.tell()
+		o.stats, o.warnings, o.plan = stats, warnings, plan
+	}
+	return nil
+}
+
 func (r *Rows) release() {
-	result, snapshot := r.result, r.snapshot
-	r.result, r.snapshot, r.vectors, r.row, r.n = nil, nil, nil, 0, 0
-	if result != nil {
-		result.Close()
+	c := r.cursor
+	if c == nil {
+		return
 	}
-	if snapshot != nil {
-		snapshot.Release()
-	}
+	r.cursor = nil
+	c.result.Close()
+	c.lease.Release()
+	*c = cursor{lease: c.lease, uses: c.uses}
+	spareCursors.Put(c)
 }
 
 // drain runs rows to their end.
@@ -159,7 +217,7 @@ func drain(rows *Rows, err error) (Stats, error) {
 	}
 	for rows.nextBatch() {
 	}
-	return rows.stats, rows.err
+	return rows.told().stats, rows.Err()
 }
 
 // Row is the first row of a result, to be scanned once.
@@ -180,8 +238,8 @@ func (r *Row) Scan(dest ...any) error {
 	if r.rows.Next() {
 		return r.rows.Scan(dest...)
 	}
-	if r.rows.err != nil {
-		return r.rows.err
+	if err := r.rows.Err(); err != nil {
+		return err
 	}
 	return newError(ErrNoRows, "the result has no rows")
 }

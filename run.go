@@ -52,20 +52,20 @@ func (s scope) run(ctx context.Context, script []statement, params Params) (*Row
 	}
 	defer releaseParams(values)
 	args := arguments{values, c.entities}
-	rows := &Rows{db: s.db}
+	rows := &Rows{}
 	var atBegin Stats
 	for i, stmt := range script {
 		if i > 0 {
 			if _, err := drain(rows, nil); err != nil {
 				return nil, err
 			}
-			rows = &Rows{db: s.db, stats: rows.stats, warnings: rows.warnings}
+			rows.statement, rows.tell().plan = nil, nil
 		}
 		switch stmt.Kind() {
 		case plan.Begin:
-			atBegin = rows.stats
+			atBegin = rows.Stats()
 		case plan.Rollback:
-			rows.stats = atBegin
+			rows.tell().stats = atBegin
 		}
 		if err := s.start(ctx, stmt, &args, rows); err != nil {
 			return nil, s.db.explain(stmt.source, err)
@@ -121,7 +121,6 @@ func (s scope) start(ctx context.Context, stmt statement, args *arguments, rows 
 	if s.session != nil {
 		s.tx = s.session.tx
 	}
-	rows.source = stmt.source
 	started := false
 	defer func() {
 		if !started {
@@ -130,9 +129,9 @@ func (s scope) start(ctx context.Context, stmt statement, args *arguments, rows 
 	}()
 	switch kind := stmt.Kind(); kind {
 	case plan.Read:
-		err = s.startRead(ctx, stmt, args, rows)
+		err = s.startRead(ctx, stmt, args, rows.open(s.db, stmt))
 	case plan.Write:
-		err = s.startWrite(ctx, stmt, args, rows)
+		err = s.startWrite(ctx, stmt, args, rows.open(s.db, stmt))
 	case plan.Checkpoint:
 		err = s.db.Checkpoint(ctx)
 	default:
@@ -142,31 +141,32 @@ func (s scope) start(ctx context.Context, stmt statement, args *arguments, rows 
 	return err
 }
 
-func (s scope) startRead(ctx context.Context, stmt statement, args *arguments, rows *Rows) (err error) {
+func (s scope) startRead(ctx context.Context, stmt statement, args *arguments, c *cursor) error {
 	if s.tx != nil {
-		rows.snapshot, err = s.tx.view()
-	} else {
-		rows.snapshot, err = s.db.store.Snapshot()
-	}
-	if err != nil {
+		snapshot, err := s.tx.view()
+		if err != nil {
+			return err
+		}
+		c.lease.Adopt(snapshot)
+	} else if err := c.lease.Take(s.db.store); err != nil {
 		return err
 	}
-	if err := args.check(rows.snapshot); err != nil {
+	if err := args.check(c.lease.Snapshot()); err != nil {
 		return err
 	}
-	return rows.attach(stmt.Run(ctx, exec.Source{Snapshot: rows.snapshot, Began: s.began()}, args.values))
+	return stmt.Run(ctx, exec.Source{Snapshot: c.lease.Snapshot(), Began: s.began()}, args.values, &c.result)
 }
 
-func (s scope) startWrite(ctx context.Context, stmt statement, args *arguments, rows *Rows) error {
+func (s scope) startWrite(ctx context.Context, stmt statement, args *arguments, c *cursor) error {
 	run := func(ctx context.Context, tx *storage.Tx) error {
 		if err := args.check(tx.View()); err != nil {
 			return err
 		}
-		if err := rows.attach(stmt.Run(ctx, exec.Source{Tx: tx, Began: s.began()}, args.values)); err != nil {
+		if err := stmt.Run(ctx, exec.Source{Tx: tx, Began: s.began()}, args.values, &c.result); err != nil {
 			return stmt.wrap(err)
 		}
-		if len(rows.columns) > 0 {
-			rows.snapshot = tx.Freeze()
+		if len(stmt.Columns()) > 0 {
+			c.lease.Adopt(tx.Freeze())
 		}
 		return nil
 	}

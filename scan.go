@@ -24,17 +24,20 @@ import (
 // Null makes a pointer, slice, map or any nil, and is an error for other types.
 func (r *Rows) Scan(dest ...any) error {
 	switch {
-	case r.n == 0 && r.err != nil:
-		return r.err
-	case r.n == 0:
+	case !r.hasRow() && r.Err() != nil:
+		return r.Err()
+	case !r.hasRow():
 		return newError(ErrClosed, "there is no row to scan").withHint("call Scan after Next has returned true")
-	case len(dest) != len(r.columns):
-		return newError(ErrArgument, "Scan needs a destination for each of %d columns, and got %d", len(r.columns), len(dest))
+	case len(dest) != len(r.columns()):
+		return newError(ErrArgument, "Scan needs a destination for each of %d columns, and got %d", len(r.columns()), len(dest))
 	}
 	for i, d := range dest {
-		if !scanTyped(d, r.vectors[i], r.row) {
-			if err := r.scanConverted(d, i); err != nil {
-				return within("column "+value.FormatName(r.columns[i]), err)
+		// A destination's own Scan method may have closed the rows.
+		if c := r.cursor; c == nil {
+			return newError(ErrClosed, "the rows were closed during Scan")
+		} else if !scanTyped(d, c.vectors[i], c.row) {
+			if err := c.scanConverted(d, i); err != nil {
+				return within("column "+value.FormatName(r.columns()[i]), err)
 			}
 		}
 	}
@@ -76,7 +79,7 @@ func scanTyped(dest any, v *batch.Vector, row int) bool {
 	return false
 }
 
-func (r *Rows) scanConverted(dest any, column int) (err error) {
+func (c *cursor) scanConverted(dest any, column int) (err error) {
 	if dest == nil {
 		return nil
 	}
@@ -85,16 +88,16 @@ func (r *Rows) scanConverted(dest any, column int) (err error) {
 	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
 		return newError(ErrArgument, "the destination must be a pointer that is not nil, and is a %s", pointer.Type())
 	}
-	x, err := r.value(column, r.row)
+	x, err := c.value(column)
 	if err != nil {
 		return err
 	}
 	return assign(pointer.Elem(), x)
 }
 
-// value returns a cell of the current batch.
-func (r *Rows) value(column, row int) (any, error) {
-	switch v := r.vectors[column]; {
+// value returns a cell of the current row.
+func (c *cursor) value(column int) (any, error) {
+	switch v, row := c.vectors[column], c.row; {
 	case v.IsNull(row):
 		return nil, nil
 	case v.Kind == batch.Int:
@@ -104,13 +107,13 @@ func (r *Rows) value(column, row int) (any, error) {
 	case v.Kind == batch.String || v.Kind == batch.Dict:
 		return strings.Clone(v.Str(row)), nil
 	default:
-		return r.boxedValue(v, row)
+		return c.boxedValue(v)
 	}
 }
 
-func (r *Rows) boxedValue(v *batch.Vector, row int) (_ any, err error) {
+func (c *cursor) boxedValue(v *batch.Vector) (_ any, err error) {
 	defer recoverInto(&err)
-	return toGo(snapshotGraph{r.snapshot}, v.Get(row))
+	return toGo(snapshotGraph{c.lease.Snapshot()}, v.Get(c.row))
 }
 
 // Each returns an iterator that reads each row into a T, and closes the rows at its end. It takes
@@ -169,15 +172,15 @@ func (r *Rows) readerInto(dest any) (func() error, error) {
 	case *[]any:
 		return func() error {
 			*dest = r.Values()
-			return r.err
+			return r.Err()
 		}, nil
 	case *map[string]any:
 		return func() error {
-			*dest = make(map[string]any, len(r.columns))
+			*dest = make(map[string]any, len(r.columns()))
 			for i, x := range r.Values() {
-				(*dest)[r.columns[i]] = x
+				(*dest)[r.columns()[i]] = x
 			}
-			return r.err
+			return r.Err()
 		}, nil
 	}
 	target := reflect.ValueOf(dest).Elem()
@@ -205,17 +208,17 @@ func (r *Rows) readerInto(dest any) (func() error, error) {
 // fieldsForColumns returns the field of t for each column, or nil if t takes the lone column whole.
 func (r *Rows) fieldsForColumns(t reflect.Type) (structFields, error) {
 	if !isRecord(t) {
-		if len(r.columns) > 1 {
-			return nil, newError(ErrArgument, "cannot read %d columns into Go's %s", len(r.columns), t).
+		if len(r.columns()) > 1 {
+			return nil, newError(ErrArgument, "cannot read %d columns into Go's %s", len(r.columns()), t).
 				withHint("use a struct, []any or map[string]any")
 		}
 		return nil, nil
 	}
 	var fields structFields
-	for _, column := range r.columns {
+	for _, column := range r.columns() {
 		field, ok := fieldsOf(t).forColumn(column)
 		switch {
-		case !ok && len(r.columns) == 1:
+		case !ok && len(r.columns()) == 1:
 			return nil, nil
 		case !ok:
 			return nil, newError(ErrArgument, "%s has no field for the column %s", t, value.FormatName(column))

@@ -21,7 +21,7 @@ func runCores(ctx context.Context, s *suite) error {
 	if err != nil {
 		return err
 	}
-	all, err := s.queries("core")
+	all, err := s.queries("core", "varied")
 	if err != nil {
 		return err
 	}

@@ -61,11 +61,11 @@ func (w world) run(ctx context.Context, text string) (rows []string, _ *Result, 
 	if err != nil {
 		return nil, nil, err
 	}
-	result, err := stmt.Run(ctx, source, nil)
-	if err != nil {
+	result := &Result{}
+	defer result.Close()
+	if err := stmt.Run(ctx, source, nil, result); err != nil {
 		return nil, nil, err
 	}
-	defer result.Close()
 	columns, err := result.Next()
 	for ; columns != nil; columns, err = result.Next() {
 		for i := range columns[0].N {

@@ -106,9 +106,6 @@ func (r *Result) Close() {
 	}
 }
 
-// Columns is Statement.Columns.
-func (r *Result) Columns() []string { return r.statement.Columns() }
-
 // Stats counts what the statement changed.
 func (r *Result) Stats() flow.Stats {
 	if r.program != nil {

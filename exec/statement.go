@@ -27,7 +27,7 @@ type Statement struct {
 type Source struct {
 	Snapshot *storage.Snapshot
 	Tx       *storage.Tx
-	// Began is when a transaction of several statements did.
+	// Began is when a transaction of several statements did. Without one, Snapshot is a commit.
 	Began time.Time
 }
 
@@ -47,31 +47,28 @@ func (s *Statement) literal(ordinal int) string {
 	return s.text[literal.Start:literal.End]
 }
 
-// Run runs a statement that reads as far as its first rows, and one that writes to its end.
-func (s *Statement) Run(ctx context.Context, source Source, params map[string]value.Value) (*Result, error) {
+// Run runs a statement that reads as far as its first rows, and one that writes to its end. It
+// overwrites r, which must be closed whatever the outcome.
+func (s *Statement) Run(ctx context.Context, source Source, params map[string]value.Value, r *Result) error {
+	*r = Result{statement: s}
 	t, snapshot := s.template, source.Snapshot
 	if source.Tx != nil {
 		snapshot = source.Tx.View()
 	}
 	if t.query.Command != nil {
-		return s.runCommand(ctx, source.Tx)
+		return s.runCommand(ctx, source.Tx, r)
 	}
 	if err := s.checkParams(params); err != nil {
-		return nil, err
+		return err
 	}
-	r := &Result{statement: s}
-	r.planned = t.plan(snapshot, func() []value.Value { return s.args(nil, params) })
+	r.planned = t.plan(snapshot, source.Tx == nil && source.Began.IsZero(), func() []value.Value { return s.args(nil, params) })
 	if t.query.Mode == plan.Explain {
 		r.tree = explain(r.planned.Query, s.args(nil, params), nil)
-		return r, nil
+		return nil
 	}
 	r.program = t.program(r.planned)
 	r.program.Args, r.program.Began = s.args(r.program.Args[:0], params), source.Began
-	if err := r.start(ctx, snapshot, source.Tx); err != nil {
-		r.Close()
-		return nil, err
-	}
-	return r, nil
+	return r.start(ctx, snapshot, source.Tx)
 }
 
 func (s *Statement) checkParams(params map[string]value.Value) error {
@@ -118,25 +115,24 @@ func (s *Statement) failed(err error) error {
 	return &marked
 }
 
-func (s *Statement) runCommand(ctx context.Context, tx *storage.Tx) (*Result, error) {
-	r := &Result{statement: s}
+func (s *Statement) runCommand(ctx context.Context, tx *storage.Tx, r *Result) error {
 	if s.template.query.Mode != plan.Run {
 		r.tree = &PlanNode{Operator: "ChangeSchema"}
 	}
 	if s.Kind() == plan.Read {
-		return r, nil
+		return nil
 	}
 	done, err := ddl.Apply(ctx, tx, s.template.query.Command)
 	if err == nil {
 		err = tx.EndStatement()
 	}
 	if err != nil {
-		return nil, s.failed(err)
+		return s.failed(err)
 	}
 	r.warnings, r.stats = done.Warnings, flow.Stats{
 		IndexesAdded: done.IndexesAdded, IndexesRemoved: done.IndexesRemoved,
 		ConstraintsAdded: done.ConstraintsAdded, ConstraintsRemoved: done.ConstraintsRemoved,
 		NodesDeleted: done.NodesDeleted, EdgesDeleted: done.EdgesDeleted, PropertiesSet: done.PropertiesSet,
 	}
-	return r, nil
+	return nil
 }

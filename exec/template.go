@@ -55,8 +55,8 @@ func (t *template) serves(s *Statement) bool {
 }
 
 // plan returns a plan that holds for a snapshot. args is called only if it matters.
-func (t *template) plan(snapshot *storage.Snapshot, args func() []value.Value) *planned {
-	if p := t.planned.Load(); p != nil && p.Holds(snapshot, args) {
+func (t *template) plan(snapshot *storage.Snapshot, committed bool, args func() []value.Value) *planned {
+	if p := t.planned.Load(); p != nil && p.Holds(snapshot, committed, args) {
 		return p
 	}
 	settings := &t.engine.options

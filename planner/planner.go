@@ -7,6 +7,7 @@ package planner
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/planner/routine"
@@ -35,14 +36,22 @@ type Plan struct {
 	Cost         float64
 	assumptions  []assumption
 	expectations []expectation
+	// heldAt is one more than the last commit at which the assumptions were seen to hold.
+	heldAt atomic.Uint64
 }
 
 // Holds reports whether the plan is right for a snapshot and a run's arguments, and still likely
-// to be a good one. Few plans depend on the arguments, so args is seldom called.
-func (p *Plan) Holds(s *storage.Snapshot, args func() []value.Value) bool {
-	for _, holds := range p.assumptions {
-		if !holds(s) {
-			return false
+// to be a good one. Few plans depend on the arguments, so args is seldom called. committed says
+// that the snapshot is a commit, and no transaction's view.
+func (p *Plan) Holds(s *storage.Snapshot, committed bool, args func() []value.Value) bool {
+	if !committed || p.heldAt.Load() != s.Commit()+1 {
+		for _, holds := range p.assumptions {
+			if !holds(s) {
+				return false
+			}
+		}
+		if committed {
+			p.heldAt.Store(s.Commit() + 1)
 		}
 	}
 	if len(p.expectations) == 0 {

@@ -126,6 +126,8 @@ func (b *blob) verify() (err error) {
 type fileSet struct {
 	refs  atomic.Int64
 	files []*dataFile
+	// stripes is made when a snapshot of the set is first published.
+	stripes []stripe
 }
 
 // newFileSet returns a set with one reference. Something else must hold the files meanwhile.
@@ -139,10 +141,10 @@ func newFileSet(usage map[*dataFile]int64) *fileSet {
 	return set
 }
 
-// retain fails if the last reference has gone.
-func (s *fileSet) retain() bool {
-	for refs := s.refs.Load(); refs > 0; refs = s.refs.Load() {
-		if s.refs.CompareAndSwap(refs, refs+1) {
+// retain adds a reference to a count, and fails if the last has gone.
+func retain(count *atomic.Int64) bool {
+	for refs := count.Load(); refs > 0; refs = count.Load() {
+		if count.CompareAndSwap(refs, refs+1) {
 			return true
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io/fs"
 	"slices"
+	"sync/atomic"
 
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/storage/vfs"
@@ -22,6 +23,8 @@ type follower struct {
 	announced bool
 	// lost is set while the head lacks records that the reader has passed.
 	lost bool
+	// quiet, which is read without the lock, is set while only the log can bring news.
+	quiet atomic.Pointer[wal.End]
 }
 
 func (st *Store) openFollower() error {
@@ -41,16 +44,26 @@ func (f *folder) manifestSeq() (uint64, error) {
 	return binary.LittleEndian.Uint64(seq[:]), vfs.Fault(err)
 }
 
-// follow brings the published snapshot up to date.
+// follow brings the published snapshot of a read-only store up to date.
 func (st *Store) follow() error {
+	w := st.follower
+	if w == nil {
+		return nil
+	}
+	if end := w.quiet.Load(); end != nil && end.Stands() {
+		return nil
+	}
 	st.mu.Lock()
 	defer st.mu.Unlock()
 	if st.closed {
 		return errClosed
 	}
-	if w := st.follower; !w.lost {
+	if w.quiet.Store(nil); !w.lost {
 		records, err := w.read(w.reader.Poll)
 		if err == nil && !st.superseded() && st.advance(st.head, records) == nil {
+			if !w.announced {
+				w.quiet.Store(w.reader.End())
+			}
 			return nil
 		}
 	}

@@ -35,6 +35,9 @@ func (s *Snapshot) Retain() { s.files.refs.Add(1) }
 // Release drops a reference.
 func (s *Snapshot) Release() { s.files.release() }
 
+// Commit returns the number of the last commit that the snapshot has.
+func (s *Snapshot) Commit() uint64 { return s.seq }
+
 // Catalog returns the names and declarations.
 func (s *Snapshot) Catalog() *schema.Catalog { return s.catalog }
 

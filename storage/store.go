@@ -35,7 +35,7 @@ type Store struct {
 	log      *wal.Log
 	follower *follower
 
-	// published is the last durable commit, or nil once closed. It holds a reference.
+	// published is the last durable commit, or nil once closed. It holds its files' stripes open.
 	published atomic.Pointer[Snapshot]
 
 	// writing is held by the transaction, and saving by the checkpoint. Each has room for one.
@@ -70,17 +70,15 @@ func (st *Store) ReadOnly() bool { return st.opts.ReadOnly }
 
 // Snapshot returns the latest commit, also if another process made it. Release it.
 func (st *Store) Snapshot() (*Snapshot, error) {
-	if st.follower != nil {
-		if err := st.follow(); err != nil {
-			return nil, err
-		}
+	if err := st.follow(); err != nil {
+		return nil, err
 	}
 	for {
 		s := st.published.Load()
 		if s == nil {
 			return nil, errClosed
 		}
-		if s.files.retain() {
+		if retain(&s.files.refs) {
 			return s, nil
 		}
 	}
@@ -94,11 +92,18 @@ func (st *Store) setHead(s *Snapshot) {
 	st.head = s
 }
 
-// publish shows s to readers. The caller holds mu.
+// publish shows s to readers, or with nil shows them nothing more. The caller holds mu.
 func (st *Store) publish(s *Snapshot) {
-	s.Retain()
-	if old := st.published.Swap(s); old != nil {
-		old.Release()
+	old := st.published.Load()
+	if s != nil && old != nil && s.files == old.files {
+		st.published.Store(s)
+		return
+	}
+	if s != nil {
+		s.files.openStripes()
+	}
+	if st.published.Store(s); old != nil {
+		old.files.closeStripes()
 	}
 }
 
@@ -288,7 +293,7 @@ func (st *Store) Close() error {
 	}
 	st.mu.Lock()
 	defer st.mu.Unlock()
-	st.published.Swap(nil).Release()
+	st.publish(nil)
 	st.head.Release()
 	st.folder.close()
 	if st.follower != nil {

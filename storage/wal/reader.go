@@ -6,6 +6,7 @@ import (
 	"hash/crc32"
 	"io"
 	"io/fs"
+	"sync"
 
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/storage/vfs"
@@ -38,6 +39,34 @@ type Reader struct {
 	// window holds the file's bytes from windowAt, as they were earlier in the same call of Poll.
 	window   []byte
 	windowAt int64
+	// ended says that the last Poll found a mark or nothing at offset, and not part of a record.
+	ended bool
+}
+
+// End is where a log ended. It is safe for concurrent use.
+type End struct {
+	file   vfs.File
+	offset int64
+	bytes  []byte
+}
+
+// End returns where the last Poll ended, or nil if a record may be on its way there.
+func (r *Reader) End() *End {
+	if !r.ended {
+		return nil
+	}
+	rest := r.window[r.offset-r.windowAt:]
+	return &End{r.file, r.offset, bytes.Clone(rest[:min(len(rest), frameSize)])}
+}
+
+var spareFrames = sync.Pool{New: func() any { return new([frameSize]byte) }}
+
+// Stands reports whether the log still ends there, at the cost of one short read.
+func (e *End) Stands() bool {
+	now := spareFrames.Get().(*[frameSize]byte)
+	defer spareFrames.Put(now)
+	n, err := e.file.ReadAt(now[:], e.offset)
+	return (err == nil || errors.Is(err, io.EOF)) && bytes.Equal(now[:n], e.bytes)
 }
 
 // NewReader returns a reader of the records that follow after, which is a number that was given to
@@ -98,10 +127,10 @@ func (r *Reader) Close() error { return vfs.Fault(r.file.Close()) }
 // Poll applies the whole records written since the last call. When there are none it costs one
 // short read. A record that apply refuses is offered again by the next call.
 func (r *Reader) Poll(apply Apply) error {
-	r.window = r.window[:0]
+	r.window, r.ended = r.window[:0], false
 	defer func() {
 		if cap(r.window) > 2*readAhead {
-			r.window = nil
+			r.window, r.ended = nil, false
 		}
 	}()
 	for vouched := uint64(0); ; {
@@ -122,8 +151,9 @@ func (r *Reader) Poll(apply Apply) error {
 			}
 		case f.kind == kindMark:
 			r.noteDurable(f)
-			return nil
+			fallthrough
 		case blank && r.searched:
+			r.ended = true
 			return nil
 		case vouched == r.next:
 			return damaged(r.loc.path(r.first), "record %d at byte %d fails its checksum", r.next, r.offset)

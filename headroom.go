@@ -1,0 +1,44 @@
+package uniq
+
+import (
+	"math"
+	"runtime/metrics"
+	"sync"
+	"weak"
+)
+
+// headroom is memory that is never read or written. Go's collector runs whenever the heap has
+// doubled, and does not see mapped files. In a program that holds little else, the values that
+// lookups return would have it run hundreds of times a second, and take most of a core. With
+// this in the heap it runs a sixth as often.
+type headroom [16 << 20]byte
+
+// busyUses is after how many statements of one reader a database wants headroom.
+const busyUses = 1 << 13
+
+// sharedHeadroom is the process's one headroom, which lasts while a database holds it.
+var sharedHeadroom struct {
+	sync.Mutex
+	weak.Pointer[headroom]
+}
+
+func (db *DB) makeHeadroom() {
+	if db.headroom.Load() != nil || !wantsHeadroom() {
+		return
+	}
+	sharedHeadroom.Lock()
+	defer sharedHeadroom.Unlock()
+	room := sharedHeadroom.Value()
+	if room == nil {
+		room = new(headroom)
+		sharedHeadroom.Pointer = weak.Make(room)
+	}
+	db.headroom.Store(room)
+}
+
+// wantsHeadroom is false in a program that has tuned the collector itself.
+func wantsHeadroom() bool {
+	settings := []metrics.Sample{{Name: "/gc/gogc:percent"}, {Name: "/gc/gomemlimit:bytes"}}
+	metrics.Read(settings)
+	return settings[0].Value.Uint64() == 100 && settings[1].Value.Uint64() == math.MaxInt64
+}

@@ -62,10 +62,15 @@ func runDelta(ctx context.Context, s *suite) error {
 		return err
 	}
 	defer done()
-	clean, err := s.outcomesOn(ctx, db, queries)
+	d, err := s.social(s.scale)
 	if err != nil {
 		return err
 	}
+	clean, err := s.openLoaded(ctx, d)
+	if err != nil {
+		return err
+	}
+	defer clean.Close()
 	before, beforeErr := db.Info(ctx)
 	changeErr := execAll(ctx, db, changes...)
 	after, afterErr := db.Info(ctx)
@@ -79,6 +84,12 @@ func runDelta(ctx context.Context, s *suite) error {
 	if err != nil {
 		return err
 	}
+	times := make([][2]time.Duration, len(queries))
+	for i, q := range queries {
+		if times[i][0], times[i][1], err = s.compareOn(ctx, q, clean, db); err != nil {
+			return err
+		}
+	}
 	checkpoint, err := timed(func() error { return db.Checkpoint(ctx) })()
 	if err != nil {
 		return err
@@ -90,8 +101,8 @@ func runDelta(ctx context.Context, s *suite) error {
 	printHeader("Query", "Unchanged, ms", "1% changed, ms", "Slowdown (2×)", "After the checkpoint, ms")
 	var slowdowns []float64
 	for i, q := range queries {
-		slowdowns = append(slowdowns, ratio(changed[i].Time, clean[i].Time))
-		printRow("`"+q.Name+"`", millis(clean[i].Time), millis(changed[i].Time), atMost(slowdowns[i], 2, "×"), millis(settled[i].Time))
+		slowdowns = append(slowdowns, ratio(times[i][1], times[i][0]))
+		printRow("`"+q.Name+"`", millis(times[i][0]), millis(times[i][1]), atMost(slowdowns[i], 2, "×"), millis(settled[i].Time))
 		if difference := q.difference(changed[i].Rows, settled[i].Rows); difference != "" {
 			err = errors.Join(err, fmt.Errorf("%s, before the checkpoint: %s", q.Name, difference))
 		}

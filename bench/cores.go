@@ -26,38 +26,42 @@ func runCores(ctx context.Context, s *suite) error {
 		return err
 	}
 	isLookup := func(q query) bool { return q.Group == "lookup" }
-	queries := slices.DeleteFunc(slices.Clone(all), isLookup)
-	one, err := s.ownOutcomes(ctx, d, queries, uniq.Threads(1))
+	single, err := s.openLoaded(ctx, d, uniq.Threads(1), uniq.ReadOnly())
 	if err != nil {
 		return err
 	}
-	two, err := s.ownOutcomes(ctx, d, queries, uniq.Threads(2))
-	if err != nil {
-		return err
-	}
-	printHeader("Large query", "One thread, ms", "Two threads, ms", "Speed-up")
-	var gains []float64
-	for i, q := range queries {
-		if gain := ratio(one[i].Time, two[i].Time); one[i].Time >= largeQuery {
-			gains = append(gains, gain)
-			printRow("`"+q.Name+"`", millis(one[i].Time), millis(two[i].Time), atLeast(gain, coresTarget, "×"))
-		}
-	}
-	printRow("Geometric mean", "", "", atLeast(geometricMean(gains), coresTarget, "×"))
-
-	db, err := s.openLoaded(ctx, d)
+	defer single.Close()
+	db, err := s.openLoaded(ctx, d, uniq.Threads(2))
 	if err != nil {
 		return err
 	}
 	defer db.Close()
+	printHeader("Large query", "One thread, ms", "Two threads, ms", "Speed-up")
+	var gains []float64
+	for _, q := range slices.DeleteFunc(slices.Clone(all), isLookup) {
+		one, two, err := s.compareOn(ctx, q, single, db)
+		if err != nil {
+			return err
+		}
+		if one >= largeQuery {
+			gains = append(gains, ratio(one, two))
+			printRow("`"+q.Name+"`", millis(one), millis(two), atLeast(ratio(one, two), coresTarget, "×"))
+		}
+	}
+	printRow("Geometric mean", "", "", atLeast(geometricMean(gains), coresTarget, "×"))
+
 	printHeader("Lookup", "One reader, a second", "Two readers, a second", "Speed-up")
 	gains = nil
 	for _, q := range slices.DeleteFunc(all, func(q query) bool { return !isLookup(q) }) {
-		alone, aloneErr := s.throughput(ctx, db, q, 1)
-		together, togetherErr := s.throughput(ctx, db, q, 2)
-		if err := errors.Join(aloneErr, togetherErr); err != nil {
+		stmt, err := db.Prepare(q.Query)
+		if err != nil {
 			return err
 		}
+		one, two, err := s.alternate(s.readers(ctx, stmt, q, 1), s.readers(ctx, stmt, q, 2))
+		if err != nil {
+			return err
+		}
+		alone, together := float64(len(q.sets))/one.Seconds(), float64(len(q.sets))/two.Seconds()
 		gains = append(gains, together/alone)
 		printRow("`"+q.Name+"`", figure(alone), figure(together), atLeast(together/alone, coresTarget, "×"))
 	}
@@ -65,13 +69,10 @@ func runCores(ctx context.Context, s *suite) error {
 	return nil
 }
 
-// throughput returns the executions a second that some readers reach together.
-func (s *suite) throughput(ctx context.Context, db *uniq.DB, q query, readers int) (float64, error) {
-	stmt, err := db.Prepare(q.Query)
-	if err != nil {
-		return 0, err
-	}
-	perRound, err := s.median(func() (time.Duration, error) {
+// readers returns a run that gives the time for each round of q's parameter sets, when some
+// readers make rounds together.
+func (s *suite) readers(ctx context.Context, stmt *uniq.Stmt, q query, readers int) func() (time.Duration, error) {
+	return func() (time.Duration, error) {
 		rounds, failures := make([]int, readers), make([]error, readers)
 		var group sync.WaitGroup
 		start := time.Now()
@@ -89,6 +90,5 @@ func (s *suite) throughput(ctx context.Context, db *uniq.DB, q query, readers in
 			total += n
 		}
 		return time.Since(start) / time.Duration(total), errors.Join(failures...)
-	})
-	return float64(len(q.sets)) / perRound.Seconds(), err
+	}
 }

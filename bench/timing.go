@@ -30,6 +30,28 @@ func (s *suite) median(run func() (time.Duration, error)) (time.Duration, error)
 	return middle(times), nil
 }
 
+// fewestTurns is how often alternate runs each side.
+const fewestTurns = 7
+
+// alternate is median for two runs that are to be compared. They take turns, so that a machine
+// whose speed drifts treats both alike.
+func (s *suite) alternate(first, second func() (time.Duration, error)) (a, b time.Duration, err error) {
+	var times [2][]time.Duration
+	start := time.Now()
+	for turn := 0; turn <= max(s.runs, fewestTurns) || turn < maxRuns && time.Since(start) < 4*steadyTime; turn++ {
+		for i, run := range [...]func() (time.Duration, error){first, second} {
+			d, err := run()
+			if err != nil {
+				return 0, 0, err
+			}
+			if turn > 0 {
+				times[i] = append(times[i], d)
+			}
+		}
+	}
+	return middle(times[0]), middle(times[1]), nil
+}
+
 func middle(times []time.Duration) time.Duration {
 	if len(times) == 0 {
 		return 0

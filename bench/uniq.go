@@ -119,3 +119,26 @@ func (s *suite) outcomesOn(ctx context.Context, db *uniq.DB, queries []query) ([
 	}
 	return outcomes, nil
 }
+
+// compareOn times a query on two databases in turn.
+func (s *suite) compareOn(ctx context.Context, q query, first, second *uniq.DB) (a, b time.Duration, err error) {
+	var runs [2]func() (time.Duration, error)
+	for i, db := range [...]*uniq.DB{first, second} {
+		stmt, err := db.Prepare(q.Query)
+		if err != nil {
+			return 0, 0, err
+		}
+		runs[i] = func() (time.Duration, error) {
+			// Each timed run follows one of its own kind, as it does when nothing is compared.
+			if d, _, err := s.execute(ctx, stmt, q.sets); err != nil || d > steadyTime/10 {
+				return d, err
+			}
+			d, _, err := s.execute(ctx, stmt, q.sets)
+			return d, err
+		}
+	}
+	if a, b, err = s.alternate(runs[0], runs[1]); err != nil {
+		err = fmt.Errorf("%s: %w", q.Name, err)
+	}
+	return a, b, err
+}

@@ -34,7 +34,7 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 		}
 		end := i
 		for end < len(ops) && extendsRows(ops[end]) && !plan.HasVolatile(ops[end]) {
-			ordered = ordered || givesOrder(ops[end])
+			ordered = ordered || p.givesOrder(ops, end)
 			end++
 		}
 		stop := end
@@ -47,7 +47,9 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 		}
 		out = append(out, ops[i:start]...)
 		if body := ops[start:stop:stop]; len(body) > 0 && p.worthSharing(body, stop > end) {
-			if distinct, ok := opAt(ops, stop).(*plan.Distinct); ok && stop == end {
+			if distinct, ok := opAt(ops, stop).(*plan.Distinct); ok && stop == end && !ordered && takesAllRows(ops[stop+1:]) {
+				body, stop = append(body, &plan.Condense{Estimate: distinct.Estimate, Vars: distinct.Vars}), stop+1
+			} else if ok && stop == end {
 				body = append(body, plan.Clone(distinct)) // each worker drops the repeats that it can see
 			}
 			out = append(out, estimated(&plan.Parallel{Body: body}, plan.EstimateOf(body[len(body)-1]).Rows, costOf(body)))
@@ -59,7 +61,7 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 			stop++
 		}
 		if stop > end {
-			ordered = ordered || givesOrder(ops[end])
+			ordered = ordered || p.givesOrder(ops, end)
 		}
 		i = stop
 	}
@@ -138,11 +140,24 @@ func extendsRows(op plan.Op) bool {
 	return !plan.Writes(op)
 }
 
-// givesOrder reports whether a user can count on the order of op's rows.
-func givesOrder(op plan.Op) bool {
-	switch op.(type) {
-	case *plan.Sort, *plan.Unwind, *plan.CallProcedure, *plan.LoadCSV, *plan.Union, *plan.Apply:
+// givesOrder reports whether a user can count on the order of the rows of ops[i].
+func (p *planner) givesOrder(ops plan.Pipeline, i int) bool {
+	switch ops[i].(type) {
+	case *plan.Sort, *plan.CallProcedure, *plan.LoadCSV, *plan.Union, *plan.Apply:
 		return true
+	case *plan.Unwind:
+		// The lists of many rows come in no order, unless those rows did.
+		return i == 0 || plan.EstimateOf(ops[i-1]).Rows < parallelRows
+	}
+	return false
+}
+
+// takesAllRows reports whether ops give nothing until all their rows have come.
+func takesAllRows(ops plan.Pipeline) bool {
+	for _, op := range ops {
+		if !extendsRows(op) {
+			return mergesWorkers(op, false)
+		}
 	}
 	return false
 }

@@ -2,6 +2,7 @@ package value
 
 import (
 	"cmp"
+	"encoding/binary"
 	"maps"
 	"math"
 	"slices"
@@ -62,6 +63,41 @@ func Order(a, b Value) int {
 		return orderSortFields(x.sortFields(), b.(temporal).sortFields())
 	}
 	return 0
+}
+
+// OrderPrefix returns a number that agrees with Order wherever two such numbers differ.
+func OrderPrefix(v Value) uint64 {
+	const rankBits, middle = 8, 1 << 54
+	var within uint64
+	switch x := v.(type) {
+	case Int:
+		within = FloatPrefix(float64(x))
+	case Float:
+		within = FloatPrefix(float64(x))
+	case String:
+		var bytes [8]byte
+		copy(bytes[:], x)
+		within = binary.BigEndian.Uint64(bytes[:])
+	case List, Array, Vector:
+		if list, _ := AsList(v); len(list) > 0 {
+			within = OrderPrefix(list[0])
+		}
+	case temporal:
+		within = uint64(min(max(x.sortFields().at[0], -middle), middle)+middle) << rankBits
+	}
+	return uint64(ranks[KindOf(v)])<<(64-rankBits) | within>>rankBits
+}
+
+// FloatPrefix numbers floats in order, with NaN after every number and the two zeros as one.
+func FloatPrefix(x float64) uint64 {
+	if math.IsNaN(x) {
+		return math.MaxUint64 - 1
+	}
+	if x == 0 {
+		return 1 << 63
+	}
+	bits := math.Float64bits(x)
+	return bits ^ (uint64(int64(bits)>>63) | 1<<63)
 }
 
 func orderSortFields(x, y sortFields) int { return slices.Compare(x.at[:x.n], y.at[:y.n]) }

@@ -167,7 +167,7 @@ func (c *constant) Eval(b *flow.Batch) (*batch.Vector, error) {
 	if c.full.N == b.N {
 		return &c.full, nil
 	}
-	c.out.Prefix(&c.full, b.N)
+	c.out.Window(&c.full, 0, b.N)
 	return &c.out, nil
 }
 

@@ -23,6 +23,17 @@ type Batch struct {
 	Weights []int64
 }
 
+// Window makes b show the rows of src from one up to another, as Vector.Window does.
+func (b *Batch) Window(src *Batch, from, to int) {
+	for len(b.Cols) < len(src.Cols) {
+		b.Cols = append(b.Cols, &batch.Vector{})
+	}
+	for i, column := range src.Cols {
+		b.Cols[i].Window(column, from, to)
+	}
+	b.N, b.Weights = to-from, src.Weights[min(from, len(src.Weights)):min(to, len(src.Weights))]
+}
+
 // Layout names the variable in each column of a batch.
 type Layout []plan.Var
 

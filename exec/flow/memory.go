@@ -32,6 +32,9 @@ type Account struct {
 // NewAccount returns an empty account. profile, which may be nil, is told its size.
 func (r *Run) NewAccount(profile *Profile) *Account { return &Account{run: r, profile: profile} }
 
+// Run returns the run that the account belongs to.
+func (a *Account) Run() *Run { return a.run }
+
 // Held returns the bytes in the account.
 func (a *Account) Held() int64 {
 	if a.runID != a.run.ID {
@@ -72,6 +75,9 @@ func (a *Account) Release() {
 		_ = a.Set(0) // giving memory back cannot fail
 	}
 }
+
+// IsHalfFull reports whether it is time to prefer less memory to more speed.
+func (p *Pool) IsHalfFull() bool { return p.used.Load() > p.Limit/2 }
 
 func (p *Pool) exceeded() error {
 	return fault.New(fault.Limit, "MemoryLimit", "the query needs more than the memory limit of %s", formatBytes(p.Limit)).

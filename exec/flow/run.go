@@ -119,17 +119,25 @@ type Worker struct {
 	since    time.Time
 }
 
-// Check fails once the worker should stop. Whatever can loop for long calls it about once a batch.
-func (w *Worker) Check() error {
-	if w.done != nil {
+// Check fails once the run should stop. Whatever can loop for long calls it about once a batch.
+func (r *Run) Check() error {
+	if r.done != nil {
 		select {
-		case <-w.done:
-			return fault.New(fault.Canceled, "", "the query was stopped: %w", w.Context.Err())
+		case <-r.done:
+			return fault.New(fault.Canceled, "", "the query was stopped: %w", r.Context.Err())
 		default:
 		}
 	}
-	if w.Pool.Closed.Load() {
+	if r.Pool.Closed.Load() {
 		return fault.New(fault.Closed, "", "the database was closed while the query ran")
+	}
+	return nil
+}
+
+// Check also fails once the worker is halted.
+func (w *Worker) Check() error {
+	if err := w.Run.Check(); err != nil {
+		return err
 	}
 	for at := w; at != nil; at = at.Parent {
 		if at.Halt != nil && at.Halt.Load() {

@@ -27,6 +27,12 @@ func (s *Store) Append(b *Batch, account *Account) error {
 	if s.N+b.N > math.MaxInt32 {
 		return ErrTooManyRows
 	}
+	for len(s.Cols) < len(b.Cols) {
+		s.Cols = append(s.Cols, &batch.Vector{})
+	}
+	if b.N > PieceRows {
+		return s.appendInPieces(b, account)
+	}
 	size := int64(8 * len(b.Weights))
 	for _, column := range b.Cols {
 		size += column.Bytes()
@@ -34,8 +40,10 @@ func (s *Store) Append(b *Batch, account *Account) error {
 	if err := account.Reserve(GrowthFactor * size); err != nil {
 		return err
 	}
-	for len(s.Cols) < len(b.Cols) {
-		s.Cols = append(s.Cols, &batch.Vector{})
+	for i, column := range b.Cols {
+		if err := account.run.makeRoom(s.Cols[i], column); err != nil {
+			return err
+		}
 	}
 	for i, column := range b.Cols {
 		s.Cols[i].Append(column)
@@ -46,6 +54,20 @@ func (s *Store) Append(b *Batch, account *Account) error {
 	}
 	if s.N += b.N; len(s.Weights) > 0 {
 		s.padWeights()
+	}
+	return nil
+}
+
+func (s *Store) appendInPieces(b *Batch, account *Account) error {
+	var piece Batch
+	for from := 0; from < b.N; from += PieceRows {
+		piece.Window(b, from, min(from+PieceRows, b.N))
+		if err := s.Append(&piece, account); err != nil {
+			return err
+		}
+		if err := account.run.Check(); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package group
 
 import (
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -8,14 +9,15 @@ import (
 
 // accumulators serves any function, by an accumulator of its own for each group.
 type accumulators struct {
+	account     *flow.Account
 	create      func() function.Accumulator
 	all         []function.Accumulator
 	args, first []value.Value
 }
 
-func (a *accumulators) resize(groups int) int64 {
-	a.all = extended(a.all, groups)
-	return 48 * int64(groups)
+func (a *accumulators) resize(groups int) (_ int64, err error) {
+	a.all, err = flow.Extend(a.account.Run(), a.all, groups)
+	return 48 * int64(groups), err
 }
 
 func (a *accumulators) of(g int32) function.Accumulator {
@@ -43,7 +45,7 @@ func (a *accumulators) add(in input) error {
 	return nil
 }
 
-func (a *accumulators) merge(_ *function.Env, other states, from, to []int32) error {
+func (a *accumulators) merge(other states, from, to []int32) error {
 	others := other.(*accumulators).all
 	for i, g := range to {
 		if more := others[from[i]]; more != nil {
@@ -55,12 +57,12 @@ func (a *accumulators) merge(_ *function.Env, other states, from, to []int32) er
 	return nil
 }
 
-func (a *accumulators) finish(*function.Env) error { return nil }
+func (a *accumulators) finish(*flow.Worker) error { return nil }
 
-func (a *accumulators) results(from, to int, out *batch.Vector) (err error) {
-	out.Vals = batch.Resize(out.Vals, to-from)
-	for g := from; g < to; g++ {
-		if out.Vals[g-from], err = a.of(int32(g)).Result(); err != nil {
+func (a *accumulators) results(groups []int32, out *batch.Vector) (err error) {
+	out.Vals = batch.Resize(out.Vals, len(groups))
+	for i, g := range groups {
+		if out.Vals[i], err = a.of(g).Result(); err != nil {
 			return err
 		}
 	}

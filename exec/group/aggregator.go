@@ -18,13 +18,18 @@ type Call struct {
 // states holds one call's state for every group.
 type states interface {
 	// resize adds fresh groups at the end, or with 0 forgets all. It returns the bytes in use.
-	resize(groups int) int64
+	resize(groups int) (int64, error)
 	add(in input) error
-	// merge takes in other's group from[i] as its own to[i].
-	merge(env *function.Env, other states, from, to []int32) error
 	// finish is called once, before results.
-	finish(env *function.Env) error
-	results(from, to int, out *batch.Vector) error
+	finish(w *flow.Worker) error
+	// results may be called by several workers at once, for different groups.
+	results(groups []int32, out *batch.Vector) error
+}
+
+// mergeable is the states of a call to which the order of rows is nothing.
+type mergeable interface {
+	// merge takes in other's group from[i] as its own to[i].
+	merge(other states, from, to []int32) error
 }
 
 // input is a batch for one call. Without groups, all its rows are in group 0.
@@ -50,22 +55,22 @@ func (in *input) weight(i int) int64 {
 	return in.weights[i]
 }
 
-func newStates(call Call, run *flow.Run, account *flow.Account) states {
-	name := call.Func.Name
+func newStates(call Call, account *flow.Account) states {
+	name, run := call.Func.Name, account.Run()
 	switch {
 	case name == "min" || name == "max":
-		return &extremes{greatest: name == "max"}
+		return &extremes{run: run, greatest: name == "max"}
 	case call.Distinct:
 		call.Distinct = false
-		return &distinctStates{run: run, inner: newStates(call, run, account), seen: NewGrouper(account)}
+		return &distinctStates{states: newStates(call, account), seen: NewGrouper(account)}
 	case name == "collect":
 		return &lists{account: account}
 	case name == "count":
-		return &counts{}
+		return &counts{run: run}
 	case name == "sum" || name == "avg":
-		return &sums{mean: name == "avg", others: accumulators{create: call.Func.New}}
+		return &sums{mean: name == "avg", others: accumulators{account: account, create: call.Func.New}}
 	}
-	return &accumulators{create: call.Func.New}
+	return &accumulators{account: account, create: call.Func.New}
 }
 
 // Aggregator computes calls for each group of rows. A batch for it has the keys and then each
@@ -79,14 +84,13 @@ type Aggregator struct {
 	sized   int
 	charged int64
 	groups  []int32
-	taken   flow.Batch
 }
 
 // NewAggregator returns an empty aggregator with so many keys.
-func NewAggregator(run *flow.Run, keys int, calls []Call, account *flow.Account) *Aggregator {
+func NewAggregator(keys int, calls []Call, account *flow.Account) *Aggregator {
 	a := &Aggregator{keys: keys, calls: calls, account: account, grouper: NewGrouper(account)}
 	for _, call := range calls {
-		a.states = append(a.states, newStates(call, run, account))
+		a.states = append(a.states, newStates(call, account))
 	}
 	return a
 }
@@ -99,32 +103,14 @@ func (a *Aggregator) Len() int {
 	return a.grouper.Len()
 }
 
-// IsDirect is Grouper.IsDirect.
-func (a *Aggregator) IsDirect() bool { return a.grouper.IsDirect() }
-
-// Account returns the account that the aggregator charges.
-func (a *Aggregator) Account() *flow.Account { return a.account }
-
 // Reset empties the aggregator and its account.
 func (a *Aggregator) Reset() {
 	a.grouper.Reset()
 	for _, s := range a.states {
-		s.resize(0)
+		_, _ = s.resize(0) // only growing can fail
 	}
 	a.sized, a.charged = 0, 0
 	a.account.Release()
-}
-
-func (a *Aggregator) assign(keys []*batch.Vector, n int, hashes []uint64) ([]int32, error) {
-	var groups []int32
-	if a.keys > 0 {
-		a.groups = batch.Resize(a.groups, n)
-		groups = a.groups
-		if err := a.grouper.Assign(keys, hashes, groups); err != nil {
-			return nil, err
-		}
-	}
-	return groups, a.resize()
 }
 
 func (a *Aggregator) resize() error {
@@ -135,17 +121,29 @@ func (a *Aggregator) resize() error {
 	before := a.charged
 	a.charged = 0
 	for _, s := range a.states {
-		a.charged += flow.GrowthFactor * s.resize(a.sized)
+		size, err := s.resize(a.sized)
+		if err != nil {
+			return err
+		}
+		a.charged += flow.GrowthFactor * size
 	}
 	return a.account.Reserve(a.charged - before)
 }
 
-// Add takes in a batch. hashes, those of its keys, may be nil.
-func (a *Aggregator) Add(env *function.Env, b *flow.Batch, hashes []uint64) error {
-	groups, err := a.assign(b.Cols[:a.keys], b.N, hashes)
-	if err != nil {
+// Add takes in a batch.
+func (a *Aggregator) Add(w *flow.Worker, b *flow.Batch) error {
+	var groups []int32
+	if a.keys > 0 {
+		a.groups = batch.Resize(a.groups, b.N)
+		groups = a.groups
+		if err := a.grouper.Assign(b.Cols[:a.keys], groups); err != nil {
+			return err
+		}
+	}
+	if err := a.resize(); err != nil {
 		return err
 	}
+	env := w.Env(a.account)
 	args := b.Cols[a.keys:]
 	for i, call := range a.calls {
 		if err := a.states[i].add(input{env, b.N, groups, args[:call.Args], b.Weights}); err != nil {
@@ -154,67 +152,4 @@ func (a *Aggregator) Add(env *function.Env, b *flow.Batch, hashes []uint64) erro
 		args = args[call.Args:]
 	}
 	return nil
-}
-
-// Keys returns the key columns, with a row for each group.
-func (a *Aggregator) Keys() []*batch.Vector { return a.grouper.Keys.Cols }
-
-// Merge takes in some groups of another aggregator of the same calls. One with a DISTINCT call
-// takes time for all of other's groups, so it should be given them at once.
-func (a *Aggregator) Merge(env *function.Env, other *Aggregator, from []int32) error {
-	if len(from) == 0 || other.sized == 0 {
-		return nil
-	}
-	takeRows(&a.taken, other.Keys(), from)
-	to, err := a.assign(a.taken.Cols, len(from), nil)
-	if err != nil {
-		return err
-	}
-	if a.keys == 0 {
-		to = from
-	}
-	for i, s := range a.states {
-		if err := s.merge(env, other.states[i], from, to); err != nil {
-			return fault.At(err, a.calls[i].Pos)
-		}
-	}
-	return nil
-}
-
-// Finish must come between the last Add or Merge and Results.
-func (a *Aggregator) Finish(env *function.Env) error {
-	if err := a.resize(); err != nil {
-		return err
-	}
-	for i, s := range a.states {
-		if err := s.finish(env); err != nil {
-			return fault.At(err, a.calls[i].Pos)
-		}
-	}
-	return nil
-}
-
-// Results fills out, the keys and then a vector for each call, with groups, which are consecutive.
-func (a *Aggregator) Results(groups []int32, out []*batch.Vector) error {
-	for k := range a.keys {
-		out[k].Take(a.Keys()[k], groups)
-	}
-	for i, s := range a.states {
-		if err := s.results(int(groups[0]), int(groups[0])+len(groups), out[a.keys+i]); err != nil {
-			return fault.At(err, a.calls[i].Pos)
-		}
-	}
-	return nil
-}
-
-// extended returns s with length n, and zeros in what is new.
-func extended[T any](s []T, n int) []T {
-	if n <= len(s) {
-		clear(s[n:])
-		return s[:n]
-	}
-	if n > cap(s) {
-		s = append(make([]T, 0, 2*n), s...)
-	}
-	return s[:n]
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
-	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -19,19 +18,20 @@ type lists struct {
 	ends []int
 	all  value.List
 
-	rows  []int32
-	taken flow.Batch
+	rows, order []int32
+	taken       flow.Batch
 }
 
-func (l *lists) resize(groups int) int64 {
-	if l.ends = extended(l.ends, groups); groups == 0 {
+func (l *lists) resize(groups int) (_ int64, err error) {
+	if l.ends, err = flow.Extend(l.account.Run(), l.ends, groups); groups == 0 {
 		l.values.Rewind()
+		clear(l.owners)
 		l.owners, l.all = l.owners[:0], nil
 	}
-	return 8 * int64(groups)
+	return 8 * int64(groups), err
 }
 
-func (l *lists) add(in input) error {
+func (l *lists) add(in input) (err error) {
 	v, kept := in.args[0], &flow.Batch{N: in.n, Cols: in.args}
 	l.rows = flow.Sequence(l.rows, 0, in.n)
 	if len(v.Nulls) != 0 || v.Kind == batch.Null || v.Kind == batch.Boxed {
@@ -43,7 +43,9 @@ func (l *lists) add(in input) error {
 		return err
 	}
 	known := len(l.owners)
-	l.owners = extended(l.owners, known+kept.N)
+	if l.owners, err = flow.Extend(l.account.Run(), l.owners, known+kept.N); err != nil {
+		return err
+	}
 	for i, row := range l.rows {
 		g := in.group(int(row))
 		l.owners[known+i] = g
@@ -52,55 +54,44 @@ func (l *lists) add(in input) error {
 	return l.values.Append(kept, l.account)
 }
 
-func (l *lists) merge(env *function.Env, other states, from, to []int32) error {
-	o := other.(*lists)
-	if o.values.N == 0 {
-		return nil
-	}
-	own := slices.Repeat([]int32{Absent}, len(o.ends))
-	for i, g := range from {
-		own[g] = to[i]
-	}
-	var rows, groups []int32
-	for row, g := range o.owners {
-		if own[g] != Absent {
-			rows, groups = append(rows, int32(row)), append(groups, own[g])
-		}
-	}
-	var moved flow.Batch
-	takeRows(&moved, o.values.Cols, rows)
-	return l.add(input{env: env, n: len(rows), groups: groups, args: moved.Cols})
-}
-
-func (l *lists) finish(env *function.Env) error {
+func (l *lists) finish(w *flow.Worker) (err error) {
 	start := 0
 	for g, count := range l.ends {
 		l.ends[g], start = start, start+count
 	}
-	order := make([]int32, start)
-	for row, g := range l.owners {
-		order[l.ends[g]] = int32(row)
-		l.ends[g]++
+	if l.order, err = flow.Resize(w.Run, l.order, start); err != nil {
+		return err
 	}
-	l.all = make(value.List, start)
-	for from := 0; from < len(order); from += flow.DefaultBatchRows {
-		takeRows(&l.taken, l.values.Cols, order[from:min(from+flow.DefaultBatchRows, len(order))])
-		l.taken.Cols[0].GetAll(l.all[from:])
-		if err := env.Check(); err != nil {
-			return err
+	for row, g := range l.owners {
+		l.order[l.ends[g]] = int32(row)
+		l.ends[g]++
+		if row%flow.PieceRows == 0 && w.Check() != nil {
+			return w.Check()
 		}
 	}
+	if l.all, err = flow.Resize(w.Run, value.List{}, start); err != nil || start == 0 {
+		return err
+	}
+	if start <= w.StretchRows() {
+		return l.box(w, &l.taken, 0, start)
+	}
+	return flow.ShareRows(w, start, l.box)
+}
+
+func (l *lists) box(_ *flow.Worker, taken *flow.Batch, from, to int) error {
+	takeRows(taken, l.values.Cols, l.order[from:to])
+	taken.Cols[0].GetAll(l.all[from:])
 	return nil
 }
 
-func (l *lists) results(from, to int, out *batch.Vector) error {
-	out.Reset(batch.Boxed, to-from)
-	for g := from; g < to; g++ {
+func (l *lists) results(groups []int32, out *batch.Vector) error {
+	out.Reset(batch.Boxed, len(groups))
+	for i, g := range groups {
 		start := 0
 		if g > 0 {
 			start = l.ends[g-1]
 		}
-		out.Vals[g-from] = l.all[start:l.ends[g]:l.ends[g]]
+		out.Vals[i] = l.all[start:l.ends[g]:l.ends[g]]
 	}
 	return nil
 }

@@ -2,19 +2,19 @@ package group
 
 import (
 	"github.com/uniq-db/uniq/exec/flow"
-	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
 // counts is count(*) and count(x).
 type counts struct {
-	n []int64
+	run *flow.Run
+	n   []int64
 }
 
-func (c *counts) resize(groups int) int64 {
-	c.n = extended(c.n, groups)
-	return 8 * int64(groups)
+func (c *counts) resize(groups int) (_ int64, err error) {
+	c.n, err = flow.Extend(c.run, c.n, groups)
+	return 8 * int64(groups), err
 }
 
 func (c *counts) add(in input) error {
@@ -50,7 +50,7 @@ func (c *counts) add(in input) error {
 	return nil
 }
 
-func (c *counts) merge(_ *function.Env, other states, from, to []int32) error {
+func (c *counts) merge(other states, from, to []int32) error {
 	others := other.(*counts).n
 	for i, g := range to {
 		if c.n[g] += others[from[i]]; c.n[g] < 0 {
@@ -60,10 +60,10 @@ func (c *counts) merge(_ *function.Env, other states, from, to []int32) error {
 	return nil
 }
 
-func (c *counts) finish(*function.Env) error { return nil }
+func (c *counts) finish(*flow.Worker) error { return nil }
 
-func (c *counts) results(from, to int, out *batch.Vector) error {
-	out.Reset(batch.Int, to-from)
-	copy(out.Ints, c.n[from:to])
+func (c *counts) results(groups []int32, out *batch.Vector) error {
+	out.Reset(batch.Int, len(groups))
+	batch.Gather(out.Ints, c.n, groups)
 	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -13,6 +13,7 @@ import (
 // extremes is min and max. It keeps each group's best of each kind of vector, and compares
 // those only at the end.
 type extremes struct {
+	run         *flow.Run
 	greatest    bool
 	groups      int
 	ints, dates best[int64]
@@ -28,18 +29,43 @@ type best[T cmp.Ordered] struct {
 	seen   []bool
 }
 
-func (b *best[T]) resize(groups int) {
-	b.values, b.seen = extended(b.values, groups), extended(b.seen, groups)
+func (b *best[T]) resize(run *flow.Run, groups int) (err error) {
+	if b.values, err = flow.Extend(run, b.values, groups); err == nil {
+		b.seen, err = flow.Extend(run, b.seen, groups)
+	}
+	return err
 }
 
-func (b *best[T]) add(values []T, nulls []bool, in *input, groups int, greatest bool) {
-	b.resize(groups)
+func (b *best[T]) add(e *extremes, values []T, nulls []bool, in *input) error {
+	if err := b.resize(e.run, e.groups); err != nil {
+		return err
+	}
+	greatest := e.greatest
 	bests, seen := b.values, b.seen
 	for i, x := range values {
 		g := in.group(i)
 		// The comparison comes first because it is rarely true, and nulls are hard to predict.
 		if (greatest && x > bests[g] || !greatest && x < bests[g] || !seen[g]) && (len(nulls) == 0 || !nulls[i]) {
 			bests[g], seen[g] = x, true
+		}
+	}
+	return nil
+}
+
+func (b *best[T]) merge(e *extremes, other *best[T], from, to []int32) error {
+	if len(other.seen) == 0 {
+		return nil
+	}
+	values, nulls := make([]T, len(from)), make([]bool, len(from))
+	other.gather(values, nulls, from)
+	return b.add(e, values, nulls, &input{groups: to})
+}
+
+func (b *best[T]) gather(values []T, nulls []bool, groups []int32) {
+	var none T
+	for i, g := range groups {
+		if values[i], nulls[i] = none, int(g) >= len(b.seen) || !b.seen[g]; !nulls[i] {
+			values[i] = b.values[g]
 		}
 	}
 }
@@ -51,29 +77,28 @@ func (b *best[T]) get(g int, box func(T) value.Value) value.Value {
 	return nil
 }
 
-func (e *extremes) resize(groups int) int64 {
+func (e *extremes) resize(groups int) (_ int64, err error) {
 	if e.groups = groups; groups == 0 {
-		e.ints.resize(0)
-		e.dates.resize(0)
-		e.floats.resize(0)
-		e.strings.resize(0)
-		e.boxed = extended(e.boxed, 0)
+		e.boxed, err = flow.Extend(e.run, e.boxed, 0)
+		err = cmp.Or(err, e.ints.resize(e.run, 0), e.dates.resize(e.run, 0), e.floats.resize(e.run, 0), e.strings.resize(e.run, 0))
 	}
-	return 24 * int64(groups)
+	return 24 * int64(groups), err
 }
 
-func (e *extremes) add(in input) error {
+func (e *extremes) add(in input) (err error) {
 	switch v := in.args[0]; {
 	case v.Kind == batch.Int:
-		e.ints.add(v.Ints, v.Nulls, &in, e.groups, e.greatest)
+		return e.ints.add(e, v.Ints, v.Nulls, &in)
 	case v.Kind == batch.Date:
-		e.dates.add(v.Ints, v.Nulls, &in, e.groups, e.greatest)
+		return e.dates.add(e, v.Ints, v.Nulls, &in)
 	case v.Kind == batch.Float && !slices.ContainsFunc(v.Floats, math.IsNaN):
-		e.floats.add(v.Floats, v.Nulls, &in, e.groups, e.greatest)
+		return e.floats.add(e, v.Floats, v.Nulls, &in)
 	case v.IsText():
-		e.strings.add(v.Strings(&e.buffer), v.Nulls, &in, e.groups, e.greatest)
+		return e.strings.add(e, v.Strings(&e.buffer), v.Nulls, &in)
 	case v.Kind != batch.Null:
-		e.boxed = extended(e.boxed, e.groups)
+		if e.boxed, err = flow.Extend(e.run, e.boxed, e.groups); err != nil {
+			return err
+		}
 		for i := range in.n {
 			g := in.group(i)
 			e.boxed[g] = e.better(e.boxed[g], v.Get(i))
@@ -100,21 +125,49 @@ func (e *extremes) result(g int) value.Value {
 	return v
 }
 
-func (e *extremes) merge(_ *function.Env, other states, from, to []int32) error {
-	e.boxed = extended(e.boxed, e.groups)
-	for i, g := range to {
-		e.boxed[g] = e.better(e.boxed[g], other.(*extremes).result(int(from[i])))
+func (e *extremes) merge(other states, from, to []int32) (err error) {
+	o := other.(*extremes)
+	if len(o.boxed) > 0 {
+		if e.boxed, err = flow.Extend(e.run, e.boxed, e.groups); err != nil {
+			return err
+		}
+		for i, g := range to {
+			if int(from[i]) < len(o.boxed) {
+				e.boxed[g] = e.better(e.boxed[g], o.boxed[from[i]])
+			}
+		}
 	}
-	return nil
+	return cmp.Or(e.ints.merge(e, &o.ints, from, to), e.dates.merge(e, &o.dates, from, to),
+		e.floats.merge(e, &o.floats, from, to), e.strings.merge(e, &o.strings, from, to))
 }
 
-func (e *extremes) finish(*function.Env) error { return nil }
+func (e *extremes) finish(*flow.Worker) error { return nil }
 
-func (e *extremes) results(from, to int, out *batch.Vector) error {
-	out.Vals = batch.Resize(out.Vals, to-from)
-	for g := from; g < to; g++ {
-		out.Vals[g-from] = e.result(g)
+func (e *extremes) results(groups []int32, out *batch.Vector) error {
+	switch used := len(e.ints.seen) + len(e.dates.seen) + len(e.floats.seen) + len(e.strings.seen) + len(e.boxed); used {
+	case 0:
+		out.Reset(batch.Null, len(groups))
+	case len(e.ints.seen):
+		out.Reset(batch.Int, len(groups))
+		e.ints.gather(out.Ints, out.NullMask(), groups)
+	case len(e.dates.seen):
+		out.Reset(batch.Date, len(groups))
+		e.dates.gather(out.Ints, out.NullMask(), groups)
+	case len(e.floats.seen):
+		out.Reset(batch.Float, len(groups))
+		e.floats.gather(out.Floats, out.NullMask(), groups)
+	case len(e.strings.seen):
+		out.Reset(batch.String, len(groups))
+		e.strings.gather(out.Strs, out.NullMask(), groups)
+	default:
+		out.Vals = batch.Resize(out.Vals, len(groups))
+		for i, g := range groups {
+			out.Vals[i] = e.result(int(g))
+		}
+		out.Load(out.Vals)
 	}
-	out.Load(out.Vals)
+	if !slices.Contains(out.Nulls, true) {
+		out.Nulls = out.Nulls[:0]
+	}
 	return nil
 }

@@ -47,18 +47,15 @@ func (g *Grouper) Reset() {
 	g.axes, g.cells, g.rows, g.hopeless = g.axes[:0], g.cells[:0], 0, false
 }
 
-// IsDirect reports whether the shortcut is in use, or may yet be.
-func (g *Grouper) IsDirect() bool { return !g.hopeless }
-
 // Assign is Table.Assign.
-func (g *Grouper) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) error {
+func (g *Grouper) Assign(keys []*batch.Vector, groups []int32) error {
 	g.rows += len(groups)
 	if g.hopeless || !g.place(keys) && (!g.widen(keys) || !g.place(keys)) {
 		g.cells = g.cells[:0]
-		if hashes != nil || !g.runs.find(keys) {
-			return g.Table.Assign(keys, hashes, groups)
+		if !g.runs.find(keys) {
+			return g.Table.Assign(keys, groups)
 		}
-		err := g.Table.Assign(g.runs.heads.Cols, nil, groups[:g.runs.heads.N])
+		err := g.Table.Assign(g.runs.heads.Cols, groups[:g.runs.heads.N])
 		g.runs.spread(groups)
 		return err
 	}
@@ -92,26 +89,38 @@ func (g *Grouper) place(keys []*batch.Vector) bool {
 	places := g.places
 	clear(places)
 	for k, key := range keys {
-		a := g.axes[k]
-		if key.Kind != a.kind || key.Kind == batch.Dict && key.Dict != a.dict {
-			return false
-		}
-		size, inside := int32(a.size+1), true
-		switch key.Kind {
-		case batch.Dict:
-			inside = placeOn(places, key.Codes, key.Nulls, 0, size)
-		case batch.Bool:
-			for i, x := range key.Bools {
-				places[i] = places[i]*size + int32((1+flow.Bit(x))*flow.Bit(!key.IsNull(i)))
-			}
-		default:
-			inside = placeOn(places, key.Ints, key.Nulls, a.least, size)
-		}
-		if !inside {
+		if a := &g.axes[k]; !a.fits(key) || !a.place(places, key) {
 			return false
 		}
 	}
 	return true
+}
+
+func (a *axis) fits(key *batch.Vector) bool {
+	return key.Kind == a.kind && (key.Kind != batch.Dict || key.Dict == a.dict)
+}
+
+// place takes places on by one key, and reports false if a value lies outside the axis.
+func (a *axis) place(places []int32, key *batch.Vector) bool {
+	size := int32(a.size + 1)
+	switch key.Kind {
+	case batch.Dict:
+		return placeOn(places, key.Codes, key.Nulls, 0, size)
+	case batch.Bool:
+		for i, x := range key.Bools {
+			places[i] = places[i]*size + int32((1+flow.Bit(x))*flow.Bit(!key.IsNull(i)))
+		}
+		return true
+	default:
+		return placeOn(places, key.Ints, key.Nulls, a.least, size)
+	}
+}
+
+// flagOutside flags the integers that lie outside the axis.
+func (a *axis) flagOutside(outside []bool, key *batch.Vector) {
+	for i, x := range key.Ints {
+		outside[i] = outside[i] || uint64(x-a.least) >= uint64(a.size) && !key.IsNull(i)
+	}
 }
 
 func placeOn[T uint16 | int64](places []int32, values []T, nulls []bool, least int64, size int32) bool {

@@ -69,7 +69,7 @@ func TestGroupsAreTheEquivalentKeys(t *testing.T) {
 				}
 				keys[k] = drawKey(r, makers[k], n, 2<<r.IntN(round+1), length)
 			}
-			if err := g.Assign(keys, nil, groups); err != nil {
+			if err := g.Assign(keys, groups); err != nil {
 				t.Fatal(err)
 			}
 			for row, group := range groups {

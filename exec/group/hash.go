@@ -6,13 +6,13 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// Hasher hashes rows of keys. Equivalent values agree whatever kind of vector holds them.
-type Hasher struct {
+// hasher hashes rows of keys. Equivalent values agree whatever kind of vector holds them.
+type hasher struct {
 	hashes, column []uint64
 }
 
 // Hash returns a hash for each row. They last until the next call.
-func (h *Hasher) Hash(keys []*batch.Vector) []uint64 {
+func (h *hasher) Hash(keys []*batch.Vector) []uint64 {
 	h.hashes = hashColumn(h.hashes, keys[0])
 	for _, key := range keys[1:] {
 		h.column = hashColumn(h.column, key)

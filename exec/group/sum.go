@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/uniq-db/uniq/exec/flow"
-	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -43,12 +42,12 @@ func (t *total) addFloat(x float64, weight int64) {
 	t.others += weight
 }
 
-func (s *sums) resize(groups int) int64 {
-	s.totals = extended(s.totals, groups)
-	if groups == 0 || len(s.others.all) > 0 {
-		s.others.resize(groups)
+func (s *sums) resize(groups int) (_ int64, err error) {
+	s.totals, err = flow.Extend(s.others.account.Run(), s.totals, groups)
+	if err == nil && (groups == 0 || len(s.others.all) > 0) {
+		_, err = s.others.resize(groups)
 	}
-	return 40 * int64(groups)
+	return 40 * int64(groups), err
 }
 
 func (s *sums) add(in input) error {
@@ -103,7 +102,9 @@ func (s *sums) addBoxed(in input) error {
 		case value.Float:
 			s.totals[g].addFloat(float64(x), in.weight(i))
 		default:
-			s.others.resize(len(s.totals))
+			if _, err := s.others.resize(len(s.totals)); err != nil {
+				return err
+			}
 			if err := s.others.of(g).Add(in.env, []value.Value{x}, in.weight(i)); err != nil {
 				return err
 			}
@@ -112,7 +113,7 @@ func (s *sums) addBoxed(in input) error {
 	return nil
 }
 
-func (s *sums) merge(env *function.Env, other states, from, to []int32) error {
+func (s *sums) merge(other states, from, to []int32) error {
 	o := other.(*sums)
 	for i, g := range to {
 		t, more := &s.totals[g], &o.totals[from[i]]
@@ -122,15 +123,17 @@ func (s *sums) merge(env *function.Env, other states, from, to []int32) error {
 	if len(o.others.all) == 0 {
 		return nil
 	}
-	s.others.resize(len(s.totals))
-	return s.others.merge(env, &o.others, from, to)
+	if _, err := s.others.resize(len(s.totals)); err != nil {
+		return err
+	}
+	return s.others.merge(&o.others, from, to)
 }
 
 // finish shows a number to each accumulator whose group had some, for it to refuse the mixture.
-func (s *sums) finish(env *function.Env) error {
+func (s *sums) finish(w *flow.Worker) error {
 	for g, accumulator := range s.others.all {
 		if t := s.totals[g]; accumulator != nil && t.ints+t.others > 0 {
-			if err := accumulator.Add(env, []value.Value{value.Int(0)}, 1); err != nil {
+			if err := accumulator.Add(w.Env(s.others.account), []value.Value{value.Int(0)}, 1); err != nil {
 				return err
 			}
 		}
@@ -138,13 +141,16 @@ func (s *sums) finish(env *function.Env) error {
 	return nil
 }
 
-func (s *sums) results(from, to int, out *batch.Vector) (err error) {
-	out.Vals = batch.Resize(out.Vals, to-from)
-	for g := from; g < to; g++ {
-		if g < len(s.others.all) && s.others.all[g] != nil {
-			out.Vals[g-from], err = s.others.all[g].Result()
+func (s *sums) results(groups []int32, out *batch.Vector) (err error) {
+	if len(s.others.all) == 0 && s.typedResults(groups, out) {
+		return nil
+	}
+	out.Vals = batch.Resize(out.Vals, len(groups))
+	for i, g := range groups {
+		if int(g) < len(s.others.all) && s.others.all[g] != nil {
+			out.Vals[i], err = s.others.all[g].Result()
 		} else {
-			out.Vals[g-from], err = s.totals[g].result(s.mean)
+			out.Vals[i], err = s.totals[g].result(s.mean)
 		}
 		if err != nil {
 			return err
@@ -154,19 +160,53 @@ func (s *sums) results(from, to int, out *batch.Vector) (err error) {
 	return nil
 }
 
-func (t *total) result(mean bool) (value.Value, error) {
-	fits, sum := t.high == int64(t.low)>>63, float64(int64(t.low))
-	if !fits {
-		sum = float64(t.high)*(1<<64) + float64(t.low)
+// typedResults reports false unless the results are all integers, or all floats.
+func (s *sums) typedResults(groups []int32, out *batch.Vector) bool {
+	if !s.mean && s.totals[groups[0]].others == 0 {
+		out.Reset(batch.Int, len(groups))
+		for i, g := range groups {
+			t := &s.totals[g]
+			if out.Ints[i] = int64(t.low); t.others != 0 || !t.fits() {
+				return false
+			}
+		}
+		return true
 	}
+	out.Reset(batch.Float, len(groups))
+	for i, g := range groups {
+		switch t := &s.totals[g]; {
+		case s.mean && t.ints+t.others == 0:
+			out.NullMask()[i] = true
+		case s.mean:
+			out.Floats[i] = t.mean()
+		case t.others == 0:
+			return false
+		default:
+			out.Floats[i] = t.sum()
+		}
+	}
+	return true
+}
+
+func (t *total) fits() bool    { return t.high == int64(t.low)>>63 }
+func (t *total) mean() float64 { return t.sum() / float64(t.ints+t.others) }
+
+func (t *total) sum() float64 {
+	if t.fits() {
+		return float64(int64(t.low)) + t.floats
+	}
+	return float64(t.high)*(1<<64) + float64(t.low) + t.floats
+}
+
+func (t *total) result(mean bool) (value.Value, error) {
 	switch {
 	case mean && t.ints+t.others == 0:
 		return nil, nil
 	case mean:
-		return value.Float((sum + t.floats) / float64(t.ints+t.others)), nil
+		return value.Float(t.mean()), nil
 	case t.others > 0:
-		return value.Float(sum + t.floats), nil
-	case !fits:
+		return value.Float(t.sum()), nil
+	case !t.fits():
 		return nil, value.ErrOverflow
 	}
 	return value.Int(t.low), nil

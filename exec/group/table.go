@@ -37,7 +37,7 @@ type Table struct {
 
 // Prober holds the buffers for looking up a batch, so that several workers can read one table.
 type Prober struct {
-	hasher Hasher
+	hasher hasher
 	differ []bool
 	// touched keeps the compiler from dropping the loads that warm the cache.
 	touched uint64
@@ -62,16 +62,13 @@ func (t *Table) Reset() {
 	t.slots, t.indexed = t.slots[:0], 0
 }
 
-// Assign sets groups[i] to the group of row i, adding those that are new. hashes may be nil.
-func (t *Table) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) error {
-	if err := t.reserve(len(groups)); err != nil {
+// Assign sets groups[i] to the group of row i, adding those that are new.
+func (t *Table) Assign(keys []*batch.Vector, groups []int32) error {
+	if err := t.index(len(groups)); err != nil {
 		return err
 	}
-	t.catchUp()
 	defer func() { t.indexed = t.Len() }()
-	if hashes == nil {
-		hashes = t.hasher.Hash(keys)
-	}
+	hashes := t.hasher.Hash(keys)
 	t.warm(t, hashes)
 	slots, shift, mask := t.slots, t.shift&63, uint64(len(t.slots)-1)
 	fresh, next := t.fresh[:0], uint64(t.Len())
@@ -109,16 +106,19 @@ func (t *Table) Assign(keys []*batch.Vector, hashes []uint64, groups []int32) er
 	return nil
 }
 
-// catchUp gives slots to the groups that have none.
-func (t *Table) catchUp() {
-	for t.indexed < t.Len() {
-		t.fresh = flow.Sequence(t.fresh, t.indexed, min(t.indexed+flow.DefaultBatchRows, t.Len()))
-		takeRows(&t.taken, t.Keys.Cols, t.fresh)
-		for _, hash := range t.hasher.Hash(t.taken.Cols) {
+// index gives slots to the groups that have none, and makes room for more.
+func (t *Table) index(more int) error {
+	err := t.reserve(more)
+	for t.indexed < t.Len() && err == nil {
+		var piece flow.Batch
+		piece.Window(&t.Keys.Batch, t.indexed, min(t.indexed+flow.DefaultBatchRows, t.Len()))
+		for _, hash := range t.hasher.Hash(piece.Cols) {
 			t.indexed++
 			place(t.slots, t.shift, hash&tagMask|uint64(t.indexed))
 		}
+		err = t.account.Run().Check()
 	}
+	return err
 }
 
 func place(slots []uint64, shift uint, slot uint64) {
@@ -211,17 +211,26 @@ func (t *Table) reserve(n int) error {
 	if err := t.account.Reserve(12 * int64(1<<width-len(t.slots))); err != nil {
 		return err
 	}
-	slots := slices.Grow(t.spare[:0], 1<<width)[:1<<width]
-	clear(slots)
-	shift := 64 - width
-	// Moving the used slots to the front first spares a branch that could not be predicted.
-	used := 0
-	for _, slot := range t.slots {
-		t.slots[used] = slot
-		used += flow.Bit(slot != 0)
+	run, shift := t.account.Run(), 64-width
+	slots, err := flow.Resize(run, t.spare, 1<<width)
+	for from := 0; from < len(slots) && err == nil; from += flow.PieceRows {
+		clear(slots[from:min(from+flow.PieceRows, len(slots))])
+		err = run.Check()
 	}
-	for _, slot := range t.slots[:used] {
-		place(slots, shift, slot)
+	for from := 0; from < len(t.slots) && err == nil; from += flow.PieceRows {
+		// Moving the used slots to the front first spares a branch that could not be predicted.
+		piece, used := t.slots[from:min(from+flow.PieceRows, len(t.slots))], 0
+		for _, slot := range piece {
+			piece[used] = slot
+			used += flow.Bit(slot != 0)
+		}
+		for _, slot := range piece[:used] {
+			place(slots, shift, slot)
+		}
+		err = run.Check()
+	}
+	if err != nil {
+		return err
 	}
 	t.slots, t.spare, t.shift = slots, t.slots, shift
 	return nil

@@ -61,6 +61,8 @@ func finish(s stage) error {
 type sink struct {
 	link
 	take func(b *flow.Batch) error
+	// owner is set where take is that stage's emit.
+	owner stage
 }
 
 func (s *sink) Push(b *flow.Batch) error { return s.take(b) }
@@ -111,6 +113,8 @@ func (c *chain) reset() {
 		s.Reset()
 	}
 }
+
+func (c *chain) sink() *sink { return c.stages[len(c.stages)-1].(*sink) }
 
 // last returns the stage before the sink.
 func (c *chain) last() stage { return c.stages[len(c.stages)-2] }

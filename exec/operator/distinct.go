@@ -29,7 +29,7 @@ func (d *distinct) Push(b *flow.Batch) error {
 	d.rows = d.rows[:0]
 	if keys := d.keys.All(b).Cols; len(keys) > 0 {
 		d.groups = batch.Resize(d.groups, b.N)
-		if err := d.seen.Assign(keys, nil, d.groups); err != nil || d.seen.Len() == int(known) {
+		if err := d.seen.Assign(keys, d.groups); err != nil || d.seen.Len() == int(known) {
 			return err
 		}
 		d.passed = batch.Resize(d.passed, d.seen.Len()-int(known))

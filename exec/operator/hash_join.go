@@ -52,10 +52,12 @@ func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet)
 		table.account.Release()
 		table.keys.Reset()
 		table.rows.Reset()
+		clear(table.groups)
 		table.groups = table.groups[:0]
-		err := build.run(oneRow)
-		table.index(len(op.Keys) > 0)
-		return table, err
+		if err := build.run(oneRow); err != nil {
+			return nil, err
+		}
+		return table, table.index(len(op.Keys) > 0)
 	}
 	return j, j.picker.Layout
 }
@@ -85,19 +87,21 @@ func (c *compiler) joinBuild(op *plan.HashJoin, order flow.Layout, table *joinTa
 	return build
 }
 
-func (t *joinTable) add(keys []*batch.Vector, payload *flow.Batch) error {
+func (t *joinTable) add(keys []*batch.Vector, payload *flow.Batch) (err error) {
 	if err := t.account.Reserve(16 * int64(payload.N)); err != nil {
 		return err
 	}
 	if err := t.rows.Append(payload, t.account); err != nil {
 		return err
 	}
-	t.groups = append(t.groups, make([]int32, payload.N)...)
+	if t.groups, err = flow.Extend(t.account.Run(), t.groups, len(t.groups)+payload.N); err != nil {
+		return err
+	}
 	groups := t.groups[len(t.groups)-payload.N:]
 	if len(keys) == 0 {
 		return nil
 	}
-	if err := t.keys.Assign(keys, nil, groups); err != nil {
+	if err := t.keys.Assign(keys, groups); err != nil {
 		return err
 	}
 	// Null, NaN and lists that hold them are grouped with their like, but equal nothing.
@@ -114,27 +118,36 @@ func (t *joinTable) add(keys []*batch.Vector, payload *flow.Batch) error {
 	return nil
 }
 
-func (t *joinTable) index(keyed bool) {
-	count := 1
+func (t *joinTable) index(keyed bool) (err error) {
+	run, count := t.account.Run(), 1
 	if keyed {
 		count = t.keys.Len()
 	}
-	t.starts, t.members = batch.Resize(t.starts, count+2), batch.Resize(t.members, len(t.groups))
-	clear(t.starts)
-	for _, g := range t.groups {
-		if g != group.Absent {
-			t.starts[g+2]++
+	if t.starts, err = flow.Extend(run, t.starts, 0); err == nil {
+		t.starts, err = flow.Extend(run, t.starts, count+2)
+	}
+	if err == nil {
+		t.members, err = flow.Resize(run, t.members, len(t.groups))
+	}
+	for from := 0; from < len(t.groups) && err == nil; from, err = from+flow.PieceRows, run.Check() {
+		for _, g := range t.groups[from:min(from+flow.PieceRows, len(t.groups))] {
+			if g != group.Absent {
+				t.starts[g+2]++
+			}
 		}
 	}
 	for g := 2; g < len(t.starts); g++ {
 		t.starts[g] += t.starts[g-1]
 	}
-	for row, g := range t.groups {
-		if g != group.Absent {
-			t.members[t.starts[g+1]] = int32(row)
-			t.starts[g+1]++
+	for from := 0; from < len(t.groups) && err == nil; from, err = from+flow.PieceRows, run.Check() {
+		for i, g := range t.groups[from:min(from+flow.PieceRows, len(t.groups))] {
+			if g != group.Absent {
+				t.members[t.starts[g+1]] = int32(from + i)
+				t.starts[g+1]++
+			}
 		}
 	}
+	return err
 }
 
 func (j *hashJoin) Push(b *flow.Batch) error {

@@ -1,7 +1,6 @@
 package operator
 
 import (
-	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -41,15 +40,19 @@ type lane struct {
 	rows   *flow.Picker
 	// deliver takes the chain's output.
 	deliver func(*flow.Batch) error
+	// read reads the shelf of the stage before, and entry picks from its rows.
+	read  reader
+	entry *flow.Picker
 }
 
 type parallel struct {
 	link
 	op      *plan.Parallel
 	program *Program
-	in      flow.Layout
-	live    plan.VarSet
-	merges  bool
+	// outer is the layout of the input, and in what the body reads of it.
+	outer, in flow.Layout
+	live      plan.VarSet
+	merges    bool
 	// lanes[0] belongs to the goroutine that pushes. The others are built when first needed.
 	lanes []*lane
 	used  int
@@ -65,9 +68,10 @@ type parallel struct {
 func (c *compiler) parallel(op *plan.Parallel, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
 	p := &parallel{link: c.link(), op: op, program: c.Program, account: c.account(), used: 1}
 	p.picker = flow.NewPicker(in, op.Body.Reads(live))
-	p.in, p.live = p.picker.Layout, live
+	p.outer, p.in, p.live = in, p.picker.Layout, live
 	p.addLane(c)
 	p.lanes[0].deliver = p.emit
+	p.lanes[0].chain.sink().owner = p
 	return p, p.lanes[0].chain.out
 }
 
@@ -76,16 +80,13 @@ func (p *parallel) addLane(c *compiler) {
 	l.chain = c.chain(p.op.Body, p.in, p.live, func(b *flow.Batch) error { return l.deliver(b) })
 	p.lanes = append(p.lanes, l)
 	_, p.merges = l.chain.last().(merger)
-	if a, ok := l.chain.last().(*aggregate); ok {
-		a.join(p.lanes[0].chain.last().(*aggregate))
-	}
 }
 
 func (p *parallel) Push(b *flow.Batch) error {
 	b = p.picker.All(b)
 	if first, ok := p.lanes[0].chain.stages[0].(*scan); ok {
 		for row := range b.N {
-			if err := p.share(b, p.scanTasks(first.groups(b, row), row)); err != nil {
+			if err := p.share(p.scanTasks(first.groups(b, row), row), func(l *lane, t task) error { return l.scan(b, t) }); err != nil {
 				return err
 			}
 		}
@@ -137,24 +138,46 @@ func (p *parallel) sharePending() error {
 }
 
 func (p *parallel) shareRows(b *flow.Batch) error {
-	total := b.N
-	size := min(p.taskRows(total), p.worker.BatchRows)
-	p.tasks = p.tasks[:0]
-	for from := 0; from < total; from += size {
-		p.tasks = append(p.tasks, task{from: from, to: min(from+size, total)})
+	if b.N == 0 {
+		return nil
 	}
-	return p.share(b, p.tasks)
+	return p.share(p.rangeTasks(0, b.N), func(l *lane, t task) error {
+		for from := t.from; from < t.to; from += l.worker.BatchRows {
+			if err := l.push(l.rows.Range(b, from, min(from+l.worker.BatchRows, t.to))); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
-func (l *lane) run(b *flow.Batch, t task) error {
-	first := l.chain.stages[0]
-	s, ok := first.(*scan)
-	if !ok {
-		if err := l.worker.Check(); err != nil {
-			return err
+// shareShelf has each lane read its own rows of s.
+func (p *parallel) shareShelf(s shelf, from, to int) error {
+	return p.share(p.rangeTasks(from, to), func(l *lane, t task) error {
+		if l.read == nil {
+			l.read, l.entry = s.reader(), flow.NewPicker(p.outer, plan.SetOf(p.in...))
 		}
-		return push(first, l.rows.Range(b, t.from, t.to))
+		return s.links().eachBatch(l.worker, l.read, t.from, t.to, func(b *flow.Batch) error { return l.push(l.entry.All(b)) })
+	})
+}
+
+func (p *parallel) rangeTasks(from, to int) []task {
+	size := p.taskRows(to - from)
+	for p.tasks = p.tasks[:0]; from < to; from += size {
+		p.tasks = append(p.tasks, task{from: from, to: min(from+size, to)})
 	}
+	return p.tasks
+}
+
+func (l *lane) push(b *flow.Batch) error {
+	if err := l.worker.Check(); err != nil {
+		return err
+	}
+	return push(l.chain.stages[0], b)
+}
+
+func (l *lane) scan(b *flow.Batch, t task) error {
+	s := l.chain.stages[0].(*scan)
 	if s.profile != nil {
 		defer l.worker.Enter(l.worker.Enter(s.profile))
 	}
@@ -162,13 +185,13 @@ func (l *lane) run(b *flow.Batch, t task) error {
 }
 
 // share runs tasks, alone for as long as that is quick.
-func (p *parallel) share(b *flow.Batch, tasks []task) error {
+func (p *parallel) share(tasks []task, run func(*lane, task) error) error {
 	patience := aloneFor
 	if p.worker.Options.BatchRows != 0 || p.used > 1 || p.merges && p.op.Cost > float64(20*aloneFor) {
 		patience = 0
 	}
 	for start := time.Now(); len(tasks) == 1 || len(tasks) > 0 && time.Since(start) < patience; tasks = tasks[1:] {
-		if err := p.lanes[0].run(b, tasks[0]); err != nil {
+		if err := run(p.lanes[0], tasks[0]); err != nil {
 			return err
 		}
 	}
@@ -177,12 +200,13 @@ func (p *parallel) share(b *flow.Batch, tasks []task) error {
 	}
 	workers := min(p.worker.Options.Threads, len(tasks))
 	if !p.merges {
-		return p.relayTasks(b, tasks, workers)
+		return p.relayTasks(tasks, run, workers)
 	}
 	var next atomic.Int64
 	return p.together(workers, func(l *lane) error {
 		for at := next.Add(1) - 1; at < int64(len(tasks)) && !p.halt.Load(); at = next.Add(1) - 1 {
-			if err := l.run(b, tasks[at]); err != nil {
+			// Each lane may come to hold the same groups, so only one goes on when memory is short.
+			if err := run(l, tasks[at]); err != nil || l != p.lanes[0] && l.worker.Pool.IsHalfFull() {
 				return err
 			}
 		}
@@ -198,25 +222,7 @@ func (p *parallel) together(lanes int, work func(*lane) error) error {
 	}
 	p.used = max(p.used, lanes)
 	p.halt.Store(false)
-	errs := make([]error, lanes)
-	attempt := func(i int) {
-		if errs[i] = flow.Guard(func() error { return work(p.lanes[i]) }); errs[i] != nil {
-			p.halt.Store(true)
-		}
-	}
-	var running sync.WaitGroup
-	for i := 1; i < lanes; i++ {
-		running.Go(func() { attempt(i) })
-	}
-	attempt(0)
-	running.Wait()
-	var first error
-	for _, err := range errs {
-		if first == nil || err != nil && errors.Is(first, flow.ErrStopped) {
-			first = err
-		}
-	}
-	return first
+	return flow.Together(lanes, &p.halt, func(i int) error { return work(p.lanes[i]) })
 }
 
 func (p *parallel) Finish() error {
@@ -224,9 +230,6 @@ func (p *parallel) Finish() error {
 		return err
 	}
 	first := p.lanes[0].chain.last().(merger)
-	if err := p.settleShared(); err != nil {
-		return err
-	}
 	for _, l := range p.lanes[1:p.used] {
 		if err := first.absorb(l.chain.last()); err != nil {
 			return err

@@ -16,7 +16,7 @@ type parcel struct {
 }
 
 // relayTasks has workers run the tasks while this goroutine passes their rows on, task by task.
-func (p *parallel) relayTasks(b *flow.Batch, tasks []task, workers int) error {
+func (p *parallel) relayTasks(tasks []task, run func(*lane, task) error, workers int) error {
 	// A worker takes the next task and queues a channel for its rows in one step.
 	var taking sync.Mutex
 	queue, stop := make(chan chan *parcel, 2*workers), make(chan struct{})
@@ -51,7 +51,7 @@ func (p *parallel) relayTasks(b *flow.Batch, tasks []task, workers int) error {
 			if rows == nil {
 				break
 			}
-			err = p.produce(l, b, t, rows, stop)
+			err = p.produce(l, func() error { return run(l, t) }, rows, stop)
 		}
 		finished = true
 		return err
@@ -59,7 +59,7 @@ func (p *parallel) relayTasks(b *flow.Batch, tasks []task, workers int) error {
 }
 
 // produce runs a task, and closes rows only if it succeeds.
-func (p *parallel) produce(l *lane, b *flow.Batch, t task, rows chan<- *parcel, stop <-chan struct{}) error {
+func (p *parallel) produce(l *lane, run func() error, rows chan<- *parcel, stop <-chan struct{}) error {
 	var filling *parcel
 	send := func() error {
 		select {
@@ -81,7 +81,7 @@ func (p *parallel) produce(l *lane, b *flow.Batch, t task, rows chan<- *parcel, 
 		}
 		return send()
 	}
-	err := l.run(b, t)
+	err := run()
 	if err == nil && filling != nil {
 		err = send()
 	}

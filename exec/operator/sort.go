@@ -20,10 +20,13 @@ type sort struct {
 	payload *flow.Picker
 	keys    *eval.List
 	sorter  order.Sorter
-	// rows has the payload's columns and then the keys, which held and out pick.
-	rows      flow.Store
-	held, out *flow.Picker
-	incoming  flow.Batch
+	// rows has the payload's columns and then the keys.
+	rows     flow.Store
+	held     *flow.Picker
+	incoming flow.Batch
+	// order is the rows in order, once they have all come.
+	order []int32
+	read  reader
 
 	// bound is empty until rows has been cut down. It is not used with a volatile key, which
 	// must be evaluated just once for a row.
@@ -55,8 +58,9 @@ func (c *compiler) sort(op *plan.Sort, in flow.Layout, live plan.VarSet) (stage,
 		}
 	}
 	s.keys = c.exprs.CompileAll(exprs, s.winners.Layout)
-	s.held, s.out = flow.NewPicker(stored, plan.SetOf(stored...)), flow.NewPicker(stored, live)
-	return s, s.out.Layout
+	s.held = flow.NewPicker(stored, plan.SetOf(stored...))
+	s.read = s.reader()
+	return s, s.payload.Layout
 }
 
 func (s *sort) Push(b *flow.Batch) error {
@@ -109,14 +113,27 @@ func (s *sort) challenge(b *flow.Batch) error {
 	return nil
 }
 
-func (s *sort) hold(b *flow.Batch) error {
+func (s *sort) keep(b *flow.Batch) error {
 	if err := s.account.Reserve(order.BytesPerRow * int64(b.N)); err != nil {
 		return err
 	}
-	if err := s.rows.Append(b, s.account); err != nil || s.rows.N/2 < s.end || s.rows.N < min(256, s.worker.BatchRows) {
+	return s.rows.Append(b, s.account)
+}
+
+// isCrowded reports whether it pays to drop all but the best rows. Finding many of those takes so
+// long that it is put off while memory allows.
+func (s *sort) isCrowded() bool {
+	if s.rows.N/2 < s.end || s.rows.N < min(256, s.worker.BatchRows) {
+		return false
+	}
+	return s.end <= s.worker.StretchRows() || s.rows.N/8 >= s.end || s.account.Held() > s.worker.Pool.Limit/int64(8*s.worker.Options.Threads)
+}
+
+func (s *sort) hold(b *flow.Batch) error {
+	if err := s.keep(b); err != nil || !s.isCrowded() {
 		return err
 	}
-	best, err := s.sorted()
+	best, err := s.sorter.Sort(s.rows.Cols[len(s.payload.Layout):], 0, s.end)
 	if err != nil {
 		return err
 	}
@@ -131,30 +148,30 @@ func (s *sort) hold(b *flow.Batch) error {
 	return s.rows.Append(kept, s.account)
 }
 
-func (s *sort) sorted() ([]int32, error) {
-	return s.sorter.Sort(s.rows.Cols[len(s.payload.Layout):], s.end)
-}
-
 func (s *sort) absorb(other stage) error {
 	o := other.(*sort)
 	if err := s.window.open(); err != nil || o.rows.N == 0 {
 		return err
 	}
 	defer o.Reset()
-	return s.hold(&o.rows.Batch)
+	return s.keep(&o.rows.Batch)
 }
 
-func (s *sort) Finish() error {
+func (s *sort) Finish() (err error) {
 	if err := s.window.open(); err != nil || s.rows.N <= s.first {
 		return err
 	}
-	rows, err := s.sorted()
-	for from := s.first; from < len(rows) && err == nil; from += s.worker.BatchRows {
-		if err = s.worker.Check(); err == nil {
-			err = s.emit(s.out.Take(&s.rows.Batch, rows[from:min(from+s.worker.BatchRows, len(rows))]))
-		}
+	if s.order, err = s.sorter.Sort(s.rows.Cols[len(s.payload.Layout):], s.first, s.end); err != nil {
+		return err
 	}
-	return err
+	return s.emitShelf(s, s.read, 0, len(s.order))
+}
+
+func (s *sort) reader() reader {
+	out := flow.NewPicker(s.held.Layout, plan.SetOf(s.payload.Layout...))
+	return func(from, to int) (*flow.Batch, int, error) {
+		return out.Take(&s.rows.Batch, s.order[from:to]), to, nil
+	}
 }
 
 func (s *sort) Reset() {

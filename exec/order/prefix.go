@@ -5,13 +5,12 @@ import (
 	"math"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-func hasPrefixes(v *batch.Vector) bool { return v.Kind != batch.Null && v.Kind <= batch.Dict }
-
 // fillPrefixes gives each item a number in the order of its key: the whole key for a number,
-// and for a string its eight bytes from depth.
+// for a string its eight bytes from depth, and for anything else as much as fits.
 func fillPrefixes(items []item, v *batch.Vector, depth int, descending bool) {
 	flip := -uint64(flow.Bit(descending))
 	switch v.Kind {
@@ -21,7 +20,7 @@ func fillPrefixes(items []item, v *batch.Vector, depth int, descending bool) {
 		}
 	case batch.Float:
 		for i := range items {
-			items[i].prefix = floatPrefix(v.Floats[items[i].row]) ^ flip
+			items[i].prefix = value.FloatPrefix(v.Floats[items[i].row]) ^ flip
 		}
 	case batch.String, batch.Dict:
 		for i := range items {
@@ -30,9 +29,13 @@ func fillPrefixes(items []item, v *batch.Vector, depth int, descending bool) {
 			copy(bytes[:], text[min(depth, len(text)):])
 			items[i].prefix = binary.BigEndian.Uint64(bytes[:]) ^ flip
 		}
-	default:
+	case batch.Int, batch.Date, batch.Node, batch.Edge:
 		for i := range items {
 			items[i].prefix = uint64(v.Ints[items[i].row]) ^ 1<<63 ^ flip
+		}
+	default:
+		for i := range items {
+			items[i].prefix = value.OrderPrefix(v.Get(int(items[i].row))) ^ flip
 		}
 	}
 	if len(v.Nulls) != 0 {
@@ -42,16 +45,4 @@ func fillPrefixes(items []item, v *batch.Vector, depth int, descending bool) {
 			}
 		}
 	}
-}
-
-// floatPrefix puts NaN after every number, and makes the two zeros one.
-func floatPrefix(x float64) uint64 {
-	if math.IsNaN(x) {
-		return math.MaxUint64 - 1
-	}
-	if x == 0 {
-		return 1 << 63
-	}
-	bits := math.Float64bits(x)
-	return bits ^ (uint64(int64(bits)>>63) | 1<<63)
 }

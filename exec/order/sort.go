@@ -14,7 +14,7 @@ import (
 )
 
 // BytesPerRow is the memory that sorting takes beside the rows themselves.
-const BytesPerRow = 36
+const BytesPerRow = 37
 
 const (
 	// shortRun is the length below which comparing rows beats making prefixes of their keys.
@@ -38,24 +38,51 @@ type Sorter struct {
 
 	keys         []*batch.Vector
 	items, spare []item
+	marks        []uint8
 	rows         []int32
 	work         int
 	err          error
 }
 
-// Sort returns the first limit rows of keys in order. Rows with equal keys keep their order.
-// The result lasts until the next call.
-func (s *Sorter) Sort(keys []*batch.Vector, limit int) ([]int32, error) {
-	n := keys[0].N
-	s.keys, s.err, s.items = keys, nil, batch.Resize(s.items, n)
-	for i := range s.items {
-		s.items[i].row = int32(i)
+// run is items to sort, with as many spare ones. They are in order of row, and agree on the keys
+// before key and on that one's first depth bytes. Only the places from first up to end are wanted.
+type run struct {
+	items, spare []item
+	first, end   int
+	key, depth   int
+}
+
+func (r run) part(from, to int) run {
+	return run{r.items[from:to], r.spare[from:to], max(r.first-from, 0), min(r.end, to) - from, r.key, r.depth}
+}
+
+// Sort returns the rows of keys that take the places from first up to end. Rows with equal keys
+// keep their order. The result lasts until the next call.
+func (s *Sorter) Sort(keys []*batch.Vector, first, end int) (_ []int32, err error) {
+	n, w := keys[0].N, s.Worker
+	end = min(end, n)
+	if s.items, err = flow.Resize(w.Run, s.items, n); err == nil {
+		s.spare, err = flow.Resize(w.Run, s.spare, n)
 	}
-	limit = min(limit, n)
-	s.sort(s.items, limit, 0, 0)
-	s.rows = batch.Resize(s.rows, limit)
-	for i := range s.rows {
-		s.rows[i] = s.items[i].row
+	if err == nil && n > 4*w.StretchRows() {
+		s.marks, err = flow.Resize(w.Run, s.marks, n)
+	}
+	if err == nil {
+		s.rows, err = flow.Resize(w.Run, s.rows, end-first)
+	}
+	s.keys, s.err = keys, err
+	for from := 0; from < n && s.spend(min(n, flow.PieceRows)); from += flow.PieceRows {
+		for i := from; i < min(from+flow.PieceRows, n); i++ {
+			s.items[i].row = int32(i)
+		}
+	}
+	if s.err == nil {
+		s.sort(run{items: s.items, spare: s.spare, first: first, end: end})
+	}
+	for from := first; from < end && s.spend(min(n, flow.PieceRows)); from += flow.PieceRows {
+		for i, it := range s.items[from:min(from+flow.PieceRows, end)] {
+			s.rows[from-first+i] = it.row
+		}
 	}
 	return s.rows, s.err
 }
@@ -68,37 +95,50 @@ func (s *Sorter) spend(work int) bool {
 	return s.err == nil
 }
 
-// sort puts the first limit of items in order. They are in order of row, and agree on the keys
-// before key and on that one's first depth bytes.
-func (s *Sorter) sort(items []item, limit, key, depth int) {
-	if len(items) < 2 || key == len(s.keys) || !s.spend(len(items)) {
-		return
+func (s *Sorter) isLong(r run) bool { return len(r.items) > 4*s.Worker.StretchRows() }
+
+func (s *Sorter) sort(r run) {
+	switch {
+	case len(r.items) < 2 || r.key == len(s.keys) || !s.spend(len(r.items)):
+	case len(r.items) < shortRun || r.depth > deepestPrefix:
+		slices.SortFunc(r.items, func(a, b item) int { return s.compareRows(a.row, b.row, r.key) })
+	case s.isLong(r):
+		s.err = s.split(r)
+	default:
+		fillPrefixes(r.items, s.keys[r.key], r.depth, s.Descending[r.key])
+		s.sortFilled(r)
 	}
-	v := s.keys[key]
-	if len(items) < shortRun || depth > deepestPrefix || !hasPrefixes(v) {
-		slices.SortFunc(items, func(a, b item) int { return s.compareRows(a.row, b.row, key) })
-		return
+}
+
+// sortFilled sorts items that have their prefixes.
+func (s *Sorter) sortFilled(r run) {
+	items := r.items
+	if r.end < len(items)/4 {
+		items = s.keepLeast(items, r.end)
 	}
-	fillPrefixes(items, v, depth, s.Descending[key])
-	if limit < len(items)/4 {
-		items = s.keepLeast(items, limit)
-	}
-	s.sortPrefixes(items)
-	for to := 0; to < limit; {
+	s.sortPrefixes(items, r.spare)
+	for to := 0; to < r.end; {
 		from := to
 		for to++; to < len(items) && items[to].prefix == items[from].prefix; {
 			to++
 		}
-		switch ties := items[from:to]; {
-		case len(ties) == 1:
-		case allSame(v, ties):
-			s.sort(ties, min(limit, to)-from, key+1, 0)
-		case v.IsText():
-			s.sort(ties, min(limit, to)-from, key, depth+8)
-		default:
-			s.sort(ties, min(limit, to)-from, key, deepestPrefix+1)
+		if to-from > 1 && to > r.first {
+			s.sort(s.beyond(r.part(from, to), s.keys[r.key]))
 		}
 	}
+}
+
+// beyond returns items with the same prefix as a run to sort by what follows it.
+func (s *Sorter) beyond(r run, v *batch.Vector) run {
+	switch {
+	case s.allSame(v, r.items):
+		r.key, r.depth = r.key+1, 0
+	case v.IsText():
+		r.depth += 8
+	default:
+		r.depth = deepestPrefix + 1
+	}
+	return r
 }
 
 // keepLeast moves to the front, in order of row, the items that may be among the least limit.
@@ -120,7 +160,7 @@ func (s *Sorter) keepLeast(items []item, limit int) []item {
 	return items[:n]
 }
 
-func (s *Sorter) sortPrefixes(items []item) {
+func (s *Sorter) sortPrefixes(items, spare []item) {
 	if len(items) < radixRun {
 		slices.SortFunc(items, func(a, b item) int {
 			if a.prefix != b.prefix {
@@ -134,8 +174,7 @@ func (s *Sorter) sortPrefixes(items []item) {
 	for _, it := range items {
 		varying |= it.prefix ^ items[0].prefix
 	}
-	s.spare = batch.Resize(s.spare, len(items))
-	from, to := items, s.spare
+	from, to := items, spare[:len(items)]
 	for shift := 0; shift < 64 && s.spend(len(items)); shift += 8 {
 		if byte(varying>>shift) == 0 {
 			continue
@@ -183,7 +222,7 @@ func compareElements(v *batch.Vector, a, b int) int {
 	case batch.Int, batch.Date, batch.Node, batch.Edge:
 		return cmp.Compare(v.Ints[a], v.Ints[b])
 	case batch.Float:
-		return cmp.Compare(floatPrefix(v.Floats[a]), floatPrefix(v.Floats[b]))
+		return cmp.Compare(value.FloatPrefix(v.Floats[a]), value.FloatPrefix(v.Floats[b]))
 	case batch.String, batch.Dict:
 		return cmp.Compare(v.Str(a), v.Str(b))
 	default:
@@ -192,9 +231,11 @@ func compareElements(v *batch.Vector, a, b int) int {
 }
 
 // allSame reports whether items with the same prefix have the same key too.
-func allSame(v *batch.Vector, items []item) bool {
-	if prefix := items[0].prefix; !v.IsText() && prefix != 0 && prefix != math.MaxUint64 {
+func (s *Sorter) allSame(v *batch.Vector, items []item) bool {
+	if prefix := items[0].prefix; v.Kind < batch.String && prefix != 0 && prefix != math.MaxUint64 {
 		return true // only a null shares its prefix with a number
 	}
-	return !slices.ContainsFunc(items[1:], func(it item) bool { return compareElements(v, int(items[0].row), int(it.row)) != 0 })
+	return !slices.ContainsFunc(items[1:], func(it item) bool {
+		return !s.spend(1) || compareElements(v, int(items[0].row), int(it.row)) != 0
+	})
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/options"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -21,6 +22,18 @@ var pools = [][]value.Value{
 	{value.Bool(false), value.Bool(true)},
 	{value.Date(-5), value.Date(9)},
 	{value.Int(1), value.Float(1), value.Float(0.5), value.String("a"), value.List{}},
+	{value.Int(1<<53 + 1), value.Float(1 << 53), value.Int(-1), value.Float(math.NaN()), value.Bool(true), value.String("1234567a"), value.String("1234567b")},
+	{value.List{}, value.List{nil}, value.List{value.Int(2)}, value.List{value.Int(2), value.Int(1)}, value.Vector{1.5}, value.List{value.String("a")}, value.Map{}},
+	{value.DateTime{Seconds: -9}, value.DateTime{Seconds: 5, Nanos: 1}, value.DateTime{Seconds: 5}, value.LocalTime(7), value.Date(3),
+		value.Duration{Seconds: math.MinInt64}, value.Duration{Seconds: 1 << 60}, value.Duration{Seconds: 1 << 54}, value.Duration{Days: 1}},
+	manyInts(),
+}
+
+func manyInts() (pool []value.Value) {
+	for i := range 2000 {
+		pool = append(pool, value.Int(i*i-i%7*900_000))
+	}
+	return pool
 }
 
 func drawKey(r *rand.Rand, n int) *batch.Vector {
@@ -39,10 +52,11 @@ func drawKey(r *rand.Rand, n int) *batch.Vector {
 func direction(descending bool) int { return 1 - 2*flow.Bit(descending) }
 
 func TestSortIsStableAndFollowsOrder(t *testing.T) {
-	run := &flow.Run{Pool: &flow.Pool{}}
+	run := &flow.Run{Pool: &flow.Pool{}, Options: &options.Engine{Threads: 3}}
 	run.Begin(context.Background(), nil, nil)
 	r := rand.New(rand.NewPCG(5, 5))
-	for range 600 {
+	for range 900 {
+		run.BatchRows = []int{1, 4, flow.DefaultBatchRows}[r.IntN(3)]
 		n, s := 1+r.IntN(1<<r.IntN(11)), &Sorter{Worker: &flow.Worker{Run: run}}
 		var keys []*batch.Vector
 		for range 1 + r.IntN(3) {
@@ -57,9 +71,10 @@ func TestSortIsStableAndFollowsOrder(t *testing.T) {
 			}
 			return 0
 		})
-		limit := 1 + r.IntN(1<<r.IntN(12))
-		if got, err := s.Sort(keys, limit); err != nil || !slices.Equal(got, want[:min(limit, n)]) {
-			t.Fatalf("the first %d of %d rows are %v, %v; want %v", limit, n, got, err, want)
+		end := 1 + r.IntN(1<<r.IntN(12))
+		first := r.IntN(min(end, n)) * r.IntN(2)
+		if got, err := s.Sort(keys, first, end); err != nil || !slices.Equal(got, want[first:min(end, n)]) {
+			t.Fatalf("places %d to %d of %d rows are %v, %v; want %v", first, end, n, got, err, want)
 		}
 	}
 }

@@ -1,10 +1,6 @@
 package batch
 
-import (
-	"slices"
-
-	"github.com/uniq-db/uniq/value"
-)
+import "github.com/uniq-db/uniq/value"
 
 // Take makes v hold src's elements at rows, in that order. v must not be src.
 func (v *Vector) Take(src *Vector, rows []int32) {
@@ -54,124 +50,6 @@ func Gather[T any](dst, src []T, rows []int32) {
 	}
 }
 
-// Append adds src's elements to v, widening v's kind if it has to. A zero Vector is empty.
-func (v *Vector) Append(src *Vector) {
-	switch {
-	case src.N == 0:
-		return
-	case src.Kind == Null:
-		v.AppendNulls(src.N)
-		return
-	case v.N == 0 || v.Kind == Null:
-		nulls := v.N
-		v.Reset(src.Kind, 0)
-		v.Dict = src.Dict
-		v.AppendNulls(nulls)
-		if src.Kind == Edge && len(src.Src) != 0 {
-			v.Src, v.Dst = extend(v.Src, nulls), extend(v.Dst, nulls)
-		}
-	case v.Kind == Dict && (src.Kind == String || src.Kind == Dict && src.Dict != v.Dict):
-		v.Flatten()
-	}
-	v.Const, v.Dense = false, false
-	if v.Kind != src.Kind && (v.Kind != String || src.Kind != Dict) || v.Kind == Boxed {
-		v.Box()
-		for i := range src.N {
-			v.Vals = append(v.Vals, src.Get(i))
-		}
-		v.N += src.N
-		return
-	}
-	if len(src.Nulls) != 0 {
-		v.Nulls = append(v.NullMask(), src.Nulls...)
-	} else if len(v.Nulls) != 0 {
-		v.Nulls = extend(v.Nulls, src.N)
-	}
-	v.appendElements(src)
-	v.N += src.N
-}
-
-func (v *Vector) appendElements(src *Vector) {
-	switch src.Kind {
-	case Null, Boxed:
-	case Bool:
-		v.Bools = append(grow(v.Bools, src.N), src.Bools...)
-	case Int, Date, Node:
-		v.Ints = append(grow(v.Ints, src.N), src.Ints...)
-	case Edge:
-		v.Ints, v.Src, v.Dst = append(grow(v.Ints, src.N), src.Ints...), append(v.Src, src.Src...), append(v.Dst, src.Dst...)
-		if len(v.Src) != len(v.Ints) {
-			v.Src, v.Dst = v.Src[:0], v.Dst[:0] // some lack their ends, so nothing reads any
-		}
-	case Float:
-		v.Floats = append(grow(v.Floats, src.N), src.Floats...)
-	case String, Document:
-		v.Strs = append(grow(v.Strs, src.N), src.Strs...)
-	case Embedding:
-		v.Vecs = append(grow(v.Vecs, src.N), src.Vecs...)
-	case Dict:
-		if v.Kind == Dict {
-			v.Codes = append(grow(v.Codes, src.N), src.Codes...)
-			return
-		}
-		v.Strs = grow(v.Strs, src.N)
-		for _, code := range src.Codes {
-			v.Strs = append(v.Strs, src.Dict.Values[code])
-		}
-	}
-}
-
-// AppendNulls adds n nulls to v.
-func (v *Vector) AppendNulls(n int) {
-	if n == 0 {
-		return
-	}
-	v.Const, v.Dense = false, false
-	if v.Kind != Null && v.Kind != Boxed {
-		v.Nulls = extend(v.NullMask(), n)
-		for i := v.N; i < v.N+n; i++ {
-			v.Nulls[i] = true
-		}
-	}
-	switch v.Kind {
-	case Null:
-	case Bool:
-		v.Bools = extend(v.Bools, n)
-	case Int, Date, Node:
-		v.Ints = extend(v.Ints, n)
-	case Edge:
-		v.Ints = extend(v.Ints, n)
-		if len(v.Src) != 0 {
-			v.Src, v.Dst = extend(v.Src, n), extend(v.Dst, n)
-		}
-	case Float:
-		v.Floats = extend(v.Floats, n)
-	case String, Document:
-		v.Strs = extend(v.Strs, n)
-	case Dict:
-		v.Codes = extend(v.Codes, n)
-	case Embedding:
-		v.Vecs = extend(v.Vecs, n)
-	case Boxed:
-		v.Vals = extend(v.Vals, n)
-	}
-	v.N += n
-}
-
-// grow makes room for n more elements. It doubles, where append would copy a long slice often.
-func grow[T any](s []T, n int) []T {
-	if len(s)+n <= cap(s) {
-		return s
-	}
-	return slices.Grow(s, max(n, len(s)))
-}
-
-func extend[T any](s []T, n int) []T {
-	s = grow(s, n)[:len(s)+n]
-	clear(s[len(s)-n:])
-	return s
-}
-
 // Bytes estimates the memory that holding on to v's elements takes.
 func (v *Vector) Bytes() int64 {
 	size := len(v.Nulls)
@@ -202,31 +80,34 @@ func (v *Vector) Bytes() int64 {
 	return int64(size)
 }
 
-// Prefix makes v show the first n elements of src. It shares src's memory, so v must not be
-// filled or appended to afterwards.
-func (v *Vector) Prefix(src *Vector, n int) {
-	v.Kind, v.N, v.Const, v.Dense, v.Dict = src.Kind, n, src.Const, src.Dense, src.Dict
-	v.Nulls = src.Nulls[:min(n, len(src.Nulls))]
+// Window makes v show the elements of src from one up to another. It shares src's memory, so v must
+// not be filled or appended to afterwards.
+func (v *Vector) Window(src *Vector, from, to int) {
+	v.Kind, v.N, v.Const, v.Dense, v.Dict = src.Kind, to-from, src.Const, src.Dense, src.Dict
+	v.Nulls = cut(src.Nulls, from, to)
 	switch src.Kind {
 	case Null:
 	case Bool:
-		v.Bools = src.Bools[:n]
+		v.Bools = src.Bools[from:to]
 	case Int, Date, Node:
-		v.Ints = src.Ints[:n]
+		v.Ints = src.Ints[from:to]
 	case Edge:
-		v.Ints, v.Src, v.Dst = src.Ints[:n], src.Src[:min(n, len(src.Src))], src.Dst[:min(n, len(src.Dst))]
+		v.Ints, v.Src, v.Dst = src.Ints[from:to], cut(src.Src, from, to), cut(src.Dst, from, to)
 	case Float:
-		v.Floats = src.Floats[:n]
+		v.Floats = src.Floats[from:to]
 	case String, Document:
-		v.Strs = src.Strs[:n]
+		v.Strs = src.Strs[from:to]
 	case Dict:
-		v.Codes = src.Codes[:n]
+		v.Codes = src.Codes[from:to]
 	case Embedding:
-		v.Vecs = src.Vecs[:n]
+		v.Vecs = src.Vecs[from:to]
 	case Boxed:
-		v.Vals = src.Vals[:n]
+		v.Vals = src.Vals[from:to]
 	}
 }
+
+// cut is s[from:to] for a slice that may be empty.
+func cut[T any](s []T, from, to int) []T { return s[min(from, len(s)):min(to, len(s))] }
 
 // Strings returns the elements of a String or Dict vector, using *buffer for the second.
 func (v *Vector) Strings(buffer *[]string) []string {

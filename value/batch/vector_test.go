@@ -83,7 +83,7 @@ func TestVectorsKeepTheirValues(t *testing.T) {
 		}
 		taken.Take(&joined, rows)
 		check(t, "Take", &taken, picked)
-		prefix.Prefix(&taken, 3)
+		prefix.Window(&taken, 0, 3)
 		check(t, "Prefix", &prefix, picked[:3])
 		taken.Fill(want[0], 3)
 		check(t, "Fill", &taken, []value.Value{want[0], want[0], want[0]})

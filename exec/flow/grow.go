@@ -1,0 +1,80 @@
+package flow
+
+import "github.com/uniq-db/uniq/value/batch"
+
+// Clearing or copying a gigabyte takes far longer than a statement may need to stop. So a long
+// slice is allocated where that can be abandoned, and copied a piece at a time.
+
+// PieceRows is how many elements are handled between two looks at whether to stop.
+const PieceRows = 1 << 16
+
+// allocate calls fresh, which must only make new memory, and does not wait for it past the end of the run.
+func (r *Run) allocate(elements int, fresh func()) error {
+	if elements <= 4*PieceRows || r.done == nil {
+		fresh()
+		return nil
+	}
+	made := make(chan error, 1)
+	go func() {
+		made <- Guard(func() error {
+			fresh()
+			return nil
+		})
+	}()
+	select {
+	case err := <-made:
+		return err
+	case <-r.done:
+		return r.Check()
+	}
+}
+
+// Resize is batch.Resize for a slice that may be long.
+func Resize[T any](r *Run, s []T, n int) ([]T, error) {
+	if n <= cap(s) {
+		return s[:n], nil
+	}
+	var fresh []T
+	if err := r.allocate(n, func() { fresh = make([]T, n) }); err != nil {
+		return s, err
+	}
+	return fresh, nil
+}
+
+// Extend returns s with length n. It keeps what lies beyond a slice's length zero, and so what is new.
+func Extend[T any](r *Run, s []T, n int) ([]T, error) {
+	if n <= cap(s) {
+		clear(s[min(n, len(s)):])
+		return s[:n], nil
+	}
+	fresh, err := Resize[T](r, nil, 2*n)
+	for from := 0; from < len(s) && err == nil; from += PieceRows {
+		copy(fresh[from:], s[from:min(from+PieceRows, len(s))])
+		err = r.Check()
+	}
+	if err != nil {
+		return s, err
+	}
+	return fresh[:n], nil
+}
+
+// makeRoom moves a long column to where appending the rows of more will not.
+func (r *Run) makeRoom(column, more *batch.Vector) error {
+	if column.N+more.N <= PieceRows || column.HasRoomFor(more) {
+		return nil
+	}
+	form, n := column.FormWith(more), column.N+max(column.N, more.N)
+	var moved, piece batch.Vector
+	if err := r.allocate(n, func() { moved.Reserve(form, n) }); err != nil {
+		return err
+	}
+	for from := 0; from < column.N; from += PieceRows {
+		piece.Window(column, from, min(from+PieceRows, column.N))
+		moved.AppendAsIs(&piece)
+		if err := r.Check(); err != nil {
+			return err
+		}
+	}
+	*column = moved
+	return nil
+}

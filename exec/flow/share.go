@@ -1,0 +1,74 @@
+package flow
+
+import (
+	"errors"
+	"sync"
+	"sync/atomic"
+)
+
+// Together calls work with each number below n, the first on this goroutine, and waits for them
+// all. A call that fails raises halt.
+func Together(n int, halt *atomic.Bool, work func(i int) error) error {
+	errs := make([]error, n)
+	attempt := func(i int) {
+		if errs[i] = Guard(func() error { return work(i) }); errs[i] != nil {
+			halt.Store(true)
+		}
+	}
+	var running sync.WaitGroup
+	for i := 1; i < n; i++ {
+		running.Go(func() { attempt(i) })
+	}
+	attempt(0)
+	running.Wait()
+	var first error
+	for _, err := range errs {
+		if first == nil || err != nil && errors.Is(first, ErrStopped) {
+			first = err
+		}
+	}
+	return first
+}
+
+// StretchRows is how many rows of light work are worth another goroutine's while.
+func (r *Run) StretchRows() int { return 8 * r.BatchRows }
+
+// Share runs tasks, which cover so many rows between them, on as many goroutines as that is worth.
+// Each goroutine has a Worker and an S of its own.
+func Share[S any](w *Worker, tasks, rows int, do func(w *Worker, scratch *S, task int) error) error {
+	return w.share(tasks, rows, func(w *Worker) func(int) error {
+		scratch := new(S)
+		return func(task int) error { return do(w, scratch, task) }
+	})
+}
+
+// ShareRows is Share with a task for each stretch of the rows below n.
+func ShareRows[S any](w *Worker, n int, do func(w *Worker, scratch *S, from, to int) error) error {
+	size := w.StretchRows()
+	return Share(w, (n+size-1)/size, n, func(w *Worker, scratch *S, task int) error {
+		return do(w, scratch, task*size, min(task*size+size, n))
+	})
+}
+
+func (w *Worker) share(tasks, rows int, start func(*Worker) func(task int) error) error {
+	var next atomic.Int64
+	var halt atomic.Bool
+	timing := w.timing
+	return Together(max(1, min(tasks, w.Options.Threads, rows/w.StretchRows())), &halt, func(i int) error {
+		own := w
+		if i > 0 {
+			own = &Worker{Run: w.Run, Halt: &halt, Parent: w}
+			defer own.Enter(own.Enter(timing))
+		}
+		do := start(own)
+		for task := int(next.Add(1) - 1); task < tasks && !halt.Load(); task = int(next.Add(1) - 1) {
+			if err := own.Check(); err != nil {
+				return err
+			}
+			if err := do(task); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,181 @@
+package group
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// Totals is the outcome of the aggregators that workers have filled. A group stays in the first
+// of them that has it, and takes in the states of its twins in the others.
+type Totals struct {
+	parts         []*Aggregator
+	groups, pairs overlap
+	groupers      []*Grouper
+	// moves holds, for each part, groups of another and their twins in it.
+	moves [][2][]int32
+}
+
+// Settle must come between the parts' last Add and Read. With several parts, no call may be collect.
+func (t *Totals) Settle(w *flow.Worker, parts []*Aggregator) error {
+	t.parts, t.groupers = parts, t.groupers[:0]
+	for _, a := range parts {
+		if err := a.resize(); err != nil {
+			return err
+		}
+		t.groupers = append(t.groupers, a.grouper)
+	}
+	if err := t.findTwins(w); err != nil {
+		return err
+	}
+	calls := parts[0].calls
+	for c, call := range calls {
+		if err := t.pourDistinct(w, c); err != nil {
+			return fault.At(err, call.Pos)
+		}
+	}
+	for i := 1; i < len(parts) && len(calls) > 0; i++ {
+		for from := 0; from < parts[i].Len(); from += w.BatchRows {
+			if err := t.merge(i, from, min(from+w.BatchRows, parts[i].Len())); err != nil {
+				return err
+			}
+			if err := w.Check(); err != nil {
+				return err
+			}
+		}
+	}
+	for _, a := range parts {
+		for c, s := range a.states {
+			if err := s.finish(w); err != nil {
+				return fault.At(err, calls[c].Pos)
+			}
+		}
+	}
+	return nil
+}
+
+func (t *Totals) findTwins(w *flow.Worker) error {
+	o, first := &t.groups, t.parts[0]
+	if first.keys > 0 && len(t.parts) > 1 {
+		return o.find(w, t.groupers, nil)
+	}
+	o.starts, o.twins = append(o.starts[:0], 0, first.Len()), append(o.twins[:0], nil)
+	for i := range t.parts[1:] {
+		o.starts, o.twins = append(o.starts, i+2), append(o.twins, []int32{0})
+	}
+	return nil
+}
+
+// pourDistinct has one of the parts count each distinct argument of a call, if that is DISTINCT.
+func (t *Totals) pourDistinct(w *flow.Worker, call int) error {
+	first, ok := t.parts[0].states[call].(*distinctStates)
+	if !ok {
+		return nil
+	}
+	if len(t.parts) == 1 {
+		return first.pour(w, nil)
+	}
+	for i, a := range t.parts {
+		t.groupers[i] = a.states[call].(*distinctStates).seen
+	}
+	var groupKey renumber
+	if t.parts[0].keys > 0 {
+		var err error
+		if groupKey, err = t.renumberGroups(w); err != nil {
+			return err
+		}
+	}
+	if err := t.pairs.find(w, t.groupers, groupKey); err != nil {
+		return err
+	}
+	return flow.Share(w, len(t.parts), t.pairs.starts[len(t.parts)], func(w *flow.Worker, _ *struct{}, i int) error {
+		return t.parts[i].states[call].(*distinctStates).pour(w, t.pairs.twins[i])
+	})
+}
+
+// renumberGroups returns what turns one part's groups into another's, or into -1 where it lacks them.
+func (t *Totals) renumberGroups(w *flow.Worker) (renumber, error) {
+	// own[i] holds part i's group, plus one, for the number of each first group.
+	own := make([][]int32, len(t.parts)-1)
+	for i := range own {
+		err := t.parts[i].account.Reserve(4 * int64(t.Len()))
+		if err == nil {
+			own[i], err = flow.Resize(w.Run, own[i], t.Len())
+		}
+		if err != nil {
+			return nil, err
+		}
+		for g := range t.parts[i].Len() {
+			own[i][t.groups.first(i, g)] = int32(g) + 1
+		}
+	}
+	return func(from, to int, key, out *batch.Vector) {
+		out.Reset(batch.Int, key.N)
+		for i, g := range key.Ints {
+			out.Ints[i] = int64(own[to][t.groups.first(from, int(g))]) - 1
+		}
+	}, nil
+}
+
+// merge gives the states of some of a part's groups to their twins.
+func (t *Totals) merge(part, from, to int) error {
+	t.moves = batch.Resize(t.moves, part)
+	for j, m := range t.moves {
+		t.moves[j] = [2][]int32{m[0][:0], m[1][:0]}
+	}
+	for i, twin := range t.groups.twins[part][from:to] {
+		if twin != Absent {
+			j, g := t.groups.place(int(twin))
+			m := &t.moves[j]
+			m[0], m[1] = append(m[0], int32(from+i)), append(m[1], int32(g))
+		}
+	}
+	for j, m := range t.moves {
+		for c := 0; c < len(t.parts[j].states) && len(m[0]) > 0; c++ {
+			if err := t.parts[j].states[c].(mergeable).merge(t.parts[part].states[c], m[0], m[1]); err != nil {
+				return fault.At(err, t.parts[j].calls[c].Pos)
+			}
+		}
+	}
+	return nil
+}
+
+// Len counts the places that Read takes. Each holds a group, or one that has gone to its twin.
+func (t *Totals) Len() int { return t.groups.starts[len(t.parts)] }
+
+// Reader holds one worker's buffers for reading totals.
+type Reader struct {
+	// Out has the keys and then a vector for each call.
+	Out           flow.Batch
+	window, taken flow.Batch
+	results       []batch.Vector
+	groups        []int32
+}
+
+// Read fills r.Out with groups from the places from one up to another, and returns where it stopped.
+func (t *Totals) Read(r *Reader, from, to int) (int, error) {
+	part, first := t.groups.place(from)
+	a := t.parts[part]
+	n := min(to-from, a.Len()-first)
+	r.groups = firsts(r.groups, t.groups.twins[part], first, first+n)
+	r.Out.N, r.Out.Cols = len(r.groups), r.Out.Cols[:0]
+	switch {
+	case r.Out.N == 0:
+		return from + n, nil
+	case a.keys == 0:
+	case r.Out.N == n:
+		r.window.Window(&a.grouper.Keys.Batch, first, first+n)
+		r.Out.Cols = append(r.Out.Cols, r.window.Cols...)
+	default:
+		takeRows(&r.taken, a.grouper.Keys.Cols, r.groups)
+		r.Out.Cols = append(r.Out.Cols, r.taken.Cols...)
+	}
+	r.results = batch.Resize(r.results, len(a.states))
+	for c, s := range a.states {
+		if err := s.results(r.groups, &r.results[c]); err != nil {
+			return 0, fault.At(err, a.calls[c].Pos)
+		}
+		r.Out.Cols = append(r.Out.Cols, &r.results[c])
+	}
+	return from + n, nil
+}

@@ -1,0 +1,77 @@
+package group
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/internal/options"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+func callOf(name string, distinct bool) Call {
+	all := function.Aggregates()
+	return Call{Func: all[slices.IndexFunc(all, func(f *function.Aggregate) bool { return f.Name == name })], Args: 1, Distinct: distinct}
+}
+
+// rowsOf settles parts, and returns their rows in a form that is the same for equivalent ones.
+func rowsOf(t *testing.T, w *flow.Worker, parts []*Aggregator) (rows []string) {
+	t.Helper()
+	var totals Totals
+	var reader Reader
+	err := totals.Settle(w, parts)
+	for from := 0; err == nil && from < totals.Len(); {
+		from, err = totals.Read(&reader, from, min(from+7, totals.Len()))
+		for i := range reader.Out.N {
+			var row []byte
+			for _, column := range reader.Out.Cols {
+				row = value.AppendKey(row, column.Get(i))
+			}
+			rows = append(rows, string(row))
+		}
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	slices.Sort(rows)
+	return rows
+}
+
+func TestPartsComeToTheTotalsOfOne(t *testing.T) {
+	run := &flow.Run{Pool: &flow.Pool{Limit: 1 << 30}, Options: &options.Engine{Threads: 3}, BatchRows: 4}
+	calls := []Call{callOf("count", true), callOf("min", false), callOf("max", false), callOf("sum", true), callOf("avg", false), callOf("count", false)}
+	r := rand.New(rand.NewPCG(8, 8))
+	for i := range 400 {
+		run.Begin(context.Background(), nil, nil)
+		w, keys := &flow.Worker{Run: run}, i%3
+		whole, parts := NewAggregator(keys, calls, run.NewAccount(nil)), make([]*Aggregator, 2+r.IntN(3))
+		for p := range parts {
+			parts[p] = NewAggregator(keys, calls, run.NewAccount(nil))
+		}
+		makers := make([]int, keys+1)
+		for round := range 8 {
+			b := &flow.Batch{N: 1 + r.IntN(200)}
+			for k := range makers {
+				if round == 0 || r.IntN(20) == 0 {
+					makers[k] = r.IntN(len(keyMakers))
+				}
+				b.Cols = append(b.Cols, drawKey(r, makers[k], b.N, 2<<r.IntN(round+1), 1))
+			}
+			anything, numbers := b.Cols[keys], drawKey(r, 0, b.N, 40, 1)
+			b.Cols = append(b.Cols, []*batch.Vector{anything, anything, numbers, numbers, anything}...)
+			for _, a := range []*Aggregator{whole, parts[r.IntN(len(parts))]} {
+				if err := a.Add(w, b); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+		if got, want := rowsOf(t, w, parts), rowsOf(t, w, []*Aggregator{whole}); !slices.Equal(got, want) {
+			t.Fatalf("case %d: %d parts give\n%x\nand one gives\n%x", i, len(parts), got, want)
+		}
+		run.End()
+	}
+}

@@ -102,7 +102,7 @@ func (r *Result) Close() {
 	const largestKept = 256 << 20
 	large := p.Peak() > largestKept
 	if p.End(); failed == nil && !large && p.Profiles == nil {
-		r.planned.idle.Put(p)
+		r.planned.keep(p)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"weak"
 
 	"github.com/uniq-db/uniq/exec/operator"
 	"github.com/uniq-db/uniq/internal/fault"
@@ -30,6 +31,9 @@ type planned struct {
 	// brief says that the plan is expected to give few rows quickly, and can be run again unnoticed.
 	brief bool
 	idle  sync.Pool
+	// last is the program of the last run that was not brief. A pool hides what another core has
+	// put in it, and the buffers that a large run has grown are worth finding.
+	last atomic.Pointer[weak.Pointer[operator.Program]]
 }
 
 const (
@@ -74,8 +78,24 @@ func (t *template) plan(snapshot *storage.Snapshot, committed bool, args func() 
 }
 
 func (t *template) program(p *planned) *operator.Program {
-	if program, ok := p.idle.Get().(*operator.Program); ok {
-		return program
+	for idle := p.idle.Get(); idle != nil; idle = p.idle.Get() {
+		if program := idle.(*operator.Program); program.Idle.CompareAndSwap(true, false) {
+			return program
+		}
+	}
+	if last := p.last.Load(); last != nil {
+		if program := last.Value(); program != nil && program.Idle.CompareAndSwap(true, false) {
+			return program
+		}
 	}
 	return operator.Compile(p.Query, t.engine.library.Load(), &t.engine.options, &t.engine.pool)
+}
+
+// keep offers a program that has ended to later runs.
+func (p *planned) keep(program *operator.Program) {
+	if !p.brief {
+		p.last.Store(new(weak.Make(program)))
+	}
+	program.Idle.Store(true)
+	p.idle.Put(program)
 }

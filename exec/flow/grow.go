@@ -35,7 +35,7 @@ func Resize[T any](r *Run, s []T, n int) ([]T, error) {
 		return s[:n], nil
 	}
 	var fresh []T
-	if err := r.allocate(n, func() { fresh = make([]T, n) }); err != nil {
+	if err := r.allocate(n, func() { fresh = batch.Resize(fresh, n) }); err != nil {
 		return s, err
 	}
 	return fresh, nil
@@ -58,23 +58,33 @@ func Extend[T any](r *Run, s []T, n int) ([]T, error) {
 	return fresh[:n], nil
 }
 
-// makeRoom moves a long column to where appending the rows of more will not.
-func (r *Run) makeRoom(column, more *batch.Vector) error {
-	if column.N+more.N <= PieceRows || column.HasRoomFor(more) {
+// appendColumn is Vector.Append for vectors that may be long.
+func (r *Run) appendColumn(column, more *batch.Vector) error {
+	if column.N+more.N <= PieceRows || more.N <= PieceRows && column.HasRoomFor(more) {
+		column.Append(more)
 		return nil
 	}
-	form, n := column.FormWith(more), column.N+max(column.N, more.N)
-	var moved, piece batch.Vector
-	if err := r.allocate(n, func() { moved.Reserve(form, n) }); err != nil {
-		return err
+	if !column.HasRoomFor(more) {
+		form, n, moved := column.FormWith(more), column.N+max(column.N, more.N), &batch.Vector{}
+		if err := r.allocate(n, func() { moved.Reserve(form, n) }); err != nil {
+			return err
+		}
+		if err := r.appendPieces(moved, column); err != nil {
+			return err
+		}
+		*column = *moved
 	}
-	for from := 0; from < column.N; from += PieceRows {
-		piece.Window(column, from, min(from+PieceRows, column.N))
-		moved.AppendAsIs(&piece)
+	return r.appendPieces(column, more)
+}
+
+func (r *Run) appendPieces(column, more *batch.Vector) error {
+	var piece batch.Vector
+	for from := 0; from < more.N; from += PieceRows {
+		piece.Window(more, from, min(from+PieceRows, more.N))
+		column.AppendAsIs(&piece)
 		if err := r.Check(); err != nil {
 			return err
 		}
 	}
-	*column = moved
 	return nil
 }

@@ -30,9 +30,6 @@ func (s *Store) Append(b *Batch, account *Account) error {
 	for len(s.Cols) < len(b.Cols) {
 		s.Cols = append(s.Cols, &batch.Vector{})
 	}
-	if b.N > PieceRows {
-		return s.appendInPieces(b, account)
-	}
 	size := int64(8 * len(b.Weights))
 	for _, column := range b.Cols {
 		size += column.Bytes()
@@ -41,12 +38,9 @@ func (s *Store) Append(b *Batch, account *Account) error {
 		return err
 	}
 	for i, column := range b.Cols {
-		if err := account.run.makeRoom(s.Cols[i], column); err != nil {
+		if err := account.run.appendColumn(s.Cols[i], column); err != nil {
 			return err
 		}
-	}
-	for i, column := range b.Cols {
-		s.Cols[i].Append(column)
 	}
 	if len(b.Weights) > 0 {
 		s.padWeights()
@@ -58,18 +52,19 @@ func (s *Store) Append(b *Batch, account *Account) error {
 	return nil
 }
 
-func (s *Store) appendInPieces(b *Batch, account *Account) error {
-	var piece Batch
-	for from := 0; from < b.N; from += PieceRows {
-		piece.Window(b, from, min(from+PieceRows, b.N))
-		if err := s.Append(&piece, account); err != nil {
-			return err
-		}
-		if err := account.run.Check(); err != nil {
-			return err
-		}
+// Absorb is Append for another store with the same columns and no weights, whose bytes are known.
+func (s *Store) Absorb(w *Worker, other *Store, bytes int64, account *Account) error {
+	if s.N == 0 {
+		*s, *other = *other, *s
+		return account.Reserve(bytes)
 	}
-	return nil
+	if s.N += other.N; s.N > math.MaxInt32 {
+		return ErrTooManyRows
+	}
+	if err := account.Reserve(bytes); err != nil {
+		return err
+	}
+	return Share(w, len(s.Cols), other.N, func(w *Worker, _ *struct{}, i int) error { return w.appendColumn(s.Cols[i], other.Cols[i]) })
 }
 
 func (s *Store) padWeights() {

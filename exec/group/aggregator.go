@@ -84,6 +84,9 @@ type Aggregator struct {
 	sized   int
 	charged int64
 	groups  []int32
+	// hashes has one for each group, if there is a DISTINCT call.
+	hashes []uint64
+	fresh  flow.Batch
 }
 
 // NewAggregator returns an empty aggregator with so many keys.
@@ -109,7 +112,8 @@ func (a *Aggregator) Reset() {
 	for _, s := range a.states {
 		_, _ = s.resize(0) // only growing can fail
 	}
-	a.sized, a.charged = 0, 0
+	clear(a.hashes)
+	a.sized, a.charged, a.hashes = 0, 0, a.hashes[:0]
 	a.account.Release()
 }
 
@@ -125,9 +129,24 @@ func (a *Aggregator) resize() error {
 		if err != nil {
 			return err
 		}
+		if d, ok := s.(*distinctStates); ok && a.keys > 0 {
+			if err := a.hashNewGroups(); err != nil {
+				return err
+			}
+			d.seen.ofGroups, size = a.hashes, size+8*int64(a.sized)
+		}
 		a.charged += flow.GrowthFactor * size
 	}
 	return a.account.Reserve(a.charged - before)
+}
+
+func (a *Aggregator) hashNewGroups() (err error) {
+	known := len(a.hashes)
+	if a.hashes, err = flow.Extend(a.account.Run(), a.hashes, a.sized); err == nil {
+		a.fresh.Window(&a.grouper.Keys.Batch, known, a.sized)
+		copy(a.hashes[known:], a.grouper.hasher.hash(a.fresh.Cols, nil))
+	}
+	return err
 }
 
 // Add takes in a batch.

@@ -11,11 +11,19 @@ type hasher struct {
 	hashes, column []uint64
 }
 
-// Hash returns a hash for each row. They last until the next call.
-func (h *hasher) Hash(keys []*batch.Vector) []uint64 {
+// hash returns a hash for each row, which last until the next call. If ofGroups is not empty, the
+// last key is a place in it, or Absent.
+func (h *hasher) hash(keys []*batch.Vector, ofGroups []uint64) []uint64 {
 	h.hashes = hashColumn(h.hashes, keys[0])
-	for _, key := range keys[1:] {
-		h.column = hashColumn(h.column, key)
+	for k, key := range keys[1:] {
+		if len(ofGroups) == 0 || k+2 < len(keys) {
+			h.column = hashColumn(h.column, key)
+		} else {
+			h.column = batch.Resize(h.column, key.N)
+			for i, g := range key.Ints {
+				h.column[i] = ofGroups[max(g, 0)]
+			}
+		}
 		for i, next := range h.column {
 			h.hashes[i] = value.CombineHashes(h.hashes[i], next)
 		}

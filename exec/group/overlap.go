@@ -2,6 +2,7 @@ package group
 
 import (
 	"math"
+	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
@@ -43,12 +44,21 @@ func (o *overlap) find(w *flow.Worker, groupers []*Grouper, lastKey renumber) (e
 		if err = groupers[i].account.Reserve(4 * int64(groupers[i].Len())); err == nil {
 			o.twins[i], err = flow.Resize(w.Run, o.twins[i], groupers[i].Len())
 		}
-		if err != nil {
-			return err
-		}
+	}
+	sieved := !slices.ContainsFunc(groupers, func(g *Grouper) bool { return g.indexed < g.Len() })
+	if sieved && err == nil {
+		err = o.markSuspects(w, groupers)
+	}
+	for i := 1; i < len(groupers) && err == nil; i++ {
 		err = flow.ShareRows(w, groupers[i].Len(), func(w *flow.Worker, s *overlapScratch, from, to int) error {
 			for ; from < to; from += w.BatchRows {
-				o.findTwins(s, groupers[:i+1], from, min(from+w.BatchRows, to), lastKey)
+				end := min(from+w.BatchRows, to)
+				if sieved {
+					s.rows = marked(s.rows, o.twins[i], suspect, from, end)
+				} else {
+					s.rows = flow.Sequence(s.rows, from, end)
+				}
+				o.findTwins(s, groupers[:i+1], from, end, lastKey)
 			}
 			return nil
 		})
@@ -56,11 +66,10 @@ func (o *overlap) find(w *flow.Worker, groupers []*Grouper, lastKey renumber) (e
 	return err
 }
 
-// findTwins looks for some groups of the last of groupers in the others.
+// findTwins looks for s.rows, some of the last grouper's groups from one up to another, in the others.
 func (o *overlap) findTwins(s *overlapScratch, groupers []*Grouper, from, to int, lastKey renumber) {
 	own := len(groupers) - 1
 	twins, keys := o.twins[own], &groupers[own].Keys.Batch
-	s.rows = flow.Sequence(s.rows, from, to)
 	for j := 0; j < own && len(s.rows) > 0; j++ {
 		left := &s.window
 		if len(s.rows) == to-from {
@@ -106,11 +115,15 @@ func firsts(dst, twins []int32, from, to int) []int32 {
 	if twins == nil {
 		return flow.Sequence(dst, from, to)
 	}
+	return marked(dst, twins, Absent, from, to)
+}
+
+func marked(dst, twins []int32, mark int32, from, to int) []int32 {
 	dst = batch.Resize(dst, to-from)
 	n := 0
 	for i, twin := range twins[from:to] {
 		dst[n] = int32(from + i)
-		n += flow.Bit(twin == Absent)
+		n += flow.Bit(twin == mark)
 	}
 	return dst[:n]
 }

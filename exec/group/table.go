@@ -25,6 +25,9 @@ type Table struct {
 	// Keys has a row for each group.
 	Keys    flow.Store
 	account *flow.Account
+	// ofGroups is set where the last key is a group of another table, and holds the hashes of those.
+	// Equal keys then hash alike on every worker, however each has numbered its groups.
+	ofGroups []uint64
 
 	// indexed counts the groups that are in slots. A Grouper adds others.
 	indexed      int
@@ -68,7 +71,7 @@ func (t *Table) Assign(keys []*batch.Vector, groups []int32) error {
 		return err
 	}
 	defer func() { t.indexed = t.Len() }()
-	hashes := t.hasher.Hash(keys)
+	hashes := t.hasher.hash(keys, t.ofGroups)
 	t.warm(t, hashes)
 	slots, shift, mask := t.slots, t.shift&63, uint64(len(t.slots)-1)
 	fresh, next := t.fresh[:0], uint64(t.Len())
@@ -112,7 +115,7 @@ func (t *Table) index(more int) error {
 	for t.indexed < t.Len() && err == nil {
 		var piece flow.Batch
 		piece.Window(&t.Keys.Batch, t.indexed, min(t.indexed+flow.DefaultBatchRows, t.Len()))
-		for _, hash := range t.hasher.Hash(piece.Cols) {
+		for _, hash := range t.hasher.hash(piece.Cols, t.ofGroups) {
 			t.indexed++
 			place(t.slots, t.shift, hash&tagMask|uint64(t.indexed))
 		}
@@ -137,7 +140,7 @@ func (p *Prober) Find(t *Table, keys []*batch.Vector, groups []int32) {
 		}
 		return
 	}
-	hashes := p.hasher.Hash(keys)
+	hashes := p.hasher.hash(keys, t.ofGroups)
 	p.warm(t, hashes)
 	slots, shift, mask := t.slots, t.shift&63, uint64(len(t.slots)-1)
 	for i, hash := range hashes {

@@ -2,6 +2,7 @@ package group
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -73,5 +74,25 @@ func TestPartsComeToTheTotalsOfOne(t *testing.T) {
 			t.Fatalf("case %d: %d parts give\n%x\nand one gives\n%x", i, len(parts), got, want)
 		}
 		run.End()
+	}
+}
+
+func TestTwinsAreFoundAmongManyGroups(t *testing.T) {
+	run := &flow.Run{Pool: &flow.Pool{Limit: 1 << 30}, Options: &options.Engine{Threads: 2}, BatchRows: 256}
+	run.Begin(context.Background(), nil, nil)
+	w, calls, r := &flow.Worker{Run: run}, []Call{callOf("count", true)}, rand.New(rand.NewPCG(9, 9))
+	whole := NewAggregator(1, calls, run.NewAccount(nil))
+	var parts []*Aggregator
+	for _, n := range []int{3, 30_000, 1, 20_000} {
+		const strings = 7
+		part := NewAggregator(1, calls, run.NewAccount(nil))
+		b := &flow.Batch{N: n, Cols: []*batch.Vector{drawKey(r, strings, n, 40_000, 1), drawKey(r, strings, n, 2, 1)}}
+		if err := errors.Join(part.Add(w, b), whole.Add(w, b)); err != nil {
+			t.Fatal(err)
+		}
+		parts = append(parts, part)
+	}
+	if got, want := rowsOf(t, w, parts), rowsOf(t, w, []*Aggregator{whole}); !slices.Equal(got, want) {
+		t.Fatalf("the parts give %d rows that differ from the %d of one", len(got), len(want))
 	}
 }

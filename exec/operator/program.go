@@ -3,6 +3,7 @@ package operator
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/uniq-db/uniq/exec/eval"
 	"github.com/uniq-db/uniq/exec/flow"
@@ -28,6 +29,8 @@ type Program struct {
 	flow.Run
 	// Profiles has an entry for each operator that has been built, under PROFILE only.
 	Profiles map[plan.Op]*flow.Profile
+	// Idle is set between runs, and cleared by whoever takes the program for the next.
+	Idle atomic.Bool
 
 	output func(columns []*batch.Vector) error
 	// hold is the output of Collect, which fills held.

@@ -113,13 +113,6 @@ func (s *sort) challenge(b *flow.Batch) error {
 	return nil
 }
 
-func (s *sort) keep(b *flow.Batch) error {
-	if err := s.account.Reserve(order.BytesPerRow * int64(b.N)); err != nil {
-		return err
-	}
-	return s.rows.Append(b, s.account)
-}
-
 // isCrowded reports whether it pays to drop all but the best rows. Finding many of those takes so
 // long that it is put off while memory allows.
 func (s *sort) isCrowded() bool {
@@ -130,7 +123,10 @@ func (s *sort) isCrowded() bool {
 }
 
 func (s *sort) hold(b *flow.Batch) error {
-	if err := s.keep(b); err != nil || !s.isCrowded() {
+	if err := s.account.Reserve(order.BytesPerRow * int64(b.N)); err != nil {
+		return err
+	}
+	if err := s.rows.Append(b, s.account); err != nil || !s.isCrowded() {
 		return err
 	}
 	best, err := s.sorter.Sort(s.rows.Cols[len(s.payload.Layout):], 0, s.end)
@@ -154,7 +150,9 @@ func (s *sort) absorb(other stage) error {
 		return err
 	}
 	defer o.Reset()
-	return s.keep(&o.rows.Batch)
+	bytes := o.account.Held()
+	o.account.Release()
+	return s.rows.Absorb(s.worker, &o.rows, bytes, s.account)
 }
 
 func (s *sort) Finish() (err error) {
@@ -175,7 +173,7 @@ func (s *sort) reader() reader {
 }
 
 func (s *sort) Reset() {
-	s.rows.Reset()
+	s.rows.Rewind()
 	s.account.Release()
 	s.bound, s.known = s.bound[:0], false
 }

@@ -32,7 +32,7 @@ func (v *Vector) HasRoomFor(src *Vector) bool {
 		Null: n, Bool: cap(v.Bools), Int: cap(v.Ints), Date: cap(v.Ints), Node: cap(v.Ints), Edge: cap(v.Ints), Float: cap(v.Floats),
 		String: cap(v.Strs), Dict: cap(v.Codes), Embedding: cap(v.Vecs), Document: cap(v.Strs), Boxed: cap(v.Vals),
 	}[form.kind]
-	return form.kind == v.Kind && n <= room && (!form.hasMask() || n <= cap(v.Nulls)) && (!form.hasEnds() || n <= min(cap(v.Src), cap(v.Dst)))
+	return form.kind == v.Kind && (v.Kind != Dict || form.dict == v.Dict) && n <= room && (!form.hasMask() || n <= cap(v.Nulls)) && (!form.hasEnds() || n <= min(cap(v.Src), cap(v.Dst)))
 }
 
 func (f Form) hasMask() bool { return f.nulls && f.kind != Null && f.kind != Boxed }

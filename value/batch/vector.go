@@ -63,7 +63,9 @@ func Resize[T any](s []T, n int) []T {
 	if n <= cap(s) {
 		return s[:n]
 	}
-	return make([]T, n, max(n, 2*cap(s)))
+	s = make([]T, n, max(n, 2*cap(s)))
+	preferHugePages(s)
+	return s
 }
 
 // Reset makes v a vector of n elements, none null, for the caller to fill in.

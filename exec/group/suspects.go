@@ -1,0 +1,69 @@
+package group
+
+import (
+	"math/bits"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// Where most rows are groups of their own, nearly every lookup of a twin would miss. Slots lie in
+// order of hash, so one pass over all the tables side by side rules most groups out more cheaply.
+
+// suspect stands in overlap.twins for a group that may have a twin.
+const suspect = 0
+
+// sieveBits is the binary logarithm of the bits that stand for one range of hashes.
+const sieveBits = 17
+
+type sieve struct {
+	seen [1 << sieveBits / 64]uint64
+	hits []int32
+}
+
+// markSuspects sets the twins of all groups to Absent or suspect. Every group must have a slot.
+func (o *overlap) markSuspects(w *flow.Worker, groupers []*Grouper) error {
+	for _, twins := range o.twins[1:] {
+		if len(twins) > 0 {
+			twins[0] = Absent
+			batch.Repeat(twins)
+		}
+	}
+	// A range has about sixteen bits for each of its groups.
+	total := o.starts[len(groupers)]
+	rangeBits := uint(min(max(bits.Len(uint(total))+4-sieveBits, 0), 32-sieveBits))
+	return flow.Share(w, 1<<rangeBits, total, func(_ *flow.Worker, s *sieve, hashRange int) error {
+		clear(s.seen[:])
+		for i, g := range groupers {
+			s.sift(g.Table, uint64(hashRange), rangeBits)
+			for j := 0; i > 0 && j < len(s.hits); j++ {
+				o.twins[i][s.hits[j]] = suspect
+			}
+		}
+		return nil
+	})
+}
+
+// sift adds the groups of t whose hashes start with hashRange, and lists those whose bit was set.
+func (s *sieve) sift(t *Table, hashRange uint64, rangeBits uint) {
+	if s.hits = s.hits[:0]; t.Len() == 0 {
+		return
+	}
+	size := uint64(len(t.slots))
+	from, to := hashRange*size>>rangeBits, max((hashRange+1)*size>>rangeBits, hashRange*size>>rangeBits+1)
+	// Collisions push groups on, as far as the next empty slot.
+	for to < from+size && t.slots[(to-1)&(size-1)] != 0 {
+		to++
+	}
+	hits, n := batch.Resize(s.hits, int(to-from)+1), 0
+	for at := from; at < to; at++ {
+		slot := t.slots[at&(size-1)]
+		place := slot >> ((64 - sieveBits - rangeBits) & 63)
+		inside := uint64(flow.Bit(place>>sieveBits == hashRange) & flow.Bit(slot != 0))
+		word := &s.seen[place%(1<<sieveBits)/64]
+		hits[n] = int32(slot) - 1
+		n += int(*word >> (place % 64) & inside)
+		*word |= inside << (place % 64)
+	}
+	s.hits = hits[:n]
+}

@@ -100,8 +100,8 @@ func (col *column) wantView(reads int) (*columnView, error) {
 	return view, nil
 }
 
-// readGroup reads ids that are all in one group. If dense, they are consecutive.
-func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
+// readGroup reads ids that are all in one group.
+func (col *column) readGroup(ids []int64, known spacing, dst *batch.Vector) error {
 	group, first := locate(uint32(ids[0]), col.shift)
 	c := col.cells.Get(group)
 	if c == nil {
@@ -128,13 +128,14 @@ func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
 		}
 	}
 	mask := uint32(1)<<col.shift - 1
-	if dense {
+	switch {
+	case known.dense:
 		err = chunk.ReadRange(first, len(ids), dst)
-	} else if span, few := spanWithGaps(ids); few && closesGaps(chunk.Kind()) {
-		if err = chunk.ReadRange(first, span, dst); err == nil {
-			closeGaps(dst, ids)
+	case len(known.runs) != 0 && closesGaps(chunk.Kind()):
+		if err = chunk.ReadRange(first, int(ids[len(ids)-1]-ids[0])+1, dst); err == nil {
+			closeGaps(dst, ids, known.runs)
 		}
-	} else {
+	default:
 		err = chunk.Gather(ids, mask, dst)
 	}
 	if err != nil || !patched {
@@ -142,7 +143,7 @@ func (col *column) readGroup(ids []int64, dense bool, dst *batch.Vector) error {
 	}
 
 	kind, entries, waste := dst.Kind, 0, 0
-	if dense {
+	if known.dense {
 		entries = overlayRange(c, first, dst)
 	} else {
 		for i, id := range ids {
@@ -233,7 +234,7 @@ func (col *column) readRuns(ids []int64, dst *batch.Vector) error {
 	dst.Reset(batch.Null, 0)
 	for len(ids) != 0 {
 		n := col.run(ids)
-		if err := col.readGroup(ids[:n], false, &scratch.part); err != nil {
+		if err := col.readGroup(ids[:n], spacing{}, &scratch.part); err != nil {
 			return err
 		}
 		dst.Append(&scratch.part)

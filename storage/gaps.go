@@ -1,8 +1,6 @@
 package storage
 
 import (
-	"sort"
-
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/uniq-db/uniq/value/batch"
@@ -13,55 +11,40 @@ import (
 // ids are listed run by run, and a property is read as a range whose gaps are then closed.
 const gapShare = 48
 
-// listAround fills ids, which stand for the rows from row on, with those not in the set, and
-// returns their number. It declines if the set has many rows in the group.
-func (s *rowSet) listAround(group, row uint32, shift uint, first int64, ids []int64) (kept int, ok bool) {
+// listAround leaves in dst, which stands for the rows from row on, those not in the set. It
+// declines if the set has many rows in the group.
+func (s *rowSet) listAround(group, row uint32, shift uint, first int64, dst *batch.Vector) bool {
 	g := s.groups.Find(group)
 	if g == nil || g.rows.GetCardinality() > 1<<shift/gapShare+1 {
-		return 0, false
+		return false
 	}
 	var gaps roaring.IntIterator
 	gaps.Initialize(g.rows)
 	gaps.AdvanceIfNeeded(row)
+	ids, runs, kept := dst.Ints, dst.Runs[:0], 0
 	for from := 0; from < len(ids); {
 		to := len(ids)
 		if gaps.HasNext() {
 			to = min(to, int(gaps.Next()-row))
 		}
-		wide.Count(ids[kept:kept+to-from], first+int64(from))
-		kept, from = kept+to-from, to+1
-	}
-	return kept, true
-}
-
-// spanWithGaps returns the length of the range that ids cover, if they ascend and leave few gaps in it.
-func spanWithGaps(ids []int64) (span int, ok bool) {
-	span = int(ids[len(ids)-1]-ids[0]) + 1
-	if len(ids) < 8 || span < len(ids) || span > len(ids)+len(ids)/gapShare+1 {
-		return 0, false
-	}
-	var descends [512]bool
-	var found [len(descends) + wide.Slack]int32
-	for rest := ids; len(rest) > 1; {
-		n := min(len(rest)-1, len(descends))
-		wide.CompareInts(wide.LessOrEqual, descends[:n], rest[1:n+1], rest[:n])
-		if wide.TrueRows(found[:], descends[:n], nil) != 0 {
-			return 0, false
+		if to > from {
+			// Counting on to the end of a block spares a branch, and the next run writes over it.
+			wide.Count(ids[kept:min(kept+(to-from+15)&^15, len(ids))], first+int64(from))
+			kept += to - from
+			runs = append(runs, int32(kept))
 		}
-		rest = rest[n:]
+		from = to + 1
 	}
-	return span, true
+	if dst.Reset(dst.Kind, kept); dst.Kind == batch.Node {
+		dst.Runs, dst.Dense = runs, len(runs) == 1
+	}
+	return true
 }
 
 // closeGaps leaves in v, which holds the whole range that ids cover, only the rows of ids.
-func closeGaps(v *batch.Vector, ids []int64) {
-	for at := 0; at < len(ids); {
-		run := ids[at:]
-		n := sort.Search(len(run), func(i int) bool { return run[i]-run[0] != int64(i) })
-		if from := int(run[0] - ids[0]); from != at {
-			moveRows(v, at, from, n)
-		}
-		at += n
+func closeGaps(v *batch.Vector, ids []int64, runs []int32) {
+	for i, at := range runs[:len(runs)-1] {
+		moveRows(v, int(at), int(ids[at]-ids[0]), int(runs[i+1]-at))
 	}
 	dict, nulls := v.Dict, v.Nulls[:min(len(v.Nulls), len(ids))]
 	v.Reset(v.Kind, len(ids))

@@ -7,6 +7,7 @@ import (
 	"github.com/uniq-db/uniq/storage/cow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // A property's patch holds each changed row's value, or nil for one that was removed.
@@ -196,7 +197,7 @@ func wordCode(dict *batch.Dictionary, v value.Value) int {
 
 // trimNulls drops a mask that overlay has left without a null.
 func trimNulls(v *batch.Vector) {
-	if !slices.Contains(v.Nulls, true) {
+	if !wide.Any(v.Nulls) {
 		v.Nulls = v.Nulls[:0]
 	}
 }

@@ -23,12 +23,18 @@ func (s *Snapshot) ReadProperty(key value.KeyID, ids, dst *batch.Vector) error {
 	case len(ids.Nulls) != 0:
 		return s.readWithNulls(key, ids, dst)
 	}
-	return s.read(key, ids.Kind == batch.Edge, ids.Ints[:ids.N], ids.Dense, dst)
+	return s.read(key, ids.Kind == batch.Edge, ids.Ints[:ids.N], spacing{ids.Dense, ids.Runs}, dst)
 }
 
-func (s *Snapshot) read(key value.KeyID, edges bool, ids []int64, dense bool, dst *batch.Vector) error {
+// spacing is what a vector's Dense and Runs promise of some ids.
+type spacing struct {
+	dense bool
+	runs  []int32
+}
+
+func (s *Snapshot) read(key value.KeyID, edges bool, ids []int64, known spacing, dst *batch.Vector) error {
 	differing := ids[0] ^ ids[len(ids)-1]
-	if !dense && len(ids) > 2 {
+	if !known.dense && len(known.runs) == 0 && len(ids) > 2 {
 		differing = wide.DifferingBits(ids)
 	}
 	if differing>>value.OffsetBits != 0 {
@@ -40,7 +46,7 @@ func (s *Snapshot) read(key value.KeyID, edges bool, ids []int64, dense bool, ds
 		dst.Reset(batch.Null, len(ids))
 		return nil
 	case differing>>s.shift == 0:
-		return col.readGroup(ids, dense, dst)
+		return col.readGroup(ids, known, dst)
 	}
 	return col.read(ids, dst)
 }
@@ -72,7 +78,7 @@ func (s *Snapshot) readWithNulls(key value.KeyID, ids, dst *batch.Vector) error 
 		w.ids[i], w.places[nulls] = id, int32(i)
 		nulls += step
 	}
-	if err := s.read(key, ids.Kind == batch.Edge, w.ids, false, dst); err != nil {
+	if err := s.read(key, ids.Kind == batch.Edge, w.ids, spacing{}, dst); err != nil {
 		return err
 	}
 	for _, i := range w.places[:nulls] {
@@ -101,7 +107,7 @@ func (s *Snapshot) readByTable(key value.KeyID, edges bool, ids []int64, dst *ba
 			}
 		}
 		w.left = others
-		if err := s.read(key, edges, w.ids, false, &w.part); err != nil {
+		if err := s.read(key, edges, w.ids, spacing{}, &w.part); err != nil {
 			return err
 		}
 		w.all.Append(&w.part)

@@ -46,13 +46,10 @@ func (t *Table) scan(kind batch.Kind, base int64, from, to uint32, within bool, 
 		dst.Dense = n != 0 && kind == batch.Node
 		return
 	}
-	kept, listed := 0, false
-	if !within && len(sets) == 1 {
-		kept, listed = sets[0].listAround(group, row, t.shift, first, ids)
+	if !within && len(sets) == 1 && sets[0].listAround(group, row, t.shift, first, dst) {
+		return
 	}
-	if !listed {
-		kept = listMarked(group, row, first, within, ids, sets)
-	}
+	kept := listMarked(group, row, first, within, ids, sets)
 	dst.Reset(kind, kept)
 	dst.Dense = kept != 0 && kind == batch.Node && ids[kept-1]-ids[0] == int64(kept-1)
 }

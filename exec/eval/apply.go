@@ -9,6 +9,7 @@ import (
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // A rowFunc computes one result from boxed operands.
@@ -177,7 +178,7 @@ func (m *dictionaryMemo) answer(a *apply, args []*batch.Vector) bool {
 		}
 	}
 	a.out.Take(&m.results, m.codes)
-	if !slices.Contains(a.out.Nulls, true) {
+	if !wide.Any(a.out.Nulls) {
 		a.out.Nulls = a.out.Nulls[:0]
 	}
 	return true

@@ -171,9 +171,7 @@ func (l *logical) read(v *batch.Vector, err error) error {
 		next[i] = value.True * value.Ternary(flow.Bit(holds))
 	}
 	for i, null := range v.Nulls {
-		if null {
-			next[i] = value.Unknown
-		}
+		next[i] = next[i]*value.Ternary(flow.Bit(!null)) + value.Unknown*value.Ternary(flow.Bit(null))
 	}
 	return nil
 }
@@ -244,9 +242,7 @@ func not(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error)
 	}
 	out.Reset(batch.Bool, v.N)
 	out.InheritNulls(v)
-	for i, holds := range v.Bools {
-		out.Bools[i] = !holds
-	}
+	wide.Not(out.Bools, v.Bools)
 	return true, nil
 }
 
@@ -256,10 +252,10 @@ func nullTest(wantNull bool) kernel {
 		out.Reset(batch.Bool, v.N)
 		results := out.Bools
 		switch {
+		case len(v.Nulls) != 0 && wantNull:
+			copy(results, v.Nulls)
 		case len(v.Nulls) != 0:
-			for i, null := range v.Nulls {
-				results[i] = null == wantNull
-			}
+			wide.Not(results, v.Nulls)
 		case v.Kind == batch.Boxed:
 			for i, x := range v.Vals {
 				results[i] = (x == nil) == wantNull

@@ -8,6 +8,7 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // extremes is min and max. It keeps each group's best of each kind of vector, and compares
@@ -166,7 +167,7 @@ func (e *extremes) results(groups []int32, out *batch.Vector) error {
 		}
 		out.Load(out.Vals)
 	}
-	if !slices.Contains(out.Nulls, true) {
+	if !wide.Any(out.Nulls) {
 		out.Nulls = out.Nulls[:0]
 	}
 	return nil

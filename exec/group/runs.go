@@ -46,9 +46,7 @@ func (r *runs) mark(keys []*batch.Vector, n int) bool {
 		default:
 			return false
 		}
-		for i, differs := range r.other {
-			r.changes[i] = flow.Bit(r.changes[i])|flow.Bit(differs) != 0
-		}
+		wide.Or(r.changes, r.other)
 	}
 	r.changes[0] = true
 	r.starts = batch.Resize(r.starts, n+wide.Slack)

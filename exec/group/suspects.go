@@ -18,6 +18,7 @@ const sieveBits = 17
 
 type sieve struct {
 	seen [1 << sieveBits / 64]uint64
+	used []uint64
 	hits []int32
 }
 
@@ -55,15 +56,18 @@ func (s *sieve) sift(t *Table, hashRange uint64, rangeBits uint) {
 	for to < from+size && t.slots[(to-1)&(size-1)] != 0 {
 		to++
 	}
-	hits, n := batch.Resize(s.hits, int(to-from)+1), 0
-	for at := from; at < to; at++ {
-		slot := t.slots[at&(size-1)]
+	s.used = batch.Resize(s.used, int(to-from))
+	n := copyUsed(s.used, t.slots[from:min(to, size)])
+	n += copyUsed(s.used[n:], t.slots[:max(to, size)-size])
+	for _, slot := range s.used[:n] {
 		place := slot >> ((64 - sieveBits - rangeBits) & 63)
-		inside := uint64(flow.Bit(place>>sieveBits == hashRange) & flow.Bit(slot != 0))
-		word := &s.seen[place%(1<<sieveBits)/64]
-		hits[n] = int32(slot) - 1
-		n += int(*word >> (place % 64) & inside)
-		*word |= inside << (place % 64)
+		if place>>sieveBits != hashRange {
+			continue
+		}
+		word, bit := &s.seen[place%(1<<sieveBits)/64], uint64(1)<<(place%64)
+		if *word&bit != 0 {
+			s.hits = append(s.hits, int32(slot)-1)
+		}
+		*word |= bit
 	}
-	s.hits = hits[:n]
 }

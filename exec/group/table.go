@@ -6,11 +6,11 @@ package group
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // Absent is the group of a row whose keys the table lacks.
@@ -221,13 +221,8 @@ func (t *Table) reserve(n int) error {
 		err = run.Check()
 	}
 	for from := 0; from < len(t.slots) && err == nil; from += flow.PieceRows {
-		// Moving the used slots to the front first spares a branch that could not be predicted.
-		piece, used := t.slots[from:min(from+flow.PieceRows, len(t.slots))], 0
-		for _, slot := range piece {
-			piece[used] = slot
-			used += flow.Bit(slot != 0)
-		}
-		for _, slot := range piece[:used] {
+		piece := t.slots[from:min(from+flow.PieceRows, len(t.slots))]
+		for _, slot := range piece[:copyUsed(piece, piece)] {
 			place(slots, shift, slot)
 		}
 		err = run.Check()
@@ -237,6 +232,15 @@ func (t *Table) reserve(n int) error {
 	}
 	t.slots, t.spare, t.shift = slots, t.slots, shift
 	return nil
+}
+
+// copyUsed copies the slots that are not empty, without a branch that could not be predicted.
+func copyUsed(dst, slots []uint64) (n int) {
+	for _, slot := range slots {
+		dst[n] = slot
+		n += flow.Bit(slot != 0)
+	}
+	return n
 }
 
 // verify flags the rows whose keys are not those of their groups. It may return nil if none is.
@@ -261,7 +265,7 @@ func (p *Prober) verify(t *Table, keys []*batch.Vector, groups []int32) []bool {
 			}
 		}
 	}
-	if !slices.Contains(differ, true) {
+	if !wide.Any(differ) {
 		return nil
 	}
 	return differ

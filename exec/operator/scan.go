@@ -143,7 +143,7 @@ func (s *scan) read(b *flow.Batch, row int, m morsel) error {
 		snapshot.ScanNodes(m.partition, label, from, to, &s.nodes)
 		if !all && s.nodes.N > 0 && !s.test.IsOneLabel() {
 			s.nodes.Ints = s.test.Keep(s.nodes.Ints)
-			s.nodes.N, s.nodes.Dense = len(s.nodes.Ints), false
+			s.nodes.Reset(batch.Node, len(s.nodes.Ints))
 		}
 		if err := s.worker.Check(); err != nil {
 			return err

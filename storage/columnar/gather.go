@@ -161,7 +161,7 @@ func (l *lanes) gather(p picker, ids []int64, dst *batch.Vector) error {
 	if p.chunks == nil {
 		at.shift = 32 // every id is in group 0
 	}
-	if l.valid != nil {
+	if l.valid != nil && (p.chunks != nil || !allPresent(l.valid[0], ids, at.mask)) {
 		if dst.Nulls = batch.Resize(dst.Nulls, len(ids)); !pickNulls(dst.Nulls, l.valid, ids, at) {
 			dst.Nulls = dst.Nulls[:0]
 		}
@@ -255,6 +255,16 @@ func recodeAll(codes []uint16, recodes [][]uint16, ids []int64, at address) {
 			codes[i] = recodes[g][codes[i]]
 		}
 	}
+}
+
+// allPresent is quick either way where a chunk has many nulls, or only those of deleted rows.
+func allPresent(valid []byte, ids []int64, mask uint) bool {
+	for _, id := range ids {
+		if row := uint(id) & mask; row>>3 >= uint(len(valid)) || valid[row>>3]&(1<<(row&7)) == 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // pickNulls reports whether it found any. It leaves rows past the end of a bitmap to the general route.

@@ -120,20 +120,19 @@ var nullsOf = func() (table [256][8]bool) {
 
 func (c *Chunk) readNulls(from int, dst *batch.Vector) {
 	nulls := batch.Resize(dst.Nulls, dst.N)
-	all := byte(0xff)
-	for i := 0; i < len(nulls); {
-		row := from + i
-		if b := c.valid[row>>3]; row&7 == 0 && i+8 <= len(nulls) {
-			*(*[8]bool)(nulls[i:]) = nullsOf[b]
-			all &= b
-			i += 8
-		} else {
-			nulls[i] = nullsOf[b][row&7]
-			all &= b>>(row&7) | 0xfe
-			i++
-		}
+	one := func(i int) { nulls[i] = nullsOf[c.valid[(from+i)>>3]][(from+i)&7] }
+	i := 0
+	for ; i < len(nulls) && (from+i)&7 != 0; i++ {
+		one(i)
 	}
-	if dst.Nulls = nulls; all == 0xff {
+	for _, b := range c.valid[(from+i)>>3:][:(len(nulls)-i)>>3] {
+		*(*[8]bool)(nulls[i:]) = nullsOf[b]
+		i += 8
+	}
+	for ; i < len(nulls); i++ {
+		one(i)
+	}
+	if dst.Nulls = nulls; !wide.Any(nulls) {
 		dst.Nulls = nulls[:0]
 	}
 }

@@ -76,7 +76,7 @@ func (v *Vector) AppendAsIs(src *Vector) {
 		v.AppendNulls(src.N)
 		return
 	}
-	v.Const, v.Dense = false, false
+	v.Const, v.Dense, v.Runs = false, false, v.Runs[:0]
 	if v.Kind == Boxed {
 		v.Vals = grow(v.Vals, src.N)[:v.N+src.N]
 		src.GetAll(v.Vals[v.N:])
@@ -130,7 +130,7 @@ func (v *Vector) AppendNulls(n int) {
 	if n == 0 {
 		return
 	}
-	v.Const, v.Dense = false, false
+	v.Const, v.Dense, v.Runs = false, false, v.Runs[:0]
 	if v.Kind != Null && v.Kind != Boxed {
 		v.Nulls = extend(v.NullMask(), n)
 		for i := v.N; i < v.N+n; i++ {

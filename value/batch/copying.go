@@ -1,6 +1,9 @@
 package batch
 
-import "github.com/uniq-db/uniq/value"
+import (
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch/wide"
+)
 
 // Take makes v hold src's elements at rows, in that order. v must not be src.
 func (v *Vector) Take(src *Vector, rows []int32) {
@@ -84,7 +87,7 @@ func (v *Vector) Bytes() int64 {
 // not be filled or appended to afterwards.
 func (v *Vector) Window(src *Vector, from, to int) {
 	v.Kind, v.N, v.Const, v.Dense, v.Dict = src.Kind, to-from, src.Const, src.Dense, src.Dict
-	v.Nulls = cut(src.Nulls, from, to)
+	v.Nulls, v.Runs = cut(src.Nulls, from, to), nil
 	switch src.Kind {
 	case Null:
 	case Bool:
@@ -134,10 +137,7 @@ func (v *Vector) InheritNulls(sources ...*Vector) {
 		case len(v.Nulls) == 0:
 			v.Nulls = append(v.Nulls, src.Nulls...)
 		default:
-			nulls := v.Nulls[:len(src.Nulls)]
-			for i, null := range src.Nulls {
-				nulls[i] = nulls[i] || null
-			}
+			wide.Or(v.Nulls, src.Nulls)
 		}
 	}
 }

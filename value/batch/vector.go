@@ -44,6 +44,9 @@ type Vector struct {
 	Const bool
 	// Dense promises that a Node vector has no nulls and that Ints[i] is Ints[0]+i.
 	Dense bool
+	// Runs, unless it is empty, promises that a Node vector has no nulls and ascends, and that its
+	// ids are consecutive but for a gap after each of these many elements. The last is N.
+	Runs []int32
 	// Nulls is empty when no element is null, and otherwise N long.
 	Nulls []bool
 
@@ -71,7 +74,7 @@ func Resize[T any](s []T, n int) []T {
 // Reset makes v a vector of n elements, none null, for the caller to fill in.
 func (v *Vector) Reset(kind Kind, n int) {
 	v.Kind, v.N, v.Const, v.Dense = kind, n, false, false
-	v.Nulls = v.Nulls[:0]
+	v.Nulls, v.Runs = v.Nulls[:0], v.Runs[:0]
 	switch kind {
 	case Null:
 	case Bool:

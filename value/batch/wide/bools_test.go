@@ -1,0 +1,28 @@
+package wide
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestBooleansInBulkAgreeWithOneByOne(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for n := range 70 {
+		a, b := make([]bool, n), make([]bool, n)
+		for i := range a {
+			a[i], b[i] = r.IntN(2) == 0, r.IntN(n) == 0
+		}
+		either, opposite := slices.Clone(a), make([]bool, n)
+		Or(either, b)
+		Not(opposite, a)
+		for i := range a {
+			if either[i] != (a[i] || b[i]) || opposite[i] == a[i] {
+				t.Fatalf("element %d of %v and %v gives %v and %v", i, a, b, either, opposite)
+			}
+		}
+		if Any(b) != slices.Contains(b, true) {
+			t.Fatalf("Any(%v) is %v", b, Any(b))
+		}
+	}
+}

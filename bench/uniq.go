@@ -140,5 +140,5 @@ func (s *suite) compareOn(ctx context.Context, q query, first, second *uniq.DB) 
 	if a, b, err = s.alternate(runs[0], runs[1]); err != nil {
 		err = fmt.Errorf("%s: %w", q.Name, err)
 	}
-	return a, b, err
+	return a / time.Duration(len(q.sets)), b / time.Duration(len(q.sets)), err
 }

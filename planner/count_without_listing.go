@@ -23,6 +23,9 @@ func (s *searcher) countParts(from *partial, first bool, offer func(*partial)) {
 		if !first || len(parts) > 1 || !s.inner && reads.Len() > 0 {
 			offer(s.collapse(s.countFromEachRow(from, part)))
 		}
+		if next := s.countPairs(from, part); next != nil {
+			offer(s.collapse(next))
+		}
 		if v := reads.Only(); v != plan.NoVar && (!first || !s.inner) {
 			if next := s.countForAllNodes(from, part, v); next != nil {
 				offer(s.collapse(next))

@@ -37,6 +37,8 @@ type base[T any] struct {
 	blob   *blob
 	decode func([]byte) (*T, error)
 	loaded atomic.Pointer[T]
+	// loops is what loopsOf has found in a CSR.
+	loops atomic.Pointer[[]uint32]
 }
 
 // layout is what differs between the two kinds of cell.

@@ -26,16 +26,45 @@ type column struct {
 type columnView struct {
 	chunks *columnar.Column
 	// patched holds, by group, the cells whose patch the chunk lacks. It ends at the last such.
-	patched   []*propertyCell
+	patched   []patchedCell
 	mergeCost int64
 	waste     atomic.Int64
 }
 
+// patchedCell has a bit for each row in a cell's patch, which is far quicker to ask than the patch.
+type patchedCell struct {
+	*propertyCell
+	rows []uint64
+}
+
+func newPatchedCell(c *propertyCell, shift uint) patchedCell {
+	rows := make([]uint64, 1<<shift/64+1)
+	for row := range c.patch.All() {
+		rows[row/64] |= 1 << (row % 64)
+	}
+	return patchedCell{c, rows}
+}
+
 func (v *columnView) patch(group uint32) *propertyCell {
 	if int(group) < len(v.patched) {
-		return v.patched[group]
+		return v.patched[group].propertyCell
 	}
 	return nil
+}
+
+// overlay lays the patches over the rows of ids in dst, and counts the entries that it met.
+func (v *columnView) overlay(ids []int64, shift uint, dst *batch.Vector) (entries int) {
+	for i, id := range ids {
+		group, row := locate(uint32(id), shift)
+		if int(group) >= len(v.patched) {
+			continue
+		}
+		if c := &v.patched[group]; int(row/64) < len(c.rows) && c.rows[row/64]>>(row%64)&1 != 0 {
+			overlay(dst, i, c.patch.Get(row))
+			entries++
+		}
+	}
+	return entries
 }
 
 // forget drops what was derived from the cells, which are about to change.
@@ -51,8 +80,8 @@ func (col *column) forget() {
 
 // Waste is priced in rows merged.
 const (
-	// probesPerRow looks into a patch cost as much as merging a row.
-	probesPerRow = 8
+	// probesPerRow looks into a patch cost as much as merging a row, and so do testsPerRow of a bit.
+	probesPerRow, testsPerRow = 8, 32
 	// A cell that is not being written is likely to be read again, so its recent waste is marked
 	// up: enough that one pass over a group with 0.2% of its rows changed brings the merge.
 	entryMarkup, maxRowMarkup = 1024, 4
@@ -77,6 +106,7 @@ func (col *column) wantView(reads int) (*columnView, error) {
 	}
 	view := &columnView{}
 	var chunks []*columnar.Chunk
+	work := 0
 	for group, c := range col.cells.All() {
 		b, patched := c.current()
 		chunk, err := b.load()
@@ -87,13 +117,14 @@ func (col *column) wantView(reads int) (*columnView, error) {
 			chunks = append(chunks, columnar.Empty)
 		}
 		if chunks = append(chunks, chunk); patched {
-			view.patched = append(view.patched, make([]*propertyCell, len(chunks)-len(view.patched))...)
-			view.patched[group] = c
+			view.patched = append(view.patched, make([]patchedCell, len(chunks)-len(view.patched))...)
+			view.patched[group] = newPatchedCell(c, col.shift)
+			work += c.patch.Len() + len(view.patched[group].rows)/16
 			view.mergeCost += mergeCost(c)
 		}
 	}
 	view.chunks = columnar.NewColumn(chunks, col.shift)
-	col.viewWork.Store(int64(view.chunks.Work()))
+	col.viewWork.Store(int64(work + view.chunks.Work()))
 	if !col.view.CompareAndSwap(nil, view) {
 		return col.view.Load(), nil
 	}
@@ -127,27 +158,39 @@ func (col *column) readGroup(ids []int64, known spacing, dst *batch.Vector) erro
 			col.view.Store(nil)
 		}
 	}
-	mask := uint32(1)<<col.shift - 1
-	switch {
-	case known.dense:
-		err = chunk.ReadRange(first, len(ids), dst)
-	case len(known.runs) != 0 && closesGaps(chunk.Kind()):
-		if err = chunk.ReadRange(first, int(ids[len(ids)-1]-ids[0])+1, dst); err == nil {
-			closeGaps(dst, ids, known.runs)
-		}
-	default:
-		err = chunk.Gather(ids, mask, dst)
-	}
-	if err != nil || !patched {
-		return err
-	}
-
-	kind, entries, waste := dst.Kind, 0, 0
-	if known.dense {
-		entries = overlayRange(c, first, dst)
+	span, ranged := int(ids[len(ids)-1]-ids[0])+1, known.dense || len(known.runs) != 0 && closesGaps(chunk.Kind())
+	if ranged {
+		err = chunk.ReadRange(first, span, dst)
 	} else {
+		err = chunk.Gather(ids, 1<<col.shift-1, dst)
+	}
+	if err == nil && patched {
+		err = col.patchGroup(c, ids, ranged, dst)
+	}
+	if err == nil && ranged && !known.dense {
+		closeGaps(dst, ids, known.runs)
+	}
+	return err
+}
+
+// patchGroup lays a cell's patch over dst, which holds the rows of ids, or if ranged all that they span.
+func (col *column) patchGroup(c *propertyCell, ids []int64, ranged bool, dst *batch.Vector) (err error) {
+	group, first := locate(uint32(ids[0]), col.shift)
+	var view *columnView
+	if !ranged && len(ids) >= 8*probesPerRow {
+		if view, err = col.wantView(len(ids) / probesPerRow); err != nil {
+			return err
+		}
+	}
+	kind, entries, waste := dst.Kind, 0, 0
+	switch {
+	case ranged:
+		entries = overlayRange(c, first, dst)
+	case view != nil && view.patch(group) == c:
+		entries, waste = view.overlay(ids, col.shift, dst), len(ids)/testsPerRow
+	default:
 		for i, id := range ids {
-			if v := c.patch.Find(uint32(id) & mask); v != nil {
+			if v := c.patch.Find(uint32(id) & (1<<col.shift - 1)); v != nil {
 				overlay(dst, i, *v)
 				entries++
 			}
@@ -193,24 +236,14 @@ func (col *column) read(ids []int64, dst *batch.Vector) error {
 	if err := view.chunks.Gather(ids, dst); err != nil || view.patched == nil {
 		return err
 	}
-	probes, entries := 0, 0
-	for i, id := range ids {
-		group, row := locate(uint32(id), col.shift)
-		if c := view.patch(group); c != nil {
-			probes++
-			if v := c.patch.Find(row); v != nil {
-				overlay(dst, i, *v)
-				entries++
-			}
-		}
-	}
+	entries := view.overlay(ids, col.shift, dst)
 	trimNulls(dst)
-	if dst.Kind == batch.Embedding || view.waste.Add(int64(probes/probesPerRow)+gatherMarkup*markUp(entries, probes)) < view.mergeCost {
+	if dst.Kind == batch.Embedding || view.waste.Add(int64(len(ids)/testsPerRow)+gatherMarkup*markUp(entries, len(ids))) < view.mergeCost {
 		return nil
 	}
 	for _, c := range view.patched {
-		if c != nil {
-			if _, err := propertyLayout.whole(c); err != nil {
+		if c.propertyCell != nil {
+			if _, err := propertyLayout.whole(c.propertyCell); err != nil {
 				return err
 			}
 		}

@@ -65,6 +65,8 @@ func moveRows(v *batch.Vector, to, from, n int) {
 		copy(v.Codes[to:], v.Codes[from:from+n])
 	case batch.String:
 		copy(v.Strs[to:], v.Strs[from:from+n])
+	case batch.Boxed:
+		copy(v.Vals[to:], v.Vals[from:from+n])
 	default:
 		copy(v.Ints[to:], v.Ints[from:from+n])
 	}

@@ -52,9 +52,10 @@ func TestScansAroundDeletedRows(t *testing.T) {
 		var got batch.Vector
 		r.ok(s.EachNodeBatch(0, func(ids *batch.Vector) error {
 			seen += int64(ids.N)
-			// Two ids out of order leave the range and the count as they were.
+			// Ids out of order are gathered.
 			if at := 1 + rng.IntN(ids.N-3); round%3 == 0 && !ids.Dense {
 				slices.Reverse(ids.Ints[at : at+2])
+				ids.Runs = nil
 			}
 			for key := value.KeyID(1); key <= 5; key++ {
 				r.ok(s.ReadProperty(key, ids, &got))

@@ -1,6 +1,8 @@
 package graph
 
 import (
+	"slices"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
@@ -14,6 +16,7 @@ const longRun = 6
 // Connector finds the edges between two nodes of each row, from whichever end repeats more.
 type Connector struct {
 	sides [2]side
+	loops loopNodes
 	nulls []bool
 }
 
@@ -42,12 +45,13 @@ func (c *Connector) Connect(from, to *batch.Vector, some []int64, visit func(sou
 	}
 	c.nulls = batch.Resize(c.nulls, len(near))
 	clear(c.nulls)
-	for _, nulls := range [...][]bool{from.Nulls, to.Nulls} {
-		for i, null := range nulls {
-			c.nulls[i] = c.nulls[i] || null
+	wide.Or(c.nulls, from.Nulls)
+	wide.Or(c.nulls, to.Nulls)
+	if from == to {
+		if err := c.loops.ruleOut(s.finder, from, c.nulls); err != nil || !slices.Contains(c.nulls, false) {
+			return err
 		}
-	}
-	if runs*longRun <= len(near) {
+	} else if runs*longRun <= len(near) {
 		if err := c.ruleOut(s.around, near, far, some); err != nil {
 			return err
 		}

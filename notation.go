@@ -1,11 +1,10 @@
 package uniq
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
-	"sort"
 	"strconv"
 
 	"github.com/uniq-db/uniq/value"
@@ -46,6 +45,8 @@ func (f *formatter) write(s string) { f.text = append(f.text, s...) }
 
 func (f *formatter) value(x any, depth int) {
 	switch x := x.(type) {
+	case int64:
+		f.text = strconv.AppendInt(f.text, x, 10)
 	case []any:
 		f.elements("[", "]", len(x), f.most, func(i int) { f.value(x[i], depth+1) })
 	case []float32:
@@ -86,14 +87,27 @@ func (f *formatter) entries(m map[string]any, depth int) {
 		f.write("{…}")
 		return
 	}
-	keys := slices.Sorted(maps.Keys(m))
+	var few [fewKeys]string
+	keys := sortedKeys(few[:0], m)
 	if f.most > 0 {
-		sort.SliceStable(keys, func(i, j int) bool { return interest(keys[i], m[keys[i]]) < interest(keys[j], m[keys[j]]) })
+		slices.SortFunc(keys, func(a, b string) int { return cmp.Or(interest(a, m[a])-interest(b, m[b]), cmp.Compare(a, b)) })
 	}
 	f.elements("{", "}", len(keys), f.most, func(i int) {
-		f.write(value.FormatName(keys[i]) + ": ")
+		f.write(value.FormatName(keys[i]))
+		f.write(": ")
 		f.value(m[keys[i]], depth+1)
 	})
+}
+
+// fewKeys is how many keys are sorted without allocating.
+const fewKeys = 16
+
+func sortedKeys(keys []string, m map[string]any) []string {
+	for key := range m {
+		keys = append(keys, key)
+	}
+	slices.Sort(keys)
+	return keys
 }
 
 // interest ranks the entries of a shortened map, whose end may be cut off: names, and then what is brief.
@@ -113,7 +127,8 @@ func interest(key string, x any) int {
 func (f *formatter) entity(opening, closing string, names []string, properties map[string]any) {
 	f.write(opening)
 	for _, name := range names {
-		f.write(":" + value.FormatName(name))
+		f.write(":")
+		f.write(value.FormatName(name))
 	}
 	if len(names) > 0 && len(properties) > 0 {
 		f.write(" ")
@@ -126,7 +141,7 @@ func (f *formatter) entity(opening, closing string, names []string, properties m
 
 func (f *formatter) path(p Path) {
 	for i, node := range p.Nodes {
-		f.value(node, 0)
+		f.entity("(", ")", node.Labels, node.Properties)
 		if i >= len(p.Edges) {
 			continue
 		}
@@ -135,7 +150,7 @@ func (f *formatter) path(p Path) {
 			left, right = "-", "->"
 		}
 		f.write(left)
-		f.value(p.Edges[i], 0)
+		f.entity("[", "]", []string{p.Edges[i].Type}, p.Edges[i].Properties)
 		f.write(right)
 	}
 }
@@ -152,7 +167,8 @@ func appendJSON(dst []byte, x any) []byte {
 		return appendJSONArray(dst, x)
 	case map[string]any:
 		dst = append(dst, '{')
-		for i, key := range slices.Sorted(maps.Keys(x)) {
+		var few [fewKeys]string
+		for i, key := range sortedKeys(few[:0], x) {
 			if i > 0 {
 				dst = append(dst, ',')
 			}
@@ -160,12 +176,15 @@ func appendJSON(dst []byte, x any) []byte {
 		}
 		return append(dst, '}')
 	case Node:
-		dst = appendJSONArray(fmt.Appendf(dst, `{"id":%d,"labels":`, x.ID), x.Labels)
+		dst = strconv.AppendInt(append(dst, `{"id":`...), x.ID, 10)
+		dst = appendJSONArray(append(dst, `,"labels":`...), x.Labels)
 		return append(appendJSON(append(dst, `,"properties":`...), x.Properties), '}')
 	case Edge:
-		dst = value.AppendJSONString(fmt.Appendf(dst, `{"id":%d,"type":`, x.ID), x.Type)
-		dst = fmt.Appendf(dst, `,"source":%d,"target":%d,"properties":`, x.Source, x.Target)
-		return append(appendJSON(dst, x.Properties), '}')
+		dst = strconv.AppendInt(append(dst, `{"id":`...), x.ID, 10)
+		dst = value.AppendJSONString(append(dst, `,"type":`...), x.Type)
+		dst = strconv.AppendInt(append(dst, `,"source":`...), x.Source, 10)
+		dst = strconv.AppendInt(append(dst, `,"target":`...), x.Target, 10)
+		return append(appendJSON(append(dst, `,"properties":`...), x.Properties), '}')
 	case Path:
 		dst = appendJSONArray(append(dst, `{"nodes":`...), x.Nodes)
 		return append(appendJSONArray(append(dst, `,"edges":`...), x.Edges), '}')

@@ -9,6 +9,7 @@ import (
 
 // graph gives the contents of the nodes and edges that the engine knows by their ids.
 type graph interface {
+	// Labels returns a new slice.
 	Labels(value.VID) ([]string, error)
 	TypeName(value.TypeID) (string, error)
 	Properties(entity value.Value) (value.Map, error)
@@ -96,6 +97,13 @@ func mapToGo(g graph, m value.Map) (map[string]any, error) {
 }
 
 func propertiesToGo(g graph, entity value.Value) (map[string]any, error) {
+	if stored, ok := g.(snapshotGraph); ok {
+		converted := map[string]any{}
+		return converted, stored.EachProperty(entity, func(name string, v value.Value) (err error) {
+			converted[name], err = toGo(g, v)
+			return err
+		})
+	}
 	properties, err := g.Properties(entity)
 	if err != nil {
 		return nil, err
@@ -108,8 +116,11 @@ func nodeToGo(g graph, id value.VID) (Node, error) {
 	if err != nil {
 		return Node{}, err
 	}
+	if labels == nil {
+		labels = []string{}
+	}
 	properties, err := propertiesToGo(g, id)
-	return Node{int64(id), append([]string{}, labels...), properties}, err
+	return Node{int64(id), labels, properties}, err
 }
 
 func edgeToGo(g graph, e value.Edge) (Edge, error) {

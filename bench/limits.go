@@ -49,6 +49,7 @@ func runLimits(ctx context.Context, s *suite) error {
 		{"Grouping a cross product", "MATCH (a:M), (b:M), (c:M) RETURN a.text + b.text + c.text AS k, count(*)"},
 		{"Collecting all paths", "MATCH p = (:N {i: 1})-[*]->() RETURN collect(p)"},
 		{"Listing all paths, shortest first", "MATCH p = (:N {i: 1})-[*]->() RETURN p ORDER BY length(p)"},
+		{"Listing all paths", "MATCH p = (:N {i: 1})-[*]->() RETURN p"},
 		{"Creating two billion nodes", "UNWIND range(1, 2000000000) AS i CREATE (:X {i: i})"},
 	}
 	printHeader("With a limit of 256 MB", "Ends after, ms", "Peak MB (600)", "Message")
@@ -82,7 +83,7 @@ func runLimits(ctx context.Context, s *suite) error {
 	defer db.Close()
 	const deadline = 300 * time.Millisecond
 	printHeader("With a deadline of 300 ms", "Late by, ms (100)")
-	for _, c := range append(endless, [2]string{"Streaming all paths", "MATCH p = (:N {i: 1})-[*]->() RETURN p"}) {
+	for _, c := range endless {
 		limited, cancel := context.WithTimeout(ctx, deadline)
 		elapsed, err := timed(func() error {
 			_, err := db.Exec(limited, c[1], nil)

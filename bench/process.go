@@ -53,6 +53,9 @@ func measureChild(command []string) (exit int) {
 	child.Stdout, child.Stderr = &stdout, &stderr
 	elapsed, err := timed(child.Run)()
 	if state := child.ProcessState; state != nil {
+		if !state.Success() {
+			stdout.Reset()
+		}
 		err = json.NewEncoder(os.Stdout).Encode(process{elapsed, peakMemory(state), state.ExitCode(), stdout.String(), stderr.String()})
 	}
 	if err != nil {

@@ -16,7 +16,7 @@ type builder struct {
 	text  string
 	shape Shape
 	// built holds the expressions that are finished and not yet part of anything.
-	built map[g.IExpressionContext]ast.Expr
+	built map[antlr.Tree]ast.Expr
 	err   error
 }
 

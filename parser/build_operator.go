@@ -13,8 +13,10 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-// expr hands over a finished expression, once. It gives nil for a nil rule.
-func (b *builder) expr(c g.IExpressionContext) ast.Expr {
+func (b *builder) expr(c g.IExpressionContext) ast.Expr { return b.finished(c) }
+
+// finished hands over an expression or a comparison, once. It gives nil for a nil rule.
+func (b *builder) finished(c antlr.Tree) ast.Expr {
 	e := b.built[c]
 	delete(b.built, c)
 	return e
@@ -23,7 +25,7 @@ func (b *builder) expr(c g.IExpressionContext) ast.Expr {
 func (b *builder) disjunction(c g.IExpressionContext) ast.Expr {
 	return logical(c, ast.Or, func(c g.IXorExpressionContext) ast.Expr {
 		return logical(c, ast.Xor, func(c g.IAndExpressionContext) ast.Expr {
-			return logical(c, ast.And, b.comparison)
+			return logical(c, ast.And, b.finished)
 		})
 	})
 }

@@ -48,8 +48,8 @@ func Parse(text string, shape Shape) (*ast.Statement, error) {
 }
 
 // attempt is one run of the generated parser. As its error strategy it stops the run at the first
-// mismatch. As its listener it bounds recursion, and builds each expression as soon as it ends, so
-// that the parse tree, which is many times larger, can be dropped.
+// mismatch. As its listener it bounds recursion, and builds each expression and comparison as soon as
+// it ends, so that the parse tree, which is many times larger, can be dropped.
 type attempt struct {
 	*antlr.DefaultErrorStrategy
 	antlr.BaseParseTreeListener
@@ -64,7 +64,7 @@ type attempt struct {
 func newAttempt(text string, shape Shape, tokens symbols, cache *predictionCache, mode int) *attempt {
 	a := &attempt{
 		DefaultErrorStrategy: antlr.NewDefaultErrorStrategy(),
-		builder:              builder{text: text, shape: shape, built: map[generated.IExpressionContext]ast.Expr{}},
+		builder:              builder{text: text, shape: shape, built: map[antlr.Tree]ast.Expr{}},
 		input:                stream{symbols: tokens},
 	}
 	a.parser = generated.NewCypherParser(&a.input)
@@ -123,13 +123,25 @@ func (a *attempt) ExitEveryRule(rule antlr.ParserRuleContext) {
 	if nests(rule) {
 		a.depth--
 	}
-	if c, ok := rule.(*generated.ExpressionContext); ok && !a.input.stopped {
-		a.built[c] = a.disjunction(c)
-		start, stop, parent := c.GetStart(), c.GetStop(), c.GetParent().(antlr.ParserRuleContext)
-		antlr.InitBaseParserRuleContext(&c.BaseParserRuleContext, parent, c.GetInvokingState())
-		c.SetStart(start)
-		c.SetStop(stop)
+	if a.input.stopped {
+		return
 	}
+	switch c := rule.(type) {
+	case *generated.ComparisonContext:
+		a.built[c] = a.comparison(c)
+		prune(&c.BaseParserRuleContext)
+	case *generated.ExpressionContext:
+		a.built[c] = a.disjunction(c)
+		prune(&c.BaseParserRuleContext)
+	}
+}
+
+// prune drops a rule's children.
+func prune(c *antlr.BaseParserRuleContext) {
+	start, stop := c.GetStart(), c.GetStop()
+	antlr.InitBaseParserRuleContext(c, c.GetParent().(antlr.ParserRuleContext), c.GetInvokingState())
+	c.SetStart(start)
+	c.SetStop(stop)
 }
 
 func place(offset int) fault.Pos { return fault.Pos(offset + 1) }

@@ -52,12 +52,16 @@ func (p *planner) compareNodes(cmp *plan.Binary) {
 }
 
 // equalitiesAsIn turns `n.p = a OR n.p = b` into `n.p IN [a, b]`, which reads the property once
-// and can use an index.
+// and can use an index. It does the same for a variable.
 func equalitiesAsIn(or *plan.Logical) plan.Expr {
 	if or.Op != plan.Or {
 		return or
 	}
-	lists := map[propertyRef]*plan.Binary{}
+	type subject struct {
+		property propertyRef
+		variable plan.Var
+	}
+	lists := map[subject]*plan.Binary{}
 	var rest []plan.Expr
 	for _, arg := range or.Args {
 		eq, ok := arg.(*plan.Binary)
@@ -66,12 +70,13 @@ func equalitiesAsIn(or *plan.Logical) plan.Expr {
 			continue
 		}
 		property, ok := propertyOf(eq.Left)
-		first := lists[property]
+		tested := subject{property, plan.VarOf(eq.Left)}
+		first := lists[tested]
 		switch {
-		case !ok:
+		case !ok && tested.variable == plan.NoVar:
 			rest = append(rest, arg)
 		case first == nil:
-			lists[property] = eq
+			lists[tested] = eq
 			rest = append(rest, eq)
 		case first.Op == plan.Equal:
 			first.Op, first.Right = plan.In, &plan.ListOf{Items: []plan.Expr{first.Right, eq.Right}}

@@ -145,13 +145,30 @@ func (s *Snapshot) Properties(of value.Value) (value.Map, error) {
 }
 
 func (s *Snapshot) properties(e entity) (value.Map, error) {
-	t, props := s.tableOf(e), value.Map{}
-	_, row := t.locate(e.offset())
-	return props, t.eachCellOf(e.offset(), func(key value.KeyID, c *propertyCell) error {
-		v, err := cellValue(c, row)
-		if v != nil {
-			props[s.catalog.KeyName(key)] = v
-		}
+	props := value.Map{}
+	return props, s.eachProperty(e, func(name string, v value.Value) error {
+		props[name] = v
+		return nil
+	})
+}
+
+// EachProperty is Properties without the map. The names are not in a mapped file.
+func (s *Snapshot) EachProperty(of value.Value, visit func(name string, v value.Value) error) error {
+	e, err := entityOf(of)
+	if err != nil {
 		return err
+	}
+	return s.eachProperty(e, visit)
+}
+
+func (s *Snapshot) eachProperty(e entity, visit func(name string, v value.Value) error) error {
+	t := s.tableOf(e)
+	_, row := t.locate(e.offset())
+	return t.eachCellOf(e.offset(), func(key value.KeyID, c *propertyCell) error {
+		v, err := cellValue(c, row)
+		if v == nil {
+			return err
+		}
+		return visit(s.catalog.KeyName(key), v)
 	})
 }

@@ -127,6 +127,7 @@ func addSessionFlags(a *app, cmd *cobra.Command, formatNames []string) *sessionF
 func (f *sessionFlags) config(a *app) (repl.Config, error) {
 	config := repl.Config{Printer: a.printer(), Params: uniq.Params{}, Timeout: f.timeout}
 	config.Printer.Format, config.Printer.NoFormulaGuard = f.format.value, f.noFormulaGuard
+	config.Printer.MaxBytes = int64(a.limits.memory)
 	if config.Printer.MaxRows = int(f.maxRows); f.maxRows == 0 && cells.Columns(a.stdout) > 0 {
 		config.Printer.MaxRows = terminalRows
 	}

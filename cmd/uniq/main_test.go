@@ -13,6 +13,14 @@ import (
 // asProgram is set in the environment of a test binary that should behave as the program.
 const asProgram = "UNIQ_TEST_AS_PROGRAM"
 
+func TestTheMemoryLimitBoundsAWholeResult(t *testing.T) {
+	query := []string{"query", ":memory:", "UNWIND range(1, 200000) AS i RETURN 'row ' + toString(i) AS row", "--memory-limit", "1MB", "--threads", "1", "--format"}
+	for _, format := range []string{"table", "json"} {
+		invoke(t, "", append(query, format)...).wants(exitFailure, "row 1", "larger than the memory limit of 1.0 MB")
+	}
+	invoke(t, "", append(query, "csv")...).wants(0, "row 200000", "")
+}
+
 func TestMain(m *testing.M) {
 	if os.Getenv(asProgram) != "" {
 		main()

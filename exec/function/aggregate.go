@@ -21,7 +21,8 @@ type Accumulator interface {
 	Add(env *Env, args []value.Value, times int64) error
 	// Merge takes in, after its own rows, those of another accumulator of the same function.
 	Merge(other Accumulator) error
-	Result() (value.Value, error)
+	// Result calls check now and then if it takes long, and ends with its error.
+	Result(check func() error) (value.Value, error)
 }
 
 // Aggregates returns the built-in aggregating functions. Callers must not change them.
@@ -65,8 +66,8 @@ func (c *counter) add(n int64) error {
 	return nil
 }
 
-func (c *counter) Merge(other Accumulator) error { return c.add(other.(*counter).n) }
-func (c *counter) Result() (value.Value, error)  { return value.Int(c.n), nil }
+func (c *counter) Merge(other Accumulator) error            { return c.add(other.(*counter).n) }
+func (c *counter) Result(func() error) (value.Value, error) { return value.Int(c.n), nil }
 
 type collector struct{ list value.List }
 
@@ -89,7 +90,7 @@ func (c *collector) Merge(other Accumulator) error {
 	return nil
 }
 
-func (c *collector) Result() (value.Value, error) { return c.list, nil }
+func (c *collector) Result(func() error) (value.Value, error) { return c.list, nil }
 
 // extreme is min or max.
 type extreme struct {
@@ -114,4 +115,4 @@ func (e *extreme) Merge(other Accumulator) error {
 	return nil
 }
 
-func (e *extreme) Result() (value.Value, error) { return e.best, nil }
+func (e *extreme) Result(func() error) (value.Value, error) { return e.best, nil }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -76,15 +77,40 @@ func TestAggregatesIgnoreHowRowsArrive(t *testing.T) {
 				}
 			}
 			must(parts[0].Merge(parts[1]))
-			want, err := plain.Result()
+			want, err := plain.Result(func() error { return nil })
 			must(err)
-			got, err := parts[0].Result()
+			got, err := parts[0].Result(func() error { return nil })
 			must(err)
 			x, _ := got.(value.Float)
 			y, isFloat := want.(value.Float)
 			if isFloat && math.Abs(float64(x-y)) > 1e-9 || !isFloat && value.Format(got) != value.Format(want) {
 				t.Fatalf("%s gave %s in parts and %s row by row", f.Name, value.Format(got), value.Format(want))
 			}
+		}
+	}
+}
+
+func TestPercentilesOfManyRowsAreThoseOfTheSortedRows(t *testing.T) {
+	r, all := rand.New(rand.NewPCG(3, 3)), function.Aggregates()
+	disc := all[slices.IndexFunc(all, func(f *function.Aggregate) bool { return f.Name == "percentileDisc" })]
+	for _, n := range []int{1, 4096, 8192, 20_000} {
+		fraction, parts := r.Float64(), [3]function.Accumulator{disc.New(), disc.New(), disc.New()}
+		var rows []int64
+		for i := range n {
+			x, times := 1<<60+r.Int64N(int64(n)), 1+r.Int64N(2)
+			rows = append(rows, slices.Repeat([]int64{x}, int(times))...)
+			if err := parts[min(i/4096, 2)].Add(new(function.Env), []value.Value{value.Int(x), value.Float(fraction)}, times); err != nil {
+				t.Fatal(err)
+			}
+		}
+		slices.Sort(rows)
+		err := errors.Join(parts[1].Merge(parts[2]), parts[1].Merge(parts[0]))
+		got, resultErr := parts[1].Result(func() error { return nil })
+		if want := value.Int(rows[int(math.Ceil(fraction*float64(len(rows))))-1]); err != nil || resultErr != nil || got != want {
+			t.Errorf("of %d rows got %v, %v, %v; want %d", n, got, err, resultErr, want)
+		}
+		if _, err := parts[1].Result(func() error { return errors.ErrUnsupported }); n > 4096 && !errors.Is(err, errors.ErrUnsupported) {
+			t.Errorf("the percentile of %d rows could not be stopped", n)
 		}
 	}
 }

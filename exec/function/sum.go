@@ -75,7 +75,7 @@ func (t *total) Merge(other Accumulator) error {
 	return t.count.add(o.count.n)
 }
 
-func (t *total) Result() (value.Value, error) {
+func (t *total) Result(func() error) (value.Value, error) {
 	fits := t.high == int64(t.low)>>63
 	float := float64(int64(t.low))
 	if !fits {

@@ -60,9 +60,10 @@ func (a *accumulators) merge(other states, from, to []int32) error {
 func (a *accumulators) finish(*flow.Worker) error { return nil }
 
 func (a *accumulators) results(groups []int32, out *batch.Vector) (err error) {
+	check := a.account.Run().Check
 	out.Vals = batch.Resize(out.Vals, len(groups))
 	for i, g := range groups {
-		if out.Vals[i], err = a.of(g).Result(); err != nil {
+		if out.Vals[i], err = a.of(g).Result(check); err != nil {
 			return err
 		}
 	}

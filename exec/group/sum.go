@@ -148,7 +148,7 @@ func (s *sums) results(groups []int32, out *batch.Vector) (err error) {
 	out.Vals = batch.Resize(out.Vals, len(groups))
 	for i, g := range groups {
 		if int(g) < len(s.others.all) && s.others.all[g] != nil {
-			out.Vals[i], err = s.others.all[g].Result()
+			out.Vals[i], err = s.others.all[g].Result(s.others.account.Run().Check)
 		} else {
 			out.Vals[i], err = s.totals[g].result(s.mean)
 		}

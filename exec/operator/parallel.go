@@ -95,7 +95,7 @@ func (p *parallel) Push(b *flow.Batch) error {
 	if p.pending.N == 0 && b.N >= 4*p.worker.BatchRows {
 		return p.shareRows(b)
 	}
-	if err := p.pending.Append(b, p.account); err != nil || p.pending.N < batchesPerRound*p.worker.BatchRows && p.account.Held() < 8<<20 {
+	if err := p.pending.Append(b, p.account); err != nil || p.pending.N < batchesPerRound*p.worker.BatchRows && p.account.Held() < min(8<<20, p.worker.Pool.Limit/8) {
 		return err
 	}
 	return p.sharePending()

@@ -349,5 +349,5 @@ func (a *aggregate) eval(r *run, _ row) value.Value {
 	for _, in := range rows {
 		must(0, accumulator.Add(env, []value.Value{in["v"], a.fraction}, 1))
 	}
-	return must(accumulator.Result())
+	return must(accumulator.Result(func() error { return nil }))
 }

@@ -60,6 +60,8 @@ type Printer struct {
 	// MaxRows is the most rows in a table. With 0 it shows all.
 	MaxRows        int
 	NoFormulaGuard bool
+	// MaxBytes, unless it is 0, bounds a table and a JSON document, which are of use only whole.
+	MaxBytes int64
 
 	// drawing collects the results since the last Flush, in the formats that draw.
 	drawing *draw.Graph
@@ -90,6 +92,9 @@ func (p *Printer) Print(rows *uniq.Rows, waiting *status.Line) error {
 }
 
 func (p *Printer) write(out io.Writer, rows *uniq.Rows) (remarks []string, err error) {
+	if p.MaxBytes > 0 && (p.Format == Table || p.Format == string(formats.JSON)) {
+		out = &boundedWriter{out: out, limit: p.MaxBytes}
+	}
 	switch {
 	case len(rows.Columns()) == 0 && p.Format != string(formats.JSON):
 		for rows.Next() {
@@ -108,6 +113,21 @@ func (p *Printer) write(out io.Writer, rows *uniq.Rows) (remarks []string, err e
 		return nil, formats.WriteRows(out, rows, formats.Format(p.Format), formats.RowOptions{NoFormulaGuard: p.NoFormulaGuard})
 	}
 	return nil, rows.Err()
+}
+
+type boundedWriter struct {
+	out            io.Writer
+	limit, written int64
+}
+
+func (w *boundedWriter) Write(p []byte) (int, error) {
+	if w.written += int64(len(p)); w.written > w.limit {
+		return 0, &uniq.Error{
+			Kind: uniq.ErrLimit, Detail: "MemoryLimit", Message: "the result is larger than the memory limit of " + humanize.Bytes(uint64(w.limit)),
+			Hint: "add a LIMIT, or write it as csv, jsonl or parquet, which may be of any length",
+		}
+	}
+	return w.out.Write(p)
 }
 
 // Flush draws the results since the last call as one graph, if the format is a drawing.

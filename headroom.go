@@ -14,7 +14,7 @@ import (
 type headroom [16 << 20]byte
 
 // busyUses is after how many statements of one reader a database wants headroom.
-const busyUses = 1 << 13
+const busyUses = 1 << 16
 
 // sharedHeadroom is the process's one headroom, which lasts while a database holds it.
 var sharedHeadroom struct {

@@ -31,6 +31,7 @@ type cursor struct {
 	// vectors is the current batch, of n rows, and row the current one in it.
 	vectors []*batch.Vector
 	row, n  int
+	ahead   ahead
 	// uses counts the statements that it has served.
 	uses uint
 }
@@ -109,7 +110,7 @@ func (r *Rows) nextBatch() bool {
 
 func (c *cursor) fetch() (err error) {
 	defer recoverInto(&err)
-	for c.row, c.n = 0, 0; c.n == 0; {
+	for c.row, c.n, c.ahead = 0, 0, (ahead{}); c.n == 0; {
 		if c.db.closed.Load() {
 			return errClosed()
 		}
@@ -129,8 +130,11 @@ func (r *Rows) Values() []any {
 	if !r.hasRow() {
 		return nil
 	}
-	values := make([]any, len(r.cursor.vectors))
+	values := r.cursor.nextValues()
 	for i := range values {
+		if values[i] != nil {
+			continue
+		}
 		var err error
 		if values[i], err = r.cursor.value(i); err != nil {
 			r.finish(err)

@@ -108,3 +108,36 @@ func TestResultsAreCopies(t *testing.T) {
 		n.Labels[0], n.Properties["v"].([]float32)[1], n.Properties["m"].(map[string]any)["k"] = "B", 9, nil
 	}
 }
+
+func TestValuesAreTheCallersOwn(t *testing.T) {
+	rows, err := open(t, ":memory:").Query(t.Context(), `UNWIND range(0, 4999) AS i
+		RETURN i, CASE WHEN i % 3 > 0 THEN i / 2.0 END, left($long, i % 70 * (1 + i / 2500)), CASE WHEN i % 5 > 0 THEN [i] END`,
+		uniq.Params{"long": strings.Repeat("x", 200)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	kept := map[int][]any{}
+	for i := 0; rows.Next(); i++ {
+		if i%100 == 7 {
+			clear(append(rows.Values(), "more")[:4])
+		}
+		if i%100 < 90 || i%2 == 0 {
+			kept[i] = rows.Values()
+		}
+	}
+	for i, got := range kept {
+		want := []any{int64(i), nil, strings.Repeat("x", i%70*(1+i/2500)), nil}
+		if i%3 > 0 {
+			want[1] = float64(i) / 2
+		}
+		if i%5 > 0 {
+			want[3] = []any{int64(i)}
+		}
+		if !reflect.DeepEqual(got, want) {
+			t.Fatalf("row %d is %v, want %v", i, got, want)
+		}
+	}
+	if len(kept) < 4000 || rows.Err() != nil {
+		t.Fatalf("kept %d rows, with the error %v", len(kept), rows.Err())
+	}
+}

@@ -79,7 +79,7 @@ func (s *suite) readers(ctx context.Context, stmt *uniq.Stmt, q query, readers i
 		for i := range readers {
 			group.Go(func() {
 				for failures[i] == nil && time.Since(start) < steadyTime {
-					_, _, failures[i] = s.execute(ctx, stmt, q.sets)
+					_, _, failures[i] = s.execute(ctx, stmt, q.sets, false)
 					rounds[i]++
 				}
 			})

@@ -48,15 +48,25 @@ func (s *suite) copyLoaded(ctx context.Context, engine string, d dataset, dir st
 	return to, vfs.WriteFile(vfs.OS, to, data)
 }
 
-// execute runs a statement once for each parameter set, and reads every row.
-func (s *suite) execute(ctx context.Context, stmt *uniq.Stmt, sets []params) (time.Duration, []table, error) {
+// execute runs a statement once for each parameter set. It takes the values of every row, and
+// returns them if asked to keep them.
+func (s *suite) execute(ctx context.Context, stmt *uniq.Stmt, sets []params, keep bool) (time.Duration, []table, error) {
 	ctx, cancel := context.WithTimeout(ctx, s.timeout)
 	defer cancel()
-	results := make([]table, len(sets))
+	var results []table
 	start := time.Now()
-	for i, set := range sets {
-		var err error
-		if results[i], err = readRows(stmt.Query(ctx, set)); err != nil {
+	for _, set := range sets {
+		rows, err := stmt.Query(ctx, set)
+		if keep {
+			var result table
+			result, err = readRows(rows, err)
+			results = append(results, result)
+		} else if err == nil {
+			for rows.Next() && rows.Values() != nil {
+			}
+			err = rows.Close()
+		}
+		if err != nil {
 			return 0, nil, err
 		}
 	}
@@ -81,7 +91,13 @@ func (s *suite) ownOutcome(ctx context.Context, db *uniq.DB, q query) (o outcome
 		return outcome{Failure: err.Error()}
 	}
 	pprof.Do(ctx, pprof.Labels("query", q.Name), func(ctx context.Context) {
-		o = s.measureQuery(len(q.sets), func() (time.Duration, []table, error) { return s.execute(ctx, stmt, q.sets) })
+		// The rows to check are those of the warm-up.
+		var kept []table
+		o = s.measureQuery(len(q.sets), func() (time.Duration, []table, error) {
+			d, results, err := s.execute(ctx, stmt, q.sets, kept == nil)
+			kept = append(kept, results...)
+			return d, kept, err
+		})
 	})
 	if s.plans {
 		progress("%s\n%s", q.Query, s.profile(ctx, db, q))
@@ -130,10 +146,10 @@ func (s *suite) compareOn(ctx context.Context, q query, first, second *uniq.DB) 
 		}
 		runs[i] = func() (time.Duration, error) {
 			// Each timed run follows one of its own kind, as it does when nothing is compared.
-			if d, _, err := s.execute(ctx, stmt, q.sets); err != nil || d > steadyTime/10 {
+			if d, _, err := s.execute(ctx, stmt, q.sets, false); err != nil || d > steadyTime/10 {
 				return d, err
 			}
-			d, _, err := s.execute(ctx, stmt, q.sets)
+			d, _, err := s.execute(ctx, stmt, q.sets, false)
 			return d, err
 		}
 	}

@@ -36,7 +36,7 @@ func (s *suite) openWriter(ctx context.Context, engine, path string) (writer, er
 		if err != nil {
 			return 0, nil, err
 		}
-		return s.execute(ctx, stmt, sets)
+		return s.execute(ctx, stmt, sets, true)
 	}, db.Close}, nil
 }
 

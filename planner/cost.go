@@ -13,7 +13,8 @@ const (
 	costLocate    = 1.5 // finding a node's list of edges
 	costEmit      = 1.2 // copying an edge of that list into a batch
 	costIntersect = 0.8
-	costProbe     = 6 // looking for one neighbour
+	costProbe     = 6  // looking for one neighbour
+	costRank      = 10 // counting the values of a list that lie below one
 	costPathStep  = 6
 	costSeek      = 150
 	costHashBuild = 20

@@ -48,10 +48,23 @@ func (s *searcher) countFromEachRow(from *partial, part part) *partial {
 	cost := found.cost + found.rows*costScan + from.rows
 	if degree := plan.DegreeOf(sub); degree != nil {
 		cost = from.rows * (1 + s.locateCost(from, degree.From) + costProbe*float64(len(body)-1))
+	} else if contest := plan.ContestOf(body); contest != nil && sub.Mode == plan.Count && contest.From == from.scanned && s.canRank(contest) {
+		runs := min(from.rows, s.domains[contest.From].size)
+		cost = min(cost, found.cost*runs/from.rows+from.rows*(costRank+s.reachCost(from, plan.ExprReads(contest.Outer))))
 	}
 	next := from.then(op, from.rows*-math.Expm1(-found.rows/in.rows), cost)
 	next.absorb(part)
 	return next
+}
+
+// canRank guesses whether the two sides of a contest are numbers or dates.
+func (p *planner) canRank(c *plan.Contest) bool {
+	isOther := func(e plan.Expr) bool {
+		column, ok := p.columnOf(e)
+		_, isNumeric := position(column.least)
+		return ok && !isNumeric
+	}
+	return !plan.AnyExpr(c.Inner, isOther) && !plan.AnyExpr(c.Outer, isOther)
 }
 
 func (s *searcher) countForAllNodes(from *partial, part part, v plan.Var) *partial {

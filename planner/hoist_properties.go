@@ -16,6 +16,9 @@ func (p *planner) hoistProperties() {
 		return
 	}
 	p.eachPipeline(func(ops plan.Pipeline, _ plan.VarSet) plan.Pipeline {
+		if plan.ContestOf(ops) != nil {
+			return ops // it reads each value once as it is
+		}
 		// reads[i] holds the items to compute before ops[i].
 		reads := map[int][]plan.Item{}
 		type placed struct {

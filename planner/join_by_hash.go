@@ -6,6 +6,9 @@ import (
 	"github.com/uniq-db/uniq/planner/plan"
 )
 
+// fewJoinedRows is the most rows that are expected to come in one batch.
+const fewJoinedRows = 1000
+
 // joinNode binds v by joining the rows so far with a table of its nodes.
 func (s *searcher) joinNode(from *partial, v plan.Var, first bool) *partial {
 	own := without(from.conds, func(c *condition) bool { return c.reads.Only() != v })
@@ -56,6 +59,7 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 	}
 	if len(join.Keys) > 0 {
 		perRow, perBuilt = perRow+costHashProbe, perBuilt+costHashBuild
+		join.FewRows = from.rows <= fewJoinedRows && found.rows > 8*from.rows && !s.in.changing
 	}
 	next := from.then(join, rows, s.startup()+found.cost+found.rows*(perBuilt+costEmit)+from.rows*perRow+rows*costJoined)
 	next.unique = plan.NoVar

@@ -23,6 +23,9 @@ const (
 type demand struct {
 	vars plan.VarSet
 	need need
+	// summed holds what the calls of an aggregate with keys read, and the keys do not. Rows can be
+	// merged by key on their way there only if it is bound last.
+	summed plan.VarSet
 }
 
 // supply is what arrives at a point in a pipeline.
@@ -118,7 +121,9 @@ func demandBefore(op plan.Op, after demand) demand {
 	before := demand{vars: plan.Reads(op)}
 	switch op := op.(type) {
 	case *plan.Aggregate:
-		before.need = needOf(op.Calls)
+		if before.need = needOf(op.Calls); len(op.Keys) > 0 {
+			before.summed = before.vars.Minus(plan.Reads(&plan.Aggregate{Keys: op.Keys}))
+		}
 	case *plan.Distinct:
 		before.need = presence
 	case *plan.Match, *plan.Optional, *plan.Filter, *plan.Project, *plan.Unwind:

@@ -133,6 +133,9 @@ func (s *searcher) score(p *partial) float64 {
 	if len(p.nodes) == 0 && s.out.vars.Len() == 0 {
 		return p.cost + p.rows*costScan
 	}
+	if len(p.nodes) == 0 && s.out.summed.Len() > 0 && !s.out.summed.Has(p.last) && p.last != plan.NoVar {
+		return p.cost + p.rows*(2*costConsume+s.reachCost(p, s.out.vars))
+	}
 	if len(p.nodes) == 0 {
 		return p.cost + p.rows*(costConsume+s.reachCost(p, s.out.vars))
 	}

@@ -30,7 +30,7 @@ func Between(from, to Value, measure Measure) (Duration, error) {
 		d.Months = wholeMonths(start.Local(), endLocal)
 	}
 	if measure&InDays != 0 {
-		date, err := start.Local().Date().plus(d.Months, 0)
+		date, err := start.Local().Date().Plus(d.Months, 0)
 		if err != nil {
 			return Duration{}, err
 		}
@@ -44,6 +44,20 @@ func Between(from, to Value, measure Measure) (Duration, error) {
 		return Duration{}, err
 	}
 	return NewDuration(d.Months, d.Days, end.Seconds-start.Seconds, int64(end.Nanos-start.Nanos))
+}
+
+// Until is Between for two dates.
+func (d Date) Until(end Date, measure Measure) (length Duration, err error) {
+	if measure&InMonths != 0 {
+		length.Months = wholeMonths(d.At(0), end.At(0))
+		d, err = d.Plus(length.Months, 0)
+	}
+	if measure&InDays != 0 {
+		length.Days = int64(end - d)
+	} else if measure&InSeconds != 0 {
+		length.Seconds = int64(end-d) * secondsPerDay
+	}
+	return length, err
 }
 
 func (m moment) completedBy(other moment) DateTime {

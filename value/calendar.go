@@ -127,8 +127,8 @@ func (d Date) quarter() (quarter, day int64) {
 	return quarter, int64(d-firstOfMonth(year, 3*quarter-2)) + 1
 }
 
-// plus adds months, keeping the day unless the month is too short for it, and then days.
-func (d Date) plus(months, days int64) (Date, error) {
+// Plus adds months, keeping the day unless the month is too short for it, and then days.
+func (d Date) Plus(months, days int64) (Date, error) {
 	const span = int64(maxDate - minDate) // bounds both counts, so that nothing below overflows
 	if months < -span || months > span || days < -span || days > span {
 		return 0, errDateRange

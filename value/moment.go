@@ -69,7 +69,7 @@ func (t DateTime) plus(d Duration, nanos int64) (DateTime, error) {
 	m := t.moment()
 	if d.Months != 0 || d.Days != 0 {
 		var err error
-		if m.date, err = m.date.plus(d.Months, d.Days); err != nil {
+		if m.date, err = m.date.Plus(d.Months, d.Days); err != nil {
 			return DateTime{}, err
 		}
 		t = m.zoned()
@@ -101,7 +101,7 @@ func shift(instant Value, d Duration) (Value, error) {
 		if !ok {
 			return nil, errDateRange
 		}
-		return boxed(m.date.plus(d.Months, days))
+		return boxed(m.date.Plus(d.Months, days))
 	case !m.hasDate:
 		m.clock = LocalTime(floorMod(int64(m.clock)+d.Seconds%secondsPerDay*nanosPerSecond+int64(d.Nanos), nanosPerDay))
 		return m.as(instant.Kind())

@@ -59,6 +59,12 @@ func inFractions(seconds int64, nanos int32, perSecond int64) (Value, error) {
 	return checkedInt(sum, ok1 && ok2)
 }
 
+// DurationField is DateField for the components of a duration that cannot overflow.
+func DurationField(name string) (func(Duration) int64, bool) {
+	read, ok := durationFields[name]
+	return read, ok
+}
+
 var durationFields = map[string]func(Duration) int64{
 	"years":                func(d Duration) int64 { return d.Months / 12 },
 	"quarters":             func(d Duration) int64 { return d.Months / 3 },

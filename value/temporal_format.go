@@ -6,12 +6,16 @@ import (
 )
 
 // String returns the date in ISO 8601, with a sign if the year is not from 0 to 9999.
-func (d Date) String() string {
-	year, month, day := d.GoTime().Date()
+func (d Date) String() string { return string(d.Append(make([]byte, 0, 16))) }
+
+// Append appends what String returns.
+func (d Date) Append(dst []byte) []byte {
+	year, month, day := d.Civil()
 	if year < 0 || year > 9999 {
-		return fmt.Sprintf("%+05d-%02d-%02d", year, month, day)
+		return fmt.Appendf(dst, "%+05d-%02d-%02d", year, month, day)
 	}
-	return fmt.Sprintf("%04d-%02d-%02d", year, month, day)
+	digit := func(n int64) byte { return '0' + byte(n%10) }
+	return append(dst, digit(year/1000), digit(year/100), digit(year/10), digit(year), '-', digit(month/10), digit(month), '-', digit(day/10), digit(day))
 }
 
 // String returns the time in ISO 8601, without the seconds and groups of decimals that are zero.

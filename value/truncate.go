@@ -17,7 +17,7 @@ func Truncate(kind Kind, unit string, instant Value, set Map, now DateTime) (Val
 	lower := strings.ToLower(unit)
 	if length, ok := clockUnits[lower]; ok && (kind != KindDate || lower == "day") {
 		m.clock -= m.clock % length
-	} else if m.date, ok = m.date.truncated(lower); ok && kindHasDate(kind) {
+	} else if m.date, ok = m.date.Truncated(lower); ok && kindHasDate(kind) {
 		m.clock = 0
 	} else {
 		return nil, invalid("cannot truncate a %s to the unit %s", kind, Brief(String(unit)))
@@ -46,7 +46,8 @@ func Truncate(kind Kind, unit string, instant Value, set Map, now DateTime) (Val
 	return m.as(kind)
 }
 
-func (d Date) truncated(unit string) (Date, bool) {
+// Truncated returns the start of a unit longer than a day, by its name in lower case.
+func (d Date) Truncated(unit string) (Date, bool) {
 	year, month, _ := d.Civil()
 	switch unit {
 	case "millennium":

@@ -27,6 +27,8 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 	switch {
 	case a.IsText() && b.IsText() && (k.op == plan.Add || k.op == plan.Concat):
 		return true, k.join(env, a, b, out)
+	case a.Kind == batch.Date && b.Kind == batch.Boxed && (k.op == plan.Add || k.op == plan.Subtract):
+		return moveDates(k.op, a, b, out), nil
 	case k.op == plan.Concat || !isNumber(a) || !isNumber(b):
 		return false, nil
 	case a.Kind == batch.Int && b.Kind == batch.Int && k.op != plan.Power:

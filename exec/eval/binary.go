@@ -17,6 +17,9 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	if call, ok := right.(*plan.Call); ok && op == plan.In && call.Func.Name == "json_path" && !plan.IsConstant(call) {
 		return c.inMatches(left, call, in, call.Pos)
 	}
+	if op == plan.In && splitOf(right) != nil {
+		return c.findPiece(left, splitOf(right), in)
+	}
 	a := c.apply([]plan.Expr{left, right}, in, e.Pos, binaryRow(op)).pure()
 	switch {
 	case op.IsComparison():

@@ -16,6 +16,9 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	if e.Func.Name == "coalesce" {
 		return c.coalesce(e.Args, in)
 	}
+	if e.Func.Name == "size" && splitOf(e.Args[0]) != nil {
+		return c.countPieces(e, splitOf(e.Args[0]), in)
+	}
 	a := c.apply(e.Args, in, e.Pos, c.Scalar(e.Func).Call)
 	a.kernel, a.volatile = kernelOf(e.Func.Name), e.Func.Volatile
 	if e.Func.Name == "labels" {
@@ -40,6 +43,8 @@ func kernelOf(name string) kernel {
 		return documentKernel(new(firstMatches).values)
 	case "json_exists":
 		return documentKernel(new(firstMatches).exist)
+	case "date.truncate":
+		return truncateDates
 	case "vector_distance":
 		return vectorDistance
 	}
@@ -140,4 +145,19 @@ func vectorDistance(_ *function.Env, args []*batch.Vector, out *batch.Vector) (b
 		}
 	}
 	return usable, nil
+}
+
+// fused is an operation on the result of a call, with a kernel that does both at once. Its
+// operands are the call's and then its own others.
+func (c *Compiler) fused(call *plan.Call, others []plan.Expr, in flow.Layout, k kernel, outer func(env *function.Env, result value.Value, others []value.Value) (value.Value, error)) *apply {
+	inner, n := c.Scalar(call.Func).Call, len(call.Args)
+	a := c.apply(append(call.Args[:n:n], others...), in, call.Pos, func(env *function.Env, args []value.Value) (value.Value, error) {
+		result, err := inner(env, args[:n])
+		if err != nil {
+			return nil, err
+		}
+		return outer(env, result, args[n:])
+	})
+	a.kernel = k
+	return a.pure()
 }

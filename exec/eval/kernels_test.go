@@ -2,6 +2,7 @@ package eval
 
 import (
 	"context"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"regexp"
@@ -34,7 +35,9 @@ var pools = [][]value.Value{
 	values[value.String]("", "a", "ab", "b a", "Ba,Z@[`{", "abababababababababababababababababababababab", " ", ",", "\t a\n\v\x1f\x00"),
 	values[value.String]("", "é", "aß", "日本 a", "a.*"),
 	values[value.Bool](true, false),
-	values[value.Date](0, -1, 20_000),
+	values[value.Date](0, -1, 20_000, 30, 58, 789, 11_016, -800_000, 365_241_780_471, -365_243_219_162),
+	values(value.Duration{Days: 400}, value.Duration{Months: 13, Days: -1, Seconds: 90_000}, value.Duration{Months: math.MinInt64}, value.Duration{Seconds: -1}),
+	values[value.String]("month", "Week", "day", "decade", "millennium", "weekYear"),
 	values(value.MakeVID(1, 0), value.MakeVID(2, 7)),
 	values(value.Vector{1, 0}, value.Vector{0, 0}, value.Vector{1, 2}),
 	values(value.List{}, value.List{value.Int(1), value.Float(2), value.Int(1 << 53), value.String("a"), value.Date(0), value.MakeVID(1, 0)},
@@ -67,7 +70,7 @@ func drawColumn(r *rand.Rand, n int) ([]value.Value, *batch.Vector) {
 		}
 		v.Kind, v.Dict, v.Codes = batch.Dict, dictionaries[pool], make([]uint16, n)
 		for i, s := range v.Strs {
-			v.Codes[i] = uint16(slices.Index(v.Dict.Values, s))
+			v.Codes[i] = uint16(max(0, slices.Index(v.Dict.Values, s)))
 		}
 	case v.Kind == batch.String && r.IntN(2) == 0:
 		all := strings.Join(v.Strs, "")
@@ -91,7 +94,22 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 			arities = append(arities, n)
 		}
 	}
-	return all, arities
+	call := func(name string, args ...plan.Expr) plan.Expr {
+		f := function.Scalars()[slices.IndexFunc(function.Scalars(), func(f *function.Scalar) bool { return f.Name == name })]
+		return &plan.Call{Func: &f.Function, Args: args}
+	}
+	for _, name := range slices.Sorted(maps.Keys(measures)) {
+		for _, key := range []string{"days", "Months", "seconds"} {
+			all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Property{Of: call(name, x...), Key: key} }), append(arities, 2)
+		}
+	}
+	return append(all,
+		func(x []plan.Expr) plan.Expr { return call("size", call("split", x...)) },
+		func(x []plan.Expr) plan.Expr { return &plan.Subscript{Of: call("split", x[:2]...), Index: x[2]} },
+		func(x []plan.Expr) plan.Expr {
+			return &plan.Binary{Op: plan.In, Left: x[2], Right: call("split", x[:2]...)}
+		},
+	), append(arities, 2, 3, 3)
 }
 
 func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
@@ -103,7 +121,7 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))
 	builds, arities := operations()
 	for i, build := range builds {
-		for range 150 * arities[i] * arities[i] * arities[i] {
+		for range 250 * arities[i] * arities[i] * arities[i] {
 			run.Begin(context.Background(), nil, nil)
 			b := &flow.Batch{N: 1 + r.IntN(40)}
 			var layout flow.Layout

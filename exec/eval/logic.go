@@ -176,6 +176,14 @@ func (l *logical) read(v *batch.Vector, err error) error {
 	return nil
 }
 
+// xors is Ternary.Xor without its branches.
+var xors = func() (table [16]value.Ternary) {
+	for i := range value.Ternary(9) {
+		table[i] = (i / 3).Xor(i % 3)
+	}
+	return table
+}()
+
 func (l *logical) combine() {
 	truth := l.truth[:len(l.next)]
 	switch l.op {
@@ -189,7 +197,7 @@ func (l *logical) combine() {
 		}
 	case plan.Xor:
 		for i, t := range l.next {
-			truth[i] = truth[i].Xor(t)
+			truth[i] = xors[(3*truth[i]+t)%16]
 		}
 	}
 }

@@ -18,13 +18,25 @@ func numberKernel(name string) kernel {
 	case "toFloat":
 		return mapFloats(func(out, in []float64) { copy(out, in) })
 	case "floor":
-		return mapFloats(func(out, in []float64) { each(out, in, math.Floor) })
+		return mapFloats(func(out, in []float64) {
+			for i, x := range in {
+				out[i] = math.Floor(x)
+			}
+		})
 	case "ceil":
-		return mapFloats(func(out, in []float64) { each(out, in, math.Ceil) })
+		return mapFloats(func(out, in []float64) {
+			for i, x := range in {
+				out[i] = math.Ceil(x)
+			}
+		})
 	case "round":
 		return mapFloats(func(out, in []float64) { each(out, in, roundTieUp) })
 	case "sqrt":
-		return mapFloats(func(out, in []float64) { each(out, in, math.Sqrt) })
+		return mapFloats(func(out, in []float64) {
+			for i, x := range in {
+				out[i] = math.Sqrt(x)
+			}
+		})
 	case "exp":
 		return mapFloats(func(out, in []float64) { each(out, in, math.Exp) })
 	case "log":
@@ -42,7 +54,7 @@ func roundTieUp(x float64) float64 {
 	return whole - float64(-flow.Bit(x-whole >= 0.5)) // subtracting keeps the sign of a zero
 }
 
-// each is inlined with its f, so that the loop makes no call.
+// each is inlined with its f. A function that has an instruction of its own needs a loop of its own.
 func each(out, in []float64, f func(float64) float64) {
 	out = out[:len(in)]
 	for i, x := range in {
@@ -82,7 +94,9 @@ func withSign(absolute bool) kernel {
 				out.Ints[i] = (x ^ flip) - flip
 			}
 		case absolute:
-			each(out.Floats, v.Floats, math.Abs)
+			for i, x := range v.Floats {
+				out.Floats[i] = math.Abs(x)
+			}
 		default:
 			each(out.Floats, v.Floats, func(x float64) float64 { return -x })
 		}

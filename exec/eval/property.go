@@ -14,6 +14,13 @@ import (
 )
 
 func (c *Compiler) property(e *plan.Property, in flow.Layout) Expr {
+	if call, ok := e.Of.(*plan.Call); ok {
+		if k := betweenDates(call, e.Key); k != nil {
+			return c.fused(call, nil, in, k, func(env *function.Env, duration value.Value, _ []value.Value) (value.Value, error) {
+				return field(env, duration, e.Key)
+			})
+		}
+	}
 	a := c.apply([]plan.Expr{e.Of}, in, e.Pos, func(env *function.Env, args []value.Value) (value.Value, error) {
 		return field(env, args[0], e.Key)
 	})
@@ -141,6 +148,9 @@ func unpack[T any](dst []T, parts []string, read func(string) (T, bool)) {
 }
 
 func (c *Compiler) subscript(e *plan.Subscript, in flow.Layout) Expr {
+	if split := splitOf(e.Of); split != nil {
+		return c.pickPiece(split, e.Index, in)
+	}
 	a := c.apply([]plan.Expr{e.Of, e.Index}, in, e.Pos, func(env *function.Env, args []value.Value) (value.Value, error) {
 		if name, ok := args[1].(value.String); ok && value.TypeOf(args[0])&value.TypeEntity != 0 {
 			return env.Graph.Property(args[0], string(name))

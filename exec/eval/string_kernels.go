@@ -18,6 +18,7 @@ type stringKernels struct {
 	strings []string
 	text    textBuilder
 	bytes   []byte
+	ends    []int
 }
 
 func stringKernel(name string) kernel {
@@ -254,50 +255,20 @@ func (k *stringKernels) replace(env *function.Env, args []*batch.Vector, out *ba
 }
 
 // split takes the common case of one byte as the separator.
-func (k *stringKernels) split(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	v, separator := args[0], args[1]
-	if !v.IsText() || !separator.IsText() || !isScalar(separator) || len(separator.Str(0)) != 1 {
-		return false, nil
-	}
-	texts, cut, count := v.Strings(&k.strings), separator.Str(0), v.N
-	for _, text := range texts {
-		count += strings.Count(text, cut)
-	}
-	if err := env.Reserve(int64(count) * 2 * value.SlotSize); err != nil {
-		return false, err
-	}
-	pieces, boxed, lists := make([]value.String, 0, count), make(value.List, count), make([]value.List, v.N)
-	for i, text := range texts {
-		first, start := len(pieces), 0
-		for at := range len(text) {
-			if text[at] == cut[0] {
-				pieces, start = append(pieces, value.String(text[start:at])), at+1
-			}
-		}
-		pieces = append(pieces, value.String(text[start:]))
-		lists[i] = boxed[first:len(pieces):len(pieces)]
-	}
-	batch.BoxSlab(boxed, pieces)
-	out.Reset(batch.Boxed, v.N)
-	batch.BoxSlab(out.Vals, lists)
-	for i, null := range v.Nulls {
-		if null {
-			out.Vals[i] = nil
-		}
-	}
-	return true, nil
-}
-
 func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	v := args[0]
-	if v.Kind != batch.Int {
+	if v.Kind != batch.Int && v.Kind != batch.Date {
 		return false, nil
 	}
-	if err := k.text.begin(env, 8*v.N); err != nil {
+	if err := k.text.begin(env, 10*v.N); err != nil {
 		return false, err
 	}
 	for _, x := range v.Ints {
-		k.bytes = strconv.AppendInt(k.bytes[:0], x, 10)
+		if v.Kind == batch.Date {
+			k.bytes = value.Date(x).Append(k.bytes[:0])
+		} else {
+			k.bytes = strconv.AppendInt(k.bytes[:0], x, 10)
+		}
 		k.text.Write(k.bytes)
 		k.text.next()
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // counts is count(*) and count(x).
@@ -26,6 +27,9 @@ func (c *counts) add(in input) error {
 	case everyRow && in.groups == nil && len(in.weights) == 0:
 		n[0] += int64(in.n)
 		signs = n[0]
+	case in.groups == nil && len(in.weights) == 0 && len(in.args[0].Nulls) != 0:
+		n[0] += int64(in.n - wide.CountTrue(in.args[0].Nulls))
+		signs = n[0]
 	case everyRow && in.groups == nil:
 		total := n[0]
 		for _, weight := range in.weights {
@@ -36,6 +40,10 @@ func (c *counts) add(in input) error {
 	case everyRow && len(in.weights) == 0:
 		for _, g := range in.groups {
 			n[g]++
+		}
+	case len(in.weights) == 0 && len(in.args[0].Nulls) != 0:
+		for i, null := range in.args[0].Nulls {
+			n[in.groups[i]] += int64(flow.Bit(!null))
 		}
 	default:
 		for i := range in.n {

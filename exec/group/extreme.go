@@ -2,8 +2,6 @@ package group
 
 import (
 	"cmp"
-	"math"
-	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
@@ -41,16 +39,28 @@ func (b *best[T]) add(e *extremes, values []T, nulls []bool, in *input) error {
 	if err := b.resize(e.run, e.groups); err != nil {
 		return err
 	}
-	greatest := e.greatest
-	bests, seen := b.values, b.seen
-	for i, x := range values {
-		g := in.group(i)
+	if in.groups == nil {
+		b.addToOne(values, nulls, e.greatest)
+		return nil
+	}
+	bests, seen, greatest := b.values, b.seen, e.greatest
+	for i, g := range in.groups[:len(values)] {
 		// The comparison comes first because it is rarely true, and nulls are hard to predict.
-		if (greatest && x > bests[g] || !greatest && x < bests[g] || !seen[g]) && (len(nulls) == 0 || !nulls[i]) {
+		if x := values[i]; (greatest && x > bests[g] || !greatest && x < bests[g] || !seen[g]) && (len(nulls) == 0 || !nulls[i]) {
 			bests[g], seen[g] = x, true
 		}
 	}
 	return nil
+}
+
+func (b *best[T]) addToOne(values []T, nulls []bool, greatest bool) {
+	best, seen := b.values[0], b.seen[0]
+	for i, x := range values {
+		if (greatest && x > best || !greatest && x < best || !seen) && (len(nulls) == 0 || !nulls[i]) {
+			best, seen = x, true
+		}
+	}
+	b.values[0], b.seen[0] = best, seen
 }
 
 func (b *best[T]) merge(e *extremes, other *best[T], from, to []int32) error {
@@ -92,7 +102,7 @@ func (e *extremes) add(in input) (err error) {
 		return e.ints.add(e, v.Ints, v.Nulls, &in)
 	case v.Kind == batch.Date:
 		return e.dates.add(e, v.Ints, v.Nulls, &in)
-	case v.Kind == batch.Float && !slices.ContainsFunc(v.Floats, math.IsNaN):
+	case v.Kind == batch.Float && !wide.HasNaN(v.Floats):
 		return e.floats.add(e, v.Floats, v.Nulls, &in)
 	case v.IsText():
 		return e.strings.add(e, v.Strings(&e.buffer), v.Nulls, &in)

@@ -9,15 +9,40 @@ import (
 // hasher hashes rows of keys. Equivalent values agree whatever kind of vector holds them.
 type hasher struct {
 	hashes, column []uint64
+	// words holds, for each key, the hashes of its dictionary.
+	words []dictionaryHashes
+}
+
+type dictionaryHashes struct {
+	dict *batch.Dictionary
+	// rows counts those that came with the dictionary, which is hashed once they outnumber its strings.
+	rows   int
+	hashes []uint64
+}
+
+// of returns the hashes of a vector's dictionary, or none while it is cheaper to hash each row.
+func (d *dictionaryHashes) of(v *batch.Vector) []uint64 {
+	if d.dict != v.Dict {
+		d.dict, d.rows, d.hashes = v.Dict, 0, d.hashes[:0]
+	}
+	if d.rows += v.N; len(d.hashes) == 0 && d.rows > len(v.Dict.Values) {
+		for _, word := range v.Dict.Values {
+			d.hashes = append(d.hashes, value.HashString(word))
+		}
+	}
+	return d.hashes
 }
 
 // hash returns a hash for each row, which last until the next call. If ofGroups is not empty, the
 // last key is a place in it, or Absent.
 func (h *hasher) hash(keys []*batch.Vector, ofGroups []uint64) []uint64 {
-	h.hashes = hashColumn(h.hashes, keys[0])
+	for len(h.words) < len(keys) {
+		h.words = append(h.words, dictionaryHashes{})
+	}
+	h.hashes = hashColumn(h.hashes, keys[0], &h.words[0])
 	for k, key := range keys[1:] {
 		if len(ofGroups) == 0 || k+2 < len(keys) {
-			h.column = hashColumn(h.column, key)
+			h.column = hashColumn(h.column, key, &h.words[k+1])
 		} else {
 			h.column = batch.Resize(h.column, key.N)
 			for i, g := range key.Ints {
@@ -31,7 +56,7 @@ func (h *hasher) hash(keys []*batch.Vector, ofGroups []uint64) []uint64 {
 	return h.hashes
 }
 
-func hashColumn(dst []uint64, v *batch.Vector) []uint64 {
+func hashColumn(dst []uint64, v *batch.Vector, words *dictionaryHashes) []uint64 {
 	dst = batch.Resize(dst, v.N)
 	switch v.Kind {
 	case batch.Int, batch.Date, batch.Node, batch.Edge:
@@ -46,9 +71,18 @@ func hashColumn(dst []uint64, v *batch.Vector) []uint64 {
 		for i, x := range v.Floats {
 			dst[i] = value.HashFloat(x)
 		}
-	case batch.String, batch.Dict:
-		for i := range dst {
-			dst[i] = value.HashString(v.Str(i))
+	case batch.String:
+		for i, s := range v.Strs {
+			dst[i] = value.HashString(s)
+		}
+	case batch.Dict:
+		known := words.of(v)
+		for i, code := range v.Codes {
+			if int(code) < len(known) {
+				dst[i] = known[code]
+			} else {
+				dst[i] = value.HashString(v.Dict.Values[code])
+			}
 		}
 	default:
 		for i := range dst {

@@ -7,6 +7,7 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // sums is sum and avg. Numbers are added here; anything else goes to the function's own
@@ -42,6 +43,20 @@ func (t *total) addFloat(x float64, weight int64) {
 	t.others += weight
 }
 
+// addFloats keeps the sum in a register. It adds in order, as addFloat would.
+func (t *total) addFloats(v *batch.Vector) {
+	sum := t.floats
+	if len(v.Nulls) == 0 {
+		for _, x := range v.Floats {
+			sum += x
+		}
+	}
+	for i, null := range v.Nulls {
+		sum += math.Float64frombits(math.Float64bits(v.Floats[i]) & (uint64(flow.Bit(null)) - 1))
+	}
+	t.floats, t.others = sum, t.others+int64(v.N-wide.CountTrue(v.Nulls))
+}
+
 func (s *sums) resize(groups int) (_ int64, err error) {
 	s.totals, err = flow.Extend(s.others.account.Run(), s.totals, groups)
 	if err == nil && (groups == 0 || len(s.others.all) > 0) {
@@ -73,6 +88,8 @@ func (s *sums) add(in input) error {
 		for i, x := range v.Ints {
 			totals[in.group(i)].addInt(x, in.weight(i)&presence(v, i))
 		}
+	case v.Kind == batch.Float && in.groups == nil && len(in.weights) == 0:
+		totals[0].addFloats(v)
 	case v.Kind == batch.Float:
 		for i, x := range v.Floats {
 			present := presence(v, i)

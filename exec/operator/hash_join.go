@@ -17,6 +17,10 @@ type joinTable struct {
 	groups  []int32
 	// The rows of group g are members[starts[g]:starts[g+1]].
 	starts, members []int32
+	// wanted, unless it is empty, holds the only keys whose rows are kept.
+	wanted *group.Table
+	prober group.Prober
+	found  []int32
 }
 
 type hashJoin struct {
@@ -24,7 +28,11 @@ type hashJoin struct {
 	weighs bool
 	keys   *eval.List
 	shared *flow.Shared[*joinTable]
-	build  func() (*joinTable, error)
+	// build makes a table for the given keys, or with nil for any.
+	build func(wanted []*batch.Vector) (*joinTable, error)
+	// few is FewRows, and served the last run of the statement in which a batch has come.
+	few    bool
+	served uint64
 
 	prober         group.Prober
 	groups, theirs []int32
@@ -34,7 +42,7 @@ type hashJoin struct {
 func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
 	j := &hashJoin{
 		scaler: scaler{link: c.link(), picker: flow.NewPicker(in, live)},
-		weighs: op.Weigh, keys: c.exprs.CompileAll(op.Keys, in), shared: sharedBy[flow.Shared[*joinTable]](c.Program, op),
+		weighs: op.Weigh, few: op.FewRows, keys: c.exprs.CompileAll(op.Keys, in), shared: sharedBy[flow.Shared[*joinTable]](c.Program, op),
 	}
 	kept := op.Build.Defines().Intersect(live)
 	j.columns = make([]batch.Vector, kept.Len())
@@ -45,7 +53,7 @@ func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet)
 	}
 	var build *chain
 	table := &joinTable{account: c.account()}
-	j.build = func() (*joinTable, error) {
+	j.build = func(wanted []*batch.Vector) (*joinTable, error) {
 		if build == nil {
 			build = c.joinBuild(op, order, table)
 		}
@@ -54,6 +62,12 @@ func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet)
 		table.rows.Reset()
 		clear(table.groups)
 		table.groups = table.groups[:0]
+		if table.wanted.Reset(); wanted != nil {
+			table.found = batch.Resize(table.found, wanted[0].N)
+			if err := table.wanted.Assign(wanted, table.found); err != nil {
+				return nil, err
+			}
+		}
 		if err := build.run(oneRow); err != nil {
 			return nil, err
 		}
@@ -64,27 +78,47 @@ func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet)
 
 // joinBuild returns the chain that fills table with the variables of order.
 func (c *compiler) joinBuild(op *plan.HashJoin, order flow.Layout, table *joinTable) *chain {
-	table.keys = group.NewTable(table.account)
+	table.keys, table.wanted = group.NewTable(table.account), group.NewTable(table.account)
+	var partners *flow.Picker
 	var keys *eval.List
 	var places []int
 	var payload flow.Batch
 	wanted := plan.ExprReads(op.BuildKeys...).With(order...)
 	build := c.chain(op.Build, nil, wanted, func(b *flow.Batch) error {
+		vectors, err := keys.Eval(b)
+		if err == nil && table.wanted.Len() > 0 {
+			rows := table.wantedRows(vectors)
+			if len(rows) == 0 {
+				return nil
+			}
+			b = partners.Select(b, rows)
+			vectors, err = keys.Eval(b)
+		}
+		if err != nil {
+			return err
+		}
 		payload.N, payload.Cols = b.N, payload.Cols[:0]
 		for _, at := range places {
 			payload.Cols = append(payload.Cols, b.Cols[at])
 		}
-		vectors, err := keys.Eval(b)
-		if err != nil {
-			return err
-		}
 		return table.add(vectors, &payload)
 	})
-	keys = c.exprs.CompileAll(op.BuildKeys, build.out)
+	keys, partners = c.exprs.CompileAll(op.BuildKeys, build.out), flow.NewPicker(build.out, plan.SetOf(build.out...))
 	for _, v := range order {
 		places = append(places, build.out.Column(v))
 	}
 	return build
+}
+
+func (t *joinTable) wantedRows(keys []*batch.Vector) []int32 {
+	t.found = batch.Resize(t.found, keys[0].N)
+	t.prober.Find(t.wanted, keys, t.found)
+	n := 0
+	for row, g := range t.found {
+		t.found[n] = int32(row)
+		n += flow.Bit(g != group.Absent)
+	}
+	return t.found[:n]
 }
 
 func (t *joinTable) add(keys []*batch.Vector, payload *flow.Batch) (err error) {
@@ -150,8 +184,20 @@ func (t *joinTable) index(keyed bool) (err error) {
 	return err
 }
 
+// tableFor returns a table that has the partners of a batch.
+func (j *hashJoin) tableFor(b *flow.Batch) (*joinTable, error) {
+	first := j.served != j.worker.ID
+	if j.served = j.worker.ID; first && j.few && j.worker.Parent == nil {
+		// If the keys cannot be computed, that matters only should there be partners.
+		if keys, err := j.keys.Eval(b); err == nil {
+			return j.build(keys)
+		}
+	}
+	return j.shared.Get(j.worker.Run, func() (*joinTable, error) { return j.build(nil) })
+}
+
 func (j *hashJoin) Push(b *flow.Batch) error {
-	table, err := j.shared.Get(j.worker.Run, j.build)
+	table, err := j.tableFor(b)
 	if err != nil || table.rows.N == 0 {
 		return err
 	}

@@ -47,6 +47,7 @@ func (u *uncorrelated) Eval(b *flow.Batch) (*batch.Vector, error) {
 type countRows struct {
 	exists      bool
 	degree      *degree
+	contest     *contest
 	body        *nested
 	counts, out batch.Vector
 }
@@ -56,6 +57,9 @@ func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 	if degree := plan.DegreeOf(sub); degree != nil {
 		s.degree = c.degree(degree, in)
 		return s
+	}
+	if contest := plan.ContestOf(sub.Body); contest != nil && !s.exists {
+		s.contest = c.contest(contest, in)
 	}
 	var enough *enoughError
 	s.body = c.nested(sub.Body, in, nil, func(b *flow.Batch, tags []int64) error {
@@ -95,7 +99,7 @@ func (s *countRows) Eval(b *flow.Batch) (_ *batch.Vector, err error) {
 	clear(s.counts.Ints)
 	if s.degree != nil {
 		err = s.degree.count(b, s.counts.Ints, s.exists)
-	} else {
+	} else if s.contest == nil || !s.contest.count(b, s.counts.Ints) {
 		err = s.body.run(b)
 	}
 	if !s.exists {

@@ -84,6 +84,9 @@ type HashJoin struct {
 	Keys, BuildKeys []Expr
 	// Weigh multiplies the row's weight by the number of its partners instead of listing them.
 	Weigh bool
+	// FewRows says that Build is expected to give far more rows than come, so that it pays to keep
+	// only the partners of the first batch.
+	FewRows bool
 }
 
 // MaskJoin joins on a node alone: it keeps the rows whose Var is among those that Build gives.

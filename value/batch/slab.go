@@ -6,6 +6,8 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
+type boxed struct{ typ, data unsafe.Pointer }
+
 // BoxSlab sets dst[i] to value.Value(slab[i]) without allocating for each: the boxed values point
 // into slab, which must never be changed again and lives as long as any of them.
 //
@@ -14,11 +16,20 @@ func BoxSlab[T interface {
 	value.Int | value.Float | value.String | value.List | value.VID | value.Date
 	value.Value
 }](dst []value.Value, slab []T) {
-	type boxed struct{ typ, data unsafe.Pointer }
 	var zero T
 	var sample value.Value = zero
 	typ := (*boxed)(unsafe.Pointer(&sample)).typ
 	for i := range dst[:len(slab)] {
 		*(*boxed)(unsafe.Pointer(&dst[i])) = boxed{typ, unsafe.Pointer(&slab[i])}
+	}
+}
+
+// BoxPlain is BoxSlab for Go's own types, and sets dst[i*stride].
+func BoxPlain[T int64 | float64 | string](dst []any, stride int, slab []T) {
+	var zero T
+	var sample any = zero
+	typ := (*boxed)(unsafe.Pointer(&sample)).typ
+	for i := range slab {
+		*(*boxed)(unsafe.Pointer(&dst[i*stride])) = boxed{typ, unsafe.Pointer(&slab[i])}
 	}
 }

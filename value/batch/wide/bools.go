@@ -15,6 +15,9 @@ func bytesOf(bools []bool) []byte {
 // Any reports whether one of bools is true.
 func Any(bools []bool) bool { return bytes.IndexByte(bytesOf(bools), 1) >= 0 }
 
+// CountTrue counts the bools that are true.
+func CountTrue(bools []bool) int { return bytes.Count(bytesOf(bools), []byte{1}) }
+
 // Or sets dst[i] where src[i] is true, for every element of src.
 func Or(dst, src []bool) {
 	to, from := bytesOf(dst[:len(src)]), bytesOf(src)

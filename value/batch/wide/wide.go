@@ -33,6 +33,18 @@ func CompareFloats(test Test, out []bool, a, b []float64) {
 	Compare(test, out[done:], a[done:], b[done:])
 }
 
+// HasNaN reports whether one of floats is not a number.
+func HasNaN(floats []float64) bool {
+	var differs [512]bool
+	for ; len(floats) > 0; floats = floats[min(len(floats), len(differs)):] {
+		some := differs[:min(len(floats), len(differs))]
+		if CompareFloats(NotEqual, some, floats, floats); Any(some) {
+			return true
+		}
+	}
+	return false
+}
+
 // Compare is CompareInts for any ordered type, without SIMD.
 func Compare[T ~int64 | ~uint16 | ~float64 | ~string](test Test, out []bool, a, b []T) {
 	a, b = a[:len(out)], b[:len(out)]

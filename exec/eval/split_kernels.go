@@ -1,0 +1,160 @@
+package eval
+
+import (
+	"strings"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// Making the list of split() costs far more than counting its pieces, picking one or looking for one.
+
+// splitOf returns e if it is a call of split that differs from row to row.
+func splitOf(e plan.Expr) *plan.Call {
+	if call, ok := e.(*plan.Call); ok && call.Func.Name == "split" && !plan.IsConstant(call) {
+		return call
+	}
+	return nil
+}
+
+// splitter returns the texts of split's arguments and their one separator, if that is one byte.
+func (k *stringKernels) splitter(args []*batch.Vector) (texts []string, separator string, ok bool) {
+	if !args[0].IsText() || !args[1].IsText() || !isScalar(args[1]) || len(args[1].Str(0)) != 1 {
+		return nil, "", false
+	}
+	return args[0].Strings(&k.strings), args[1].Str(0), true
+}
+
+func (k *stringKernels) split(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	texts, cut, ok := k.splitter(args)
+	if !ok {
+		return false, nil
+	}
+	count := len(texts)
+	for _, text := range texts {
+		count += strings.Count(text, cut)
+	}
+	if err := env.Reserve(int64(count) * 2 * value.SlotSize); err != nil {
+		return false, err
+	}
+	pieces, boxed, lists := make([]value.String, 0, count), make(value.List, count), make([]value.List, len(texts))
+	for i, text := range texts {
+		first, start := len(pieces), 0
+		for _, end := range k.places(text, cut[0]) {
+			pieces, start = append(pieces, value.String(text[start:end])), end+1
+		}
+		lists[i] = boxed[first:len(pieces):len(pieces)]
+	}
+	batch.BoxSlab(boxed, pieces)
+	out.Reset(batch.Boxed, len(texts))
+	batch.BoxSlab(out.Vals, lists)
+	for i, null := range args[0].Nulls {
+		if null {
+			out.Vals[i] = nil
+		}
+	}
+	return true, nil
+}
+
+// places returns where each piece of text ends, found without a branch to mispredict.
+func (k *stringKernels) places(text string, separator byte) []int {
+	const stride = 256
+	n := 0
+	for from := 0; from == 0 || from < len(text); from += stride {
+		if len(k.ends) <= n+stride {
+			k.ends = append(k.ends, make([]int, n+stride+1)...)
+		}
+		ends := k.ends
+		for at := from; at < min(from+stride, len(text)); at++ {
+			ends[n] = at
+			n += flow.Bit(text[at] == separator)
+		}
+	}
+	k.ends[n] = len(text)
+	return k.ends[:n+1]
+}
+
+func (c *Compiler) countPieces(size, split *plan.Call, in flow.Layout) Expr {
+	k, count := &stringKernels{}, c.Scalar(size.Func).Call
+	return c.fused(split, nil, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		texts, separator, ok := k.splitter(args)
+		out.Reset(batch.Int, len(texts))
+		for i, text := range texts {
+			out.Ints[i] = int64(strings.Count(text, separator) + 1)
+		}
+		out.InheritNulls(args[0])
+		return ok, nil
+	}, func(env *function.Env, list value.Value, _ []value.Value) (value.Value, error) {
+		return count(env, []value.Value{list})
+	})
+}
+
+func (c *Compiler) pickPiece(split *plan.Call, index plan.Expr, in flow.Layout) Expr {
+	k := &stringKernels{}
+	return c.fused(split, []plan.Expr{index}, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		texts, separator, ok := k.splitter(args)
+		if !ok || args[2].Kind != batch.Int {
+			return false, nil
+		}
+		out.Reset(batch.String, len(texts))
+		out.InheritNulls(args[0], args[2])
+		for i, text := range texts {
+			if out.Strs[i], ok = pieceAt(text, separator[0], args[2].Ints[i]); !ok {
+				out.NullMask()[i] = true
+			}
+		}
+		return true, nil
+	}, func(_ *function.Env, list value.Value, others []value.Value) (value.Value, error) {
+		return value.Index(list, others[0])
+	})
+}
+
+// pieceAt counts from the end for a negative index.
+func pieceAt(text string, separator byte, index int64) (string, bool) {
+	for ; index != 0 && index != -1; index -= index>>63 | 1 {
+		if index > 0 {
+			at := strings.IndexByte(text, separator)
+			if text = text[at+1:]; at < 0 {
+				return "", false
+			}
+		} else if at := strings.LastIndexByte(text, separator); at >= 0 {
+			text = text[:at]
+		} else {
+			return "", false
+		}
+	}
+	if index < 0 {
+		return text[strings.LastIndexByte(text, separator)+1:], true
+	}
+	if at := strings.IndexByte(text, separator); at >= 0 {
+		text = text[:at]
+	}
+	return text, true
+}
+
+func (c *Compiler) findPiece(wanted plan.Expr, split *plan.Call, in flow.Layout) Expr {
+	k := &stringKernels{}
+	return c.fused(split, []plan.Expr{wanted}, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		texts, separator, ok := k.splitter(args)
+		if !ok || !args[2].IsText() {
+			return false, nil
+		}
+		out.Reset(batch.Bool, len(texts))
+		out.InheritNulls(args[0], args[2])
+		for i, text := range texts {
+			piece, start := args[2].Str(i), 0
+			if out.Bools[i] = false; strings.Contains(text, piece) {
+				for _, end := range k.places(text, separator[0]) {
+					out.Bools[i], start = out.Bools[i] || text[start:end] == piece, end+1
+				}
+			}
+		}
+		return true, nil
+	}, func(_ *function.Env, list value.Value, others []value.Value) (value.Value, error) {
+		found, err := value.In(others[0], list)
+		return found.Value(), err
+	})
+}

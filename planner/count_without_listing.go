@@ -67,11 +67,16 @@ func (p *planner) canRank(c *plan.Contest) bool {
 	return !plan.AnyExpr(c.Inner, isOther) && !plan.AnyExpr(c.Outer, isOther)
 }
 
-func (s *searcher) countForAllNodes(from *partial, part part, v plan.Var) *partial {
-	if !s.canMask(v) || slices.ContainsFunc(part.conds, func(c *condition) bool { return c.canFail }) ||
-		slices.ContainsFunc(part.edges, func(e *patternEdge) bool {
+// canMatchAhead reports whether a part may be matched from nodes that no row would reach.
+func (s *searcher) canMatchAhead(part part) bool {
+	return !slices.ContainsFunc(part.conds, func(c *condition) bool { return c.canFail }) &&
+		!slices.ContainsFunc(part.edges, func(e *patternEdge) bool {
 			return isLong(e.EdgePattern) || e.Length != nil && s.canFail(e.Length.Where)
-		}) {
+		})
+}
+
+func (s *searcher) countForAllNodes(from *partial, part part, v plan.Var) *partial {
+	if !s.canMask(v) || !s.canMatchAhead(part) {
 		return nil
 	}
 	whole := part

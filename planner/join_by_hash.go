@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
 )
 
 // fewJoinedRows is the most rows that are expected to come in one batch.
@@ -27,8 +28,47 @@ func (s *searcher) joinParts(from *partial, first bool, offer func(*partial)) {
 			if next := s.join(from, part, first); next != nil {
 				offer(next)
 			}
+		} else if v := part.reads().Only(); v != plan.NoVar && first && s.in.nested && !s.inner {
+			if next := s.joinAt(from, part, v); next != nil {
+				offer(next)
+			}
 		}
 	}
+}
+
+// joinAt matches a part that hangs on one node of the enclosing row just once, from wherever is
+// best, and joins the rows to it on that node. An optional pattern can so start at its far end.
+func (s *searcher) joinAt(from *partial, hanging part, v plan.Var) *partial {
+	if !s.enabled(joinByHash) || !s.canMask(v) || s.query.Vars[v].Type&^value.TypeNull != value.TypeNode || !s.canMatchAhead(hanging) ||
+		slices.ContainsFunc(hanging.edges, func(e *patternEdge) bool { return e.Length != nil }) {
+		return nil
+	}
+	twin := s.query.NewVar(s.query.Vars[v].Name, value.TypeNode)
+	s.labels[twin], s.domains[twin], s.nodes[twin] = s.labels[v], s.domains[v], s.nodes[v]
+	whole := part{nodes: append([]plan.Var{twin}, hanging.nodes...), conds: hanging.conds}
+	for _, e := range hanging.edges {
+		moved := *e
+		for _, end := range [...]*plan.Var{&moved.From, &moved.To} {
+			if *end == v {
+				*end = twin
+			}
+		}
+		whole.edges = append(whole.edges, &moved)
+	}
+	rest := *from
+	rest.absorb(hanging)
+	kept := s.live(&rest).Intersect(hanging.defines())
+	if kept.Len() == 0 {
+		return nil // a mask does that
+	}
+	build, found := s.planPart(whole, supply{rows: 1}, demand{vars: kept.With(twin)})
+	rows := from.rows * found.rows / max(s.domains[v].size, 1)
+	join := &plan.HashJoin{Build: build, Keys: []plan.Expr{ref(v)}, BuildKeys: []plan.Expr{ref(twin)}}
+	// One worker builds the table while the others wait.
+	next := from.then(join, rows, s.startup()+2*(found.cost+found.rows*costHashBuild)+from.rows*costHashProbe+rows*costJoined)
+	next.unique = plan.NoVar
+	next.absorb(hanging)
+	return s.settle(next, nil)
 }
 
 func (s *searcher) join(from *partial, part part, first bool) *partial {

@@ -47,6 +47,7 @@ var rules = []rule{
 	{countWithoutListing, nil},
 	{collapseRows, nil},
 	{searchFrontiers, nil},
+	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
 	{"hoist_properties", (*planner).hoistProperties},
 	{"aggregate_early", (*planner).aggregateEarly},

@@ -22,6 +22,7 @@ func (p *planner) simplifyExpressions() {
 			*e = sizeAsCount(x)
 		case *plan.Binary:
 			p.compareNodes(x)
+			*e = inAsEqualities(x)
 		case *plan.Logical:
 			*e = equalitiesAsIn(x)
 		}
@@ -49,6 +50,21 @@ func (p *planner) compareNodes(cmp *plan.Binary) {
 	if cmp.Op == plan.NotEqual && a != plan.NoVar && b != plan.NoVar && p.query.Vars[a].Type|p.query.Vars[b].Type == value.TypeNode {
 		cmp.Left, cmp.Right = ref(a), ref(b)
 	}
+}
+
+// inAsEqualities turns `x IN [a.p, b.q]` into ORs, so that no list is made for each row.
+func inAsEqualities(in *plan.Binary) plan.Expr {
+	const few = 8
+	list, ok := in.Right.(*plan.ListOf)
+	if _, isProperty := propertyOf(in.Left); !ok || in.Op != plan.In || len(list.Items) < 2 || len(list.Items) > few ||
+		!isProperty && !isGiven(in.Left) || !plan.AnyExpr(list, func(e plan.Expr) bool { _, ok := propertyOf(e); return ok }) {
+		return in
+	}
+	or := &plan.Logical{Op: plan.Or, Pos: in.Pos}
+	for _, item := range list.Items {
+		or.Args = append(or.Args, &plan.Binary{Op: plan.Equal, Left: plan.Clone(in.Left), Right: item, Pos: in.Pos})
+	}
+	return or
 }
 
 // equalitiesAsIn turns `n.p = a OR n.p = b` into `n.p IN [a, b]`, which reads the property once

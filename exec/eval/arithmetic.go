@@ -140,7 +140,10 @@ func combineFloats(op plan.BinaryOp, out, a, b []float64) {
 		}
 	default:
 		for i := range out {
-			out[i] = math.Pow(a[i], b[i])
+			// Pow multiplies too for a whole exponent, so these agree unless the square is subnormal.
+			if out[i] = a[i] * a[i]; b[i] != 2 || out[i] < 0x1p-1022 {
+				out[i] = math.Pow(a[i], b[i])
+			}
 		}
 	}
 }

@@ -20,7 +20,7 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 		return c.countPieces(e, splitOf(e.Args[0]), in)
 	}
 	a := c.apply(e.Args, in, e.Pos, c.Scalar(e.Func).Call)
-	a.kernel, a.volatile = kernelOf(e.Func.Name), e.Func.Volatile
+	a.kernel, a.volatile = kernelOf(c.Scalar(e.Func)), e.Func.Volatile
 	if e.Func.Name == "labels" {
 		a.kernel = sameLabels(c.Worker.Run, a.row)
 	}
@@ -31,8 +31,8 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 }
 
 // kernelOf returns a new kernel for a built-in function that has one.
-func kernelOf(name string) kernel {
-	switch name {
+func kernelOf(f *function.Scalar) kernel {
+	switch f.Name {
 	case "id":
 		return entityID
 	case "type":
@@ -48,10 +48,10 @@ func kernelOf(name string) kernel {
 	case "vector_distance":
 		return vectorDistance
 	}
-	if k := numberKernel(name); k != nil {
+	if k := numberKernel(f); k != nil {
 		return k
 	}
-	return stringKernel(name)
+	return stringKernel(f.Name)
 }
 
 func entityID(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -31,7 +32,7 @@ func values[T value.Value](xs ...T) []value.Value {
 var pools = [][]value.Value{
 	values[value.Int](0, 1, 2, 3, 7),
 	values[value.Int](0, -1, 5, -7, 1<<31, 1<<32, 1<<53+1, math.MaxInt64, math.MinInt64),
-	values(value.Float(math.NaN()), value.Float(math.Inf(-1)), value.Float(math.Copysign(0, -1)), 0.5, -2.5, 1, 1<<53, 1<<63),
+	values(value.Float(math.NaN()), value.Float(math.Inf(-1)), value.Float(math.Copysign(0, -1)), 0.5, -2.5, 1, 1<<53, 1<<63, 2.675, 0.1, 1.7e-160),
 	values[value.String]("", "a", "ab", "b a", "Ba,Z@[`{", "abababababababababababababababababababababab", " ", ",", "\t a\n\v\x1f\x00"),
 	values[value.String]("", "é", "aß", "日本 a", "a.*"),
 	values[value.Bool](true, false),
@@ -89,7 +90,7 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 	}
 	all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Unary{Op: plan.Negate, Arg: x[0]} }), append(arities, 1)
 	for _, f := range function.Scalars() {
-		for n := len(f.Params) - f.Optional; kernelOf(f.Name) != nil && f.Name != "type" && n <= len(f.Params); n++ {
+		for n := len(f.Params) - f.Optional; kernelOf(f) != nil && f.Name != "type" && n <= len(f.Params); n++ {
 			all = append(all, func(x []plan.Expr) plan.Expr { return &plan.Call{Func: &f.Function, Args: x} })
 			arities = append(arities, n)
 		}
@@ -176,6 +177,16 @@ func TestMatcherAgreesWithRegexp(t *testing.T) {
 		for i, text := range texts {
 			if got[i] != re.MatchString(text) {
 				t.Fatalf("%q =~ %q is %v", text, pattern, got[i])
+			}
+		}
+	}
+}
+
+func TestDigitsAreThoseOfStrconv(t *testing.T) {
+	for n := uint64(0); n < 1e8; n += 1 + n/5000 {
+		for _, n := range []uint64{n, 1e8 - 1 - n} {
+			if got := string(appendDigits([]byte("x"), n)); got != "x"+strconv.FormatUint(n, 10) {
+				t.Fatalf("%d is written as %q", n, got)
 			}
 		}
 	}

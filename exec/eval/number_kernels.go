@@ -9,8 +9,8 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-func numberKernel(name string) kernel {
-	switch name {
+func numberKernel(f *function.Scalar) kernel {
+	switch f.Name {
 	case "abs":
 		return withSign(true)
 	case "toInteger":
@@ -30,23 +30,57 @@ func numberKernel(name string) kernel {
 			}
 		})
 	case "round":
-		return mapFloats(func(out, in []float64) { each(out, in, roundTieUp) })
+		return round()
 	case "sqrt":
 		return mapFloats(func(out, in []float64) {
 			for i, x := range in {
 				out[i] = math.Sqrt(x)
 			}
 		})
-	case "exp":
-		return mapFloats(func(out, in []float64) { each(out, in, math.Exp) })
-	case "log":
-		return mapFloats(func(out, in []float64) { each(out, in, math.Log) })
-	case "sin":
-		return mapFloats(func(out, in []float64) { each(out, in, math.Sin) })
-	case "cos":
-		return mapFloats(func(out, in []float64) { each(out, in, math.Cos) })
+	case "sign":
+		return sign
 	}
-	return nil
+	if f.OfFloat == nil {
+		return nil
+	}
+	return mapFloats(func(out, in []float64) { each(out, in, f.OfFloat) })
+}
+
+func round() kernel {
+	var precision int64
+	rounding := mapFloats(func(out, in []float64) {
+		if precision == 0 {
+			each(out, in, roundTieUp)
+		} else {
+			each(out, in, func(x float64) float64 { return function.Round(x, int(precision)) })
+		}
+	})
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		if precision = 0; len(args) == 2 && args[1].Kind == batch.Int && isScalar(args[1]) && uint64(args[1].Ints[0]) < 100 {
+			precision, args = args[1].Ints[0], args[:1]
+		}
+		return rounding(env, args, out)
+	}
+}
+
+func sign(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if !isNumber(v) {
+		return false, nil
+	}
+	out.Reset(batch.Int, v.N)
+	if out.InheritNulls(v); v.Kind == batch.Int {
+		signs(out.Ints, v.Ints)
+	} else {
+		signs(out.Ints, v.Floats)
+	}
+	return true, nil
+}
+
+func signs[T int64 | float64](out []int64, in []T) {
+	for i, x := range in {
+		out[i] = int64(flow.Bit(x > 0) - flow.Bit(x < 0))
+	}
 }
 
 func roundTieUp(x float64) float64 {

@@ -3,9 +3,11 @@ package eval
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/uniq-db/uniq/exec/function"
@@ -24,7 +26,7 @@ type stringKernels struct {
 func stringKernel(name string) kernel {
 	k := &stringKernels{}
 	switch name {
-	case "size", "char_length":
+	case "size", "char_length", "character_length":
 		return k.size
 	case "toLower", "lower":
 		return k.recase('A', function.ToLower)
@@ -38,8 +40,12 @@ func stringKernel(name string) kernel {
 		return k.cut(func(_, start, n int64) (int64, int64) { return start, n })
 	case "replace":
 		return k.replace
-	case "trim":
-		return k.trim
+	case "trim", "btrim":
+		return k.trim(strings.TrimSpace)
+	case "ltrim":
+		return k.trim(func(text string) string { return strings.TrimLeftFunc(text, unicode.IsSpace) })
+	case "rtrim":
+		return k.trim(func(text string) string { return strings.TrimRightFunc(text, unicode.IsSpace) })
 	case "reverse":
 		return k.reverse
 	case "split":
@@ -170,17 +176,23 @@ func (k *stringKernels) cut(piece func(length, a, b int64) (start, n int64)) ker
 }
 
 // trim takes no set of characters.
-func (k *stringKernels) trim(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	v := args[0]
-	if len(args) > 1 || !v.IsText() {
-		return false, nil
+func (k *stringKernels) trim(trim func(string) string) kernel {
+	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		v := args[0]
+		if len(args) > 1 || !v.IsText() {
+			return false, nil
+		}
+		out.Reset(batch.String, v.N)
+		out.InheritNulls(v)
+		for i, text := range v.Strings(&k.strings) {
+			// No white space lies above the blank in ASCII.
+			if n := len(text); n == 0 || int8(text[0]) <= ' ' || int8(text[n-1]) <= ' ' {
+				text = trim(text)
+			}
+			out.Strs[i] = text
+		}
+		return true, nil
 	}
-	out.Reset(batch.String, v.N)
-	out.InheritNulls(v)
-	for i, text := range v.Strings(&k.strings) {
-		out.Strs[i] = strings.TrimSpace(text)
-	}
-	return true, nil
 }
 
 // reverse takes ASCII strings.
@@ -260,19 +272,35 @@ func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *b
 	if v.Kind != batch.Int && v.Kind != batch.Date {
 		return false, nil
 	}
-	if err := k.text.begin(env, 10*v.N); err != nil {
+	if err := env.Reserve(20 * int64(v.N)); err != nil {
 		return false, err
 	}
-	for _, x := range v.Ints {
-		if v.Kind == batch.Date {
-			k.bytes = value.Date(x).Append(k.bytes[:0])
-		} else {
-			k.bytes = strconv.AppendInt(k.bytes[:0], x, 10)
+	text, ends := k.bytes[:0], batch.Resize(k.ends, v.N)
+	for i, x := range v.Ints {
+		switch {
+		case v.Kind == batch.Date:
+			text = value.Date(x).Append(text)
+		case uint64(x) < 1e8:
+			text = appendDigits(text, uint64(x))
+		default:
+			text = strconv.AppendInt(text, x, 10)
 		}
-		k.text.Write(k.bytes)
-		k.text.next()
+		ends[i] = len(text)
 	}
-	k.text.finish(out)
+	k.bytes, k.ends = text, ends
+	cutAt(out, string(text), ends)
 	out.InheritNulls(v)
 	return true, nil
+}
+
+// appendDigits writes a number of up to eight digits. It halves the number's pieces side by side
+// in one word, until each byte has a digit.
+func appendDigits(dst []byte, n uint64) []byte {
+	fours := n/10_000 | n%10_000<<32
+	high := fours * 10_486 >> 20 & 0x0000007f_0000007f
+	twos := high | (fours-100*high)<<16
+	high = twos * 103 >> 10 & 0x000f_000f_000f_000f
+	digits := high | (twos-10*high)<<8
+	zeros := bits.TrailingZeros64(digits|1<<56) / 8
+	return binary.LittleEndian.AppendUint64(dst, (digits|'0'*lowBits)>>(8*zeros))[:len(dst)+8-zeros]
 }

@@ -29,10 +29,13 @@ func (t *textBuilder) begin(env *function.Env, size int) error {
 // next ends a string.
 func (t *textBuilder) next() { t.ends = append(t.ends, t.Len()) }
 
-func (t *textBuilder) finish(out *batch.Vector) {
-	out.Reset(batch.String, len(t.ends))
-	all, start := t.String(), 0
-	for i, end := range t.ends {
+func (t *textBuilder) finish(out *batch.Vector) { cutAt(out, t.String(), t.ends) }
+
+// cutAt makes out hold the pieces of all that end at ends.
+func cutAt(out *batch.Vector, all string, ends []int) {
+	out.Reset(batch.String, len(ends))
+	start := 0
+	for i, end := range ends {
 		out.Strs[i], start = all[start:end], end
 	}
 }

@@ -17,6 +17,8 @@ type Scalar struct {
 	routine.Function
 	// Call takes as many arguments as the signature allows, of any types. It does not keep args.
 	Call func(env *Env, args []value.Value) (value.Value, error)
+	// OfFloat is set if the function is this one of its one number.
+	OfFloat func(float64) float64
 }
 
 // Scalars returns the built-in scalar functions. Callers must not change them.
@@ -40,7 +42,7 @@ var scalars = sync.OnceValue(func() (all []*Scalar) {
 	} {
 		for _, d := range family.definitions {
 			d.Category = family.category
-			all = append(all, &Scalar{d.Function, d.call})
+			all = append(all, &Scalar{d.Function, d.call, d.ofFloat})
 		}
 	}
 	return all
@@ -52,7 +54,8 @@ type body func(env *Env, args []value.Value) (value.Value, error)
 // definition is a row of a family's table.
 type definition struct {
 	routine.Function
-	body body
+	body    body
+	ofFloat func(float64) float64
 	// takesNull passes nulls to the body; otherwise any null argument gives null.
 	takesNull bool
 }

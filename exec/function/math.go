@@ -10,7 +10,9 @@ import (
 func mathFunctions() []definition {
 	input := param("input", numberT)
 	float := func(name, doc string, f func(float64) float64) definition {
-		return define(name, doc, floatT, unary(func(v value.Value) value.Float { return value.Float(f(number(v))) }), input)
+		d := define(name, doc, floatT, unary(func(v value.Value) value.Float { return value.Float(f(number(v))) }), input)
+		d.ofFloat = f
+		return d
 	}
 	nullary := func(name, doc string, f func() float64) definition {
 		return define(name, doc, floatT, func(*Env, []value.Value) (value.Value, error) { return value.Float(f()), nil })

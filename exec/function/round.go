@@ -42,14 +42,23 @@ func round(_ *Env, args []value.Value) (value.Value, error) {
 		}
 		return value.Float(whole), nil
 	}
+	if len(args) == 2 {
+		return value.Float(Round(x, int(min(precision, beyondAnyFloat)))), nil
+	}
+	return value.Float(roundDecimal(x, int(min(precision, beyondAnyFloat)), mode)), nil
+}
+
+const beyondAnyFloat = 400
+
+// Round is round() without a mode, for a precision from 1.
+func Round(x float64, precision int) float64 {
 	// Far from a tie, binary arithmetic cannot come to another decimal.
-	if scale := math.Pow10(int(min(precision, 23))); len(args) == 2 && scale < 1e23 && math.Abs(x*scale) < 1e9 {
-		if whole := math.Round(x * scale); math.Abs(x*scale-whole) < 0.499 && whole != 0 {
-			return value.Float(whole / scale), nil
+	if scale := math.Pow10(min(precision, 23)); scale < 1e23 && math.Abs(x*scale) < 1e9 {
+		if whole := math.RoundToEven(x * scale); math.Abs(x*scale-whole) < 0.499 && whole != 0 {
+			return whole / scale
 		}
 	}
-	const beyondAnyFloat = 400
-	return value.Float(roundDecimal(x, int(min(precision, beyondAnyFloat)), mode)), nil
+	return roundDecimal(x, precision, roundings["HALF_UP"])
 }
 
 // roundDecimal rounds the decimal that x prints as, so that 2.675 is a tie.

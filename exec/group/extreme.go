@@ -98,6 +98,9 @@ func (e *extremes) resize(groups int) (_ int64, err error) {
 
 func (e *extremes) add(in input) (err error) {
 	switch v := in.args[0]; {
+	case in.groups == nil && len(v.Nulls) == 0 && (v.Kind == batch.Int || v.Kind == batch.Date) && in.n > 1:
+		one := &batch.Vector{Kind: v.Kind, N: 1, Ints: []int64{wide.Extreme(v.Ints, e.greatest)}}
+		return e.add(input{n: 1, args: []*batch.Vector{one}})
 	case v.Kind == batch.Int:
 		return e.ints.add(e, v.Ints, v.Nulls, &in)
 	case v.Kind == batch.Date:

@@ -14,6 +14,8 @@ func (c *compiler) build(op plan.Op, in flow.Layout, live plan.VarSet) (stage, f
 	switch op := op.(type) {
 	case *plan.Scan:
 		return c.scan(op, in, live)
+	case *plan.Census:
+		return c.census(op, in, live)
 	case *plan.Seek:
 		return c.seek(op, in, live)
 	case *plan.SeekID:

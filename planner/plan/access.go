@@ -21,6 +21,14 @@ type Scan struct {
 	Via []Step
 }
 
+// Census multiplies each row's weight by the number of nodes that pass Labels, or with Step by the
+// number of edges that it can take from those. It drops the row if that is zero.
+type Census struct {
+	Estimate
+	Labels *LabelTest
+	Step   *Step
+}
+
 // SeekID pairs each row with the nodes that pass Labels and whose id is in the list IDs.
 type SeekID struct {
 	Estimate
@@ -149,6 +157,9 @@ func (s *Scan) Parts() Parts {
 	}
 	return p
 }
+
+// Parts implements Op.
+func (c *Census) Parts() Parts { return Parts{} }
 
 // Parts implements Op.
 func (s *SeekID) Parts() Parts { return Parts{Exprs: []*Expr{&s.IDs}, Defines: []Var{s.Var}} }

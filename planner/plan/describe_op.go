@@ -15,6 +15,10 @@ func (d Describer) Op(op Op) (name, detail string) {
 	switch op := op.(type) {
 	case *Scan:
 		detail = d.node(op.Var, op.Labels)
+	case *Census:
+		if detail = "(" + when(op.Labels != nil, ":") + op.Labels.String() + ")"; op.Step != nil {
+			detail += d.edge(*op.Step, NoVar, "") + "(" + when(op.Step.Labels != nil, ":") + op.Step.Labels.String() + ")"
+		}
 	case *Seek:
 		detail = d.node(op.Var, op.Labels) + " by " + joined(op.Probes, " and ", d.probe)
 	case *SeekID:
@@ -91,8 +95,12 @@ func (d Describer) node(v Var, labels *LabelTest) string {
 }
 
 func (d Describer) step(s Step, edge Var, length string, to Var) string {
+	return d.node(s.From, nil) + d.edge(s, edge, length) + d.node(to, s.Labels)
+}
+
+func (d Describer) edge(s Step, edge Var, length string) string {
 	inside := d.Query.Vars[edge].Name + when(s.Types != nil, ":") + s.Types.String() + length
-	return d.node(s.From, nil) + fmt.Sprintf([...]string{"-[%s]->", "<-[%s]-", "-[%s]-"}[s.Direction], inside) + d.node(to, s.Labels)
+	return fmt.Sprintf([...]string{"-[%s]->", "<-[%s]-", "-[%s]-"}[s.Direction], inside)
 }
 
 func (d Describer) traverse(t *Traverse) (name, detail string) {

@@ -65,7 +65,7 @@ func (s *searcher) joinAt(from *partial, hanging part, v plan.Var) *partial {
 	rows := from.rows * found.rows / max(s.domains[v].size, 1)
 	join := &plan.HashJoin{Build: build, Keys: []plan.Expr{ref(v)}, BuildKeys: []plan.Expr{ref(twin)}}
 	// One worker builds the table while the others wait.
-	next := from.then(join, rows, s.startup()+2*(found.cost+found.rows*costHashBuild)+from.rows*costHashProbe+rows*costJoined)
+	next := from.then(join, rows, s.startup()+2*(found.cost+found.rows*costHashBuild)+from.rows*costProbe+rows*costJoined)
 	next.unique = plan.NoVar
 	next.absorb(hanging)
 	return s.settle(next, nil)

@@ -125,11 +125,13 @@ func (l *Lister) fillNodes(sources []Source, spans []Span) int {
 
 // fillEdges is fillNodes with the edges too.
 func (l *Lister) fillEdges(sources []Source, spans []Span, from []int64) int {
-	n := 0
+	n, first := 0, sources[spans[0].Source].Edge(spans[0].Lo)
+	l.Edges.Dense = true
 	for i := range spans {
 		span := &spans[i]
 		source := &sources[span.Source]
 		length := span.Len()
+		l.Edges.Dense = l.Edges.Dense && source.Edges == nil && source.Edge(span.Lo) == first+int64(n)
 		take := min(length, l.size-n)
 		row := span.Row
 		wide.Spread(l.nodes[n:], l.rows[n:], source.Nbrs[span.Lo:], take, source.NodeBase, row)

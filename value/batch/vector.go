@@ -42,7 +42,7 @@ type Vector struct {
 	N    int
 	// Const promises that all elements are the same.
 	Const bool
-	// Dense promises that a Node vector has no nulls and that Ints[i] is Ints[0]+i.
+	// Dense promises that a Node or Edge vector has no nulls and that Ints[i] is Ints[0]+i.
 	Dense bool
 	// Runs, unless it is empty, promises that a Node vector has no nulls and ascends, and that its
 	// ids are consecutive but for a gap after each of these many elements. The last is N.

@@ -99,17 +99,12 @@ func DifferingBits(ids []int64) int64 {
 
 // Extreme returns the least or the greatest of ints, of which there must be one.
 func Extreme(ints []int64, greatest bool) int64 {
-	// Turning the bits round turns the order round. Four minima do not wait for one another.
-	flip := -int64(bit(greatest))
-	a := ints[len(ints)-1] ^ flip
-	b, c, d := a, a, a
-	for ; len(ints) >= 4; ints = ints[4:] {
-		a, b, c, d = min(a, ints[0]^flip), min(b, ints[1]^flip), min(c, ints[2]^flip), min(d, ints[3]^flip)
+	flip := -int64(bit(greatest)) // turning the bits round turns the order round
+	done, best := least(ints, flip)
+	for _, x := range ints[done:] {
+		best = min(best, x^flip)
 	}
-	for _, x := range ints {
-		a = min(a, x^flip)
-	}
-	return min(a, b, c, d) ^ flip
+	return best ^ flip
 }
 
 // Count sets dst[i] to first+i.

@@ -1,6 +1,10 @@
 package wide
 
-import "golang.org/x/sys/cpu"
+import (
+	"slices"
+
+	"golang.org/x/sys/cpu"
+)
 
 // accelerated is a variable so that tests can compare both ways.
 var accelerated = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
@@ -75,6 +79,15 @@ func differingBits(ids []int64) (done int, differing int64) {
 	return done, differingBitsAVX2(&ids[0], done)
 }
 
+func least(ints []int64, flip int64) (done int, best int64) {
+	if done = whole(len(ints), 16); done == 0 {
+		return 0, ints[0] ^ flip
+	}
+	var lanes [16]int64
+	leastAVX2(&ints[0], done, flip, &lanes)
+	return done, slices.Min(lanes[:])
+}
+
 func count(dst []int64, first int64) int {
 	n := whole(len(dst), 8)
 	if n > 0 {
@@ -130,3 +143,6 @@ func spreadAVX2(ids *int64, rows *int32, offsets *uint32, n int, base int64, row
 
 //go:noescape
 func findEndsAVX2(text string, gap int, first, last byte) (skipped int, candidates uint32)
+
+//go:noescape
+func leastAVX2(ints *int64, n int, flip int64, lanes *[16]int64)

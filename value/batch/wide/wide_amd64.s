@@ -207,3 +207,33 @@ done:
 	MOVQ AX, skipped+32(FP)
 	MOVL BX, candidates+40(FP)
 	RET
+
+// LEAST keeps in acc the lesser of it and four integers, whose bits Y0 may turn round.
+#define LEAST(offset, acc) \
+	VPXOR     offset(SI)(CX*8), Y0, Y5 \
+	VPCMPGTQ  Y5, acc, Y6 \
+	VBLENDVPD Y6, Y5, acc, acc
+
+TEXT ·leastAVX2(SB), NOSPLIT, $0-32
+	MOVQ         ints+0(FP), SI
+	MOVQ         n+8(FP), CX
+	VPBROADCASTQ flip+16(FP), Y0
+	VPXOR        (SI), Y0, Y1
+	VMOVDQA      Y1, Y2
+	VMOVDQA      Y1, Y3
+	VMOVDQA      Y1, Y4
+
+loop:
+	LEAST(-32, Y1)
+	LEAST(-64, Y2)
+	LEAST(-96, Y3)
+	LEAST(-128, Y4)
+	SUBQ    $16, CX
+	JNZ     loop
+	MOVQ    lanes+24(FP), DI
+	VMOVDQU Y1, (DI)
+	VMOVDQU Y2, 32(DI)
+	VMOVDQU Y3, 64(DI)
+	VMOVDQU Y4, 96(DI)
+	VZEROUPPER
+	RET

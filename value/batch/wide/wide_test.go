@@ -85,6 +85,18 @@ func TestIDs(t *testing.T) {
 	})
 }
 
+func TestExtreme(t *testing.T) {
+	bothWays(t, func(t *testing.T, r *rand.Rand, n int) {
+		ints := make([]int64, n+1)
+		for i := range ints {
+			ints[i] = int64(r.Uint64()) >> (n % 64)
+		}
+		if low, high := Extreme(ints, false), Extreme(ints, true); low != slices.Min(ints) || high != slices.Max(ints) {
+			t.Fatalf("the extremes of %v are given as %d and %d", ints, low, high)
+		}
+	})
+}
+
 func TestIndex(t *testing.T) {
 	bothWays(t, func(t *testing.T, r *rand.Rand, n int) {
 		for length := 1; length < 10; length++ {

@@ -97,18 +97,15 @@ func TestExamplesInTheSpecifications(t *testing.T) {
 	_, wia := shared(t, "specs/wia-data-015.md")
 	_, jgf := shared(t, "specs/json-graph-format.md")
 	blocks := regexp.MustCompile("(?ms)^```(?:json|csv|xml)\n(.*?)^```|^\\.\\. code-block:: json\n\n(.*?^})").FindAllStringSubmatch(wia+jgf, -1)
-	// The nodes and edges of each. The third is a rule for a property that names no label.
+	// The nodes and edges of each.
 	want := [][2]int64{
-		{1, 0}, {2, 1}, {-1}, {2, 1}, {2, 0}, {2, 1}, {2, 1}, {0, 0}, {0, 0}, {0, 0},
+		{1, 0}, {2, 1}, {0, 0}, {2, 1}, {2, 0}, {2, 1}, {2, 1}, {0, 0}, {0, 0}, {0, 0},
 		{0, 0}, {0, 0}, {2, 0}, {2, 1}, {2, 1}, {2, 2},
 	}
 	if len(blocks) != len(want) {
 		t.Fatalf("found %d examples, want %d", len(blocks), len(want))
 	}
 	for i, block := range blocks {
-		if want[i][0] < 0 {
-			continue
-		}
 		source := formats.File("example").From(strings.NewReader(block[1] + block[2]))
 		got, err := formats.Import(t.Context(), newDB(t), []formats.Source{source}, formats.ImportOptions{MissingNodes: formats.Create})
 		if err != nil || got.Nodes != want[i][0] || got.Edges != want[i][1] {

@@ -10,6 +10,7 @@ import (
 	"github.com/uniq-db/uniq/schema/schemafile"
 	"github.com/uniq-db/uniq/storage"
 	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
 )
 
 // ApplyFile makes the database hold all that a schema file declares, and leaves alone what the
@@ -23,7 +24,52 @@ func ApplyFile(ctx context.Context, tx *storage.Tx, f *schemafile.File) (Result,
 	return e.finish(err)
 }
 
+// applyRule gives a property's rule to every label that declares the property or has it.
+func (e *editor) applyRule(f *schemafile.File) error {
+	name, bound := f.Definitions[0].Properties[0].Name, false
+	for _, label := range e.catalog().Labels() {
+		owner := schema.Owner{Name: e.catalog().LabelName(label)}
+		has, err := e.hasProperty(label, owner, name)
+		if err == nil && has {
+			bound, err = true, e.applyFile(f.For(owner))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if !bound {
+		e.warn("Schema", "the rule for %s binds nothing, since no label has that property; name one with \"nodeLabel\"", value.FormatName(name))
+	}
+	return nil
+}
+
+func (e *editor) hasProperty(label value.LabelID, owner schema.Owner, name string) (has bool, _ error) {
+	if d := e.catalog().Definition(owner); d != nil {
+		if _, declared := d.Property(name); declared {
+			return d.State.Visible(), nil
+		}
+	}
+	key, known := e.catalog().KeyID(name)
+	if !known {
+		return false, nil
+	}
+	var values batch.Vector
+	err := e.tx.View().EachNodeBatch(label, func(ids *batch.Vector) (err error) {
+		if !has {
+			err = e.tx.View().ReadProperty(key, ids, &values)
+		}
+		for i := 0; !has && err == nil && i < values.N; i++ {
+			has = !values.IsNull(i)
+		}
+		return cmp.Or(err, e.ctx.Err())
+	})
+	return has, err
+}
+
 func (e *editor) applyFile(f *schemafile.File) error {
+	if f.Unowned {
+		return e.applyRule(f)
+	}
 	if err := e.assignIDs(f); err != nil {
 		return err
 	}

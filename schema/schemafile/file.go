@@ -22,6 +22,9 @@ type File struct {
 	Partial     bool
 	Constraints []schema.Constraint
 	Indexes     []schema.Index
+	// Unowned is set in a file that is the rule for one property, and names no label. Its one
+	// definition, constraints and indexes are for every label that has the property.
+	Unowned bool
 	// Metadata has the fields that the file sets.
 	Metadata schema.Metadata
 	// Warnings name the settings that have no effect here.
@@ -48,9 +51,15 @@ func Parse(text []byte) (*File, error) {
 		return nil, err
 	}
 	f := &File{IDs: map[schema.Owner]uint16{}}
-	if slices.ContainsFunc(root.members(), func(m *item) bool { return slices.Contains(wiaKeys, m.name) }) {
+	has := func(keys ...string) bool {
+		return slices.ContainsFunc(root.members(), func(m *item) bool { return slices.Contains(keys, m.name) })
+	}
+	switch {
+	case has(wiaKeys...):
 		f.readWIA(root)
-	} else {
+	case has(RuleKey):
+		f.readLoneRule(root)
+	default:
 		f.readUni(root)
 	}
 	f.readConstraints(root.get("constraints"))

@@ -32,6 +32,33 @@ func (f *File) readWIA(root *item) {
 	}
 }
 
+// RuleKey tells a file that is the rule for one property.
+const RuleKey = "propertyName"
+
+func (f *File) readLoneRule(root *item) {
+	d := schema.Definition{Owner: schema.Owner{Name: root.get("nodeLabel").text()}}
+	if typ := root.get("edgeType"); typ != nil && d.Owner.Name == "" {
+		d.Owner = schema.Owner{Name: typ.text(), Edge: true}
+	} else if typ != nil {
+		typ.fail("cannot stand beside \"nodeLabel\"")
+	}
+	f.readProperty(&d, root.need(RuleKey).text(), root)
+	f.Definitions, f.Partial, f.Unowned = []schema.Definition{d}, true, d.Owner.Name == ""
+}
+
+// For returns what an Unowned file declares of one label.
+func (f *File) For(owner schema.Owner) *File {
+	owned := &File{Partial: true, Definitions: slices.Clone(f.Definitions), Constraints: slices.Clone(f.Constraints), Indexes: slices.Clone(f.Indexes)}
+	owned.Definitions[0].Owner = owner
+	for i := range owned.Constraints {
+		owned.Constraints[i].Owner = owner
+	}
+	for i := range owned.Indexes {
+		owned.Indexes[i].Owner = owner
+	}
+	return owned
+}
+
 // readWIAType lets an edge type be listed once for each pair of labels that it joins.
 func (f *File) readWIAType(it *item, o schema.Owner) {
 	d := schema.Definition{Owner: o}

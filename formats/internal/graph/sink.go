@@ -89,7 +89,7 @@ func (s *Sink) Close() {
 	}
 }
 
-// Declare calls change with the transaction, to apply a schema. It must come before any row.
+// Declare calls change with the transaction, to apply a schema. It must come before any row, or after Finish.
 func (s *Sink) Declare(change func(context.Context, *storage.Tx) error) error {
 	if err := change(s.ctx, s.tx); err != nil {
 		return err

@@ -219,7 +219,11 @@ func (f *File) JSON(read func(*jsontext.Reader) error) error {
 		return err
 	}
 	defer text.Close()
-	return read(jsontext.NewReader(text, f.MaxNesting, f.MaxValueBytes))
+	r := jsontext.NewReader(text, f.MaxNesting, f.MaxValueBytes)
+	if err = read(r); r.WideIntegers {
+		f.Warn("%s: integers that 64 bits cannot hold are kept as text", f.Name)
+	}
+	return err
 }
 
 // Err reports whether the import has been cancelled.

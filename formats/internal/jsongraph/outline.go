@@ -10,6 +10,7 @@ import (
 	"github.com/uniq-db/uniq/formats/internal/graph"
 	"github.com/uniq-db/uniq/formats/internal/input"
 	"github.com/uniq-db/uniq/formats/internal/jsontext"
+	"github.com/uniq-db/uniq/schema/schemafile"
 	"github.com/uniq-db/uniq/value"
 )
 
@@ -29,6 +30,8 @@ type Document struct {
 	jgf bool
 	// loose is set if the file is WIA's nodes and edges themselves, in an array or one after another.
 	loose bool
+	// rule is the whole file, if that is the rule for one property.
+	rule value.Map
 }
 
 // The members that hold a graph's elements. "links" is what D3 and NetworkX call edges.
@@ -116,6 +119,8 @@ func Outline(f *input.File, must bool) (*Document, error) {
 		d.WIA = !d.jgf && (d.WIA || d.top["schema"] != nil || d.top["constraints"] != nil || !d.many && d.top["metadata"] != nil)
 	case d.isSchema():
 		d.WIA = true
+	case d.top[schemafile.RuleKey] != nil && (d.top["dataType"] != nil || d.top["validation"] != nil):
+		d.WIA, d.rule, d.top = true, d.top, nil
 	case must:
 		return nil, input.Errorf(`found neither "graph" nor "graphs" in the outermost object`)
 	default:

@@ -35,6 +35,19 @@ func (d *Document) Declare(sink *graph.Sink) error {
 	if declared["schema"] == nil {
 		declared["schema"] = value.Map{}
 	}
+	return d.apply(declared, sink)
+}
+
+// Conclude applies a file that is the rule for one property. Which labels have that is known only
+// after the last node.
+func (d *Document) Conclude(sink *graph.Sink) error {
+	if d.rule == nil {
+		return nil
+	}
+	return d.apply(d.rule, sink)
+}
+
+func (d *Document) apply(declared value.Map, sink *graph.Sink) error {
 	file, err := schemafile.Parse(value.AppendJSON(nil, declared))
 	if err != nil {
 		return err

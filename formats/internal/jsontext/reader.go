@@ -19,6 +19,9 @@ import (
 // Reader reads JSON values from UTF-8 text. It accepts trailing commas, comments, NaN and
 // Infinity. Its errors are *textfile.Error, or come from the text's reader.
 type Reader struct {
+	// WideIntegers is set once an integer has been read as text.
+	WideIntegers bool
+
 	r   io.Reader
 	buf []byte
 	at  int
@@ -269,7 +272,8 @@ func (r *Reader) scanWord() {
 	}
 }
 
-// word reads a number or a keyword. An integer that 64 bits cannot hold becomes a float.
+// word reads a number or a keyword. An integer that 64 bits cannot hold stays text, since
+// a float would round it.
 func (r *Reader) word() (value.Value, error) {
 	r.scanWord()
 	switch string(r.text) {
@@ -288,6 +292,10 @@ func (r *Reader) word() (value.Value, error) {
 		if !bytes.ContainsAny(digits, ".eE") {
 			if n, err := strconv.ParseInt(string(r.text), 10, 64); err == nil {
 				return value.Int(n), nil
+			}
+			if !bytes.ContainsFunc(digits, func(c rune) bool { return c < '0' || c > '9' }) {
+				r.WideIntegers = true
+				return value.String(r.text), nil
 			}
 		}
 	}

@@ -129,7 +129,7 @@ func (p *Plan) openJSON(f *input.File) (step, error) {
 			if named {
 				document.WIA = p.Format == "wia"
 			}
-			return step{traits: Text, declare: document.Declare, read: document.Import}, nil
+			return step{traits: Text, declare: document.Declare, read: document.Import, conclude: document.Conclude}, nil
 		}
 	}
 	records, err := table.OpenJSON(f)

@@ -29,8 +29,8 @@ const (
 type step struct {
 	file   *input.File
 	traits Traits
-	// declare, if it is not nil, applies the file's schema.
-	declare, read func(*graph.Sink) error
+	// declare and conclude, if they are not nil, apply the file's schema before and after all rows.
+	declare, read, conclude func(*graph.Sink) error
 	// edges is set if the file has no nodes, and typ if all its edges have that type.
 	edges bool
 	typ   string
@@ -101,5 +101,15 @@ func (p *Plan) Run(sink *graph.Sink) error {
 			return err
 		}
 	}
-	return sink.Finish()
+	if err := sink.Finish(); err != nil {
+		return err
+	}
+	for _, s := range p.steps {
+		if s.conclude != nil {
+			if err := s.conclude(sink); err != nil {
+				return s.file.Locate(err)
+			}
+		}
+	}
+	return nil
 }

@@ -66,6 +66,8 @@ type reader struct {
 	at     [width]int
 	style  cell.Style
 	props  graph.Props
+	// numbered is set once a node's row has had an edge_id.
+	numbered, warned bool
 }
 
 func read(f *input.File, place input.Place, header []string, sink *graph.Sink, each func(*reader) error) error {
@@ -181,6 +183,11 @@ func (r *reader) row(line int, row []value.Value) error {
 	if cells[dstName] != nil {
 		return input.Errorf("the row has a dst_name, and its negative edge_id makes it a node")
 	}
+	if cells[edgeID] == nil && r.numbered && !r.warned {
+		r.Warn("%s: the row of %s has no edge_id, unlike the nodes before it, and is read as a node", r.Name, value.Brief(cells[srcName]))
+		r.warned = true
+	}
+	r.numbered = r.numbered || cells[edgeID] != nil
 	n := graph.Node{ID: cells[srcName], Labels: readLabels(cells[labels], &r.props), Props: r.props, Line: line}
 	if n.AdoptID(); isSet(cells[shadow]) {
 		n.Props.Add(graph.ShadowKey, cells[shadow])

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -49,6 +51,21 @@ func (s *suite) throughFormat(ctx context.Context, format string, scale float64)
 	if err != nil {
 		return trip, err
 	}
+	var runs [2][]process
+	for range max(s.runs, 1) {
+		if trip, err = s.exportAndImport(ctx, db, format); err != nil {
+			return trip, err
+		}
+		runs[0], runs[1] = append(runs[0], trip.steps[0]), append(runs[1], trip.steps[1])
+	}
+	for i, steps := range runs {
+		slices.SortFunc(steps, func(a, b process) int { return cmp.Compare(a.Elapsed, b.Elapsed) })
+		trip.steps[i] = steps[len(steps)/2]
+	}
+	return trip, nil
+}
+
+func (s *suite) exportAndImport(ctx context.Context, db, format string) (trip roundTrip, err error) {
 	dir, remove, err := s.scratch()
 	if err != nil {
 		return trip, err

@@ -74,7 +74,7 @@ func Import(ctx context.Context, db *uniq.DB, sources []Source, opts ImportOptio
 				return err
 			}
 			counts = sink.Counts
-			return opts.checkFound(settings.Found)
+			return opts.checkFound(settings)
 		})
 	})
 	if err != nil {

@@ -95,7 +95,7 @@ func (o *ImportOptions) settings(limits options.Engine, warn func(string, ...any
 		HeaderLine: o.HeaderLine, KeepSpaces: o.KeepSpaces, KeepCase: o.KeepCase, Nulls: o.Nulls,
 		IDColumns: o.IDColumns, SourceColumns: o.SourceColumns, TargetColumns: o.TargetColumns,
 		Threads: cmp.Or(limits.Threads, runtime.GOMAXPROCS(0)), MaxNesting: limits.MaxNesting, MaxValueBytes: limits.MaxValueBytes,
-		Warn: warn, Found: map[string]bool{}, ColumnTypes: map[string]cell.Type{},
+		Warn: warn, ColumnTypes: map[string]cell.Type{},
 	}
 	switch {
 	case err != nil:
@@ -146,10 +146,10 @@ func (o *ImportOptions) checkApply(traits load.Traits) error {
 }
 
 // checkFound refuses the names of columns that no file had.
-func (o *ImportOptions) checkFound(found map[string]bool) error {
+func (o *ImportOptions) checkFound(s *input.Settings) error {
 	for i, names := range [][]string{o.IDColumns, o.SourceColumns, o.TargetColumns, slices.Sorted(maps.Keys(o.ColumnTypes))} {
 		for _, name := range names {
-			if !found[input.ColumnKey(name)] {
+			if !s.HasColumn(name) {
 				flag := []string{"--id-column", "--source-column", "--target-column", "--column-type or --vector"}[i]
 				return input.Errorf("%s names the column %q, and no file has one of that name for it", flag, name)
 			}

@@ -21,6 +21,8 @@ type idTable struct {
 	// In texts a slot's key is the place in arena of a length and the bytes.
 	ints, texts slots
 	arena       []byte
+	// touched keeps the compiler from dropping the loads of warm.
+	touched int64
 }
 
 // slots is a hash table with linear probing.
@@ -160,5 +162,32 @@ func (t *idTable) findAt(ids *batch.Vector, i int) int {
 		return t.findText(ids.Strs[i])
 	default:
 		return t.findText(IDText(ids.Get(i)))
+	}
+}
+
+// warmRows is how many ids warm takes, whose slots then stay in the cache until they are searched.
+const warmRows = 256
+
+// warm loads what finding some of ids will read, in loops without branches so that the cache
+// misses overlap. Otherwise each edge would take longer as the graph grows.
+func (t *idTable) warm(ids *batch.Vector, from int) {
+	const cached = 1 << 14
+	var places [warmRows]int64
+	n := min(warmRows, ids.N-from)
+	switch s := &t.texts; {
+	case ids.Kind == batch.Int && t.ints.used > cached:
+		for _, id := range ids.Ints[from : from+n] {
+			t.touched += t.ints.at[hashInt(id)>>t.ints.shift].key
+		}
+	case ids.Kind == batch.String && s.used > cached:
+		for i, id := range ids.Strs[from : from+n] {
+			places[i] = int64(uint32(maphash.String(textSeed, id)) >> s.shift)
+		}
+		for i, place := range places[:n] {
+			places[i] = s.at[place].key
+		}
+		for _, place := range places[:n] {
+			t.touched += int64(t.arena[place])
+		}
 	}
 }

@@ -1,9 +1,12 @@
 package graph
 
 import (
+	"cmp"
 	"encoding/binary"
 	"strings"
+	"sync"
 
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/formats/internal/cell"
 	"github.com/uniq-db/uniq/formats/internal/input"
 	"github.com/uniq-db/uniq/formats/internal/jsontext"
@@ -118,27 +121,53 @@ type Rows struct {
 	nodes, stubs, edges gatherer
 	// hubs counts the hyperedges with each content.
 	hubs map[uint64]int
+
+	// The sink takes one block on another goroutine while the next is read.
+	stored  gatherer
+	storing sync.WaitGroup
+	failure error
 }
 
-// Rows calls read with a Rows for what comes from one origin.
+// Rows calls read with a Rows for what comes from one origin. read must not use the sink otherwise.
 func (s *Sink) Rows(origin Origin, read func(*Rows) error) error {
 	r := &Rows{sink: s}
+	defer r.storing.Wait()
 	r.nodes.block.Origin, r.stubs.block.Origin, r.edges.block.Origin = origin, origin, origin
 	r.stubs.block.Repeat, r.edges.block.IDKey = Stub, ""
-	if err := read(r); err != nil {
-		return err
+	err := read(r)
+	if err == nil {
+		err = r.store(&r.stubs, s.Nodes)
 	}
-	if err := r.stubs.flush(s.Nodes); err != nil {
-		return err
+	if err == nil {
+		err = r.storeEdges()
 	}
-	return r.flushEdges()
+	// A block that failed came before whatever else did.
+	r.storing.Wait()
+	return cmp.Or(r.failure, err)
 }
 
-func (r *Rows) flushEdges() error {
-	if err := r.nodes.flush(r.sink.Nodes); err != nil {
+// store starts handing g's rows to add, and empties g.
+func (r *Rows) store(g *gatherer, add func(*Block) error) error {
+	if len(g.block.Lines) == 0 {
+		return nil
+	}
+	if r.storing.Wait(); r.failure != nil {
+		return r.failure
+	}
+	if r.sink.Threads == 1 {
+		return g.flush(add)
+	}
+	r.stored.block.Origin = g.block.Origin
+	r.stored, *g = *g, r.stored
+	r.storing.Go(func() { r.failure = flow.Guard(func() error { return r.stored.flush(add) }) })
+	return nil
+}
+
+func (r *Rows) storeEdges() error {
+	if err := r.store(&r.nodes, r.sink.Nodes); err != nil {
 		return err
 	}
-	return r.edges.flush(r.sink.Edges)
+	return r.store(&r.edges, r.sink.Edges)
 }
 
 // Node adds a node.
@@ -156,7 +185,7 @@ func (r *Rows) node(g *gatherer, n *Node) (err error) {
 	}
 	g.namer.Add(&g.block, n.Labels...)
 	if g.add(n.Line, id, nil, n.Props) {
-		return g.flush(r.sink.Nodes)
+		return r.store(g, r.sink.Nodes)
 	}
 	return nil
 }
@@ -174,7 +203,7 @@ func (r *Rows) Edge(e *Edge) error {
 	}
 	g.namer.Add(&g.block, e.Type)
 	if g.add(e.Line, source, target, e.Props) {
-		return r.flushEdges()
+		return r.storeEdges()
 	}
 	return nil
 }

@@ -51,6 +51,9 @@ func (s *Sink) resolve(b *Block, end int) error {
 	if len(spaces) == 1 && ids.Kind == batch.Int {
 		sp := spaces[0]
 		for i, id := range ids.Ints {
+			if i%warmRows == 0 {
+				sp.ids.warm(ids, i)
+			}
 			nodes[i] = sp.node(sp.ids.findInt(id))
 		}
 		return nil
@@ -59,6 +62,9 @@ func (s *Sink) resolve(b *Block, end int) error {
 		nodes[i] = noNode
 		var home *space
 		for _, sp := range spaces {
+			if i%warmRows == 0 {
+				sp.ids.warm(ids, i)
+			}
 			number := sp.ids.findAt(ids, i)
 			if number < 0 {
 				continue

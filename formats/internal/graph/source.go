@@ -27,6 +27,9 @@ type Source struct {
 	redacted map[schema.Owner][]value.KeyID
 	ids      map[value.LabelID]*partitionIDs
 	total    int64
+	// targets holds the ids of a batch's targets. touched keeps the compiler from dropping the loads of their text.
+	targets []value.Value
+	touched byte
 }
 
 // NewSource returns the source for a snapshot.
@@ -193,9 +196,10 @@ func (g *Source) eachOf(typ value.TypeID, edges *batch.Vector, c *columns, e *Ed
 	}
 	name := g.Catalog.TypeName(typ)
 	redacted := g.redacted[schema.Owner{Name: name, Edge: true}]
+	g.fetchTargets(edges.Dst)
 	for row := range edges.N {
 		e.Type, e.Src, e.Dst = name, value.VID(edges.Src[row]), value.VID(edges.Dst[row])
-		e.Source, e.Target = g.ID(e.Src), g.ID(e.Dst)
+		e.Source, e.Target = g.ID(e.Src), g.targets[row]
 		e.Props = c.row(e.Props[:0], g.Catalog, row, redacted)
 		if err := visit(row); err != nil {
 			return err
@@ -203,6 +207,30 @@ func (g *Source) eachOf(typ value.TypeID, edges *batch.Vector, c *columns, e *Ed
 	}
 	g.Counts.Edges += int64(edges.N)
 	return nil
+}
+
+// fetchTargets fills targets in short loops, whose cache misses overlap. Otherwise each edge would
+// take longer as the graph grows.
+func (g *Source) fetchTargets(nodes []int64) {
+	g.targets = batch.Resize(g.targets, len(nodes))
+	var p *partitionIDs
+	for i, node := range nodes {
+		if i == 0 || (node^nodes[i-1])>>value.OffsetBits != 0 {
+			p = g.ids[value.VID(node).Partition()]
+		}
+		g.targets[i] = p.ids[uint32(node)]
+		g.touched += byte(p.numbers[uint32(node)])
+	}
+	for _, id := range g.targets {
+		switch id := id.(type) {
+		case value.Int:
+			g.touched += byte(id)
+		case value.String:
+			if id != "" {
+				g.touched += id[0]
+			}
+		}
+	}
 }
 
 // Neighbourhoods visits every node with the edges that leave it, which come a type at a time.

@@ -3,6 +3,7 @@ package input
 import (
 	"cmp"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -38,8 +39,17 @@ type Settings struct {
 
 	// Warn notes a remark, once however often it is made. Any goroutine may call it.
 	Warn func(format string, args ...any)
-	// Found holds the column names in the options that some file has. Like ColumnTypes it goes by ColumnKey.
-	Found map[string]bool
+	// found holds the column names in the options that some file has. Like ColumnTypes it goes by ColumnKey.
+	found sync.Map
+}
+
+// NoteColumn records that a file has a column which the options name. Any goroutine may call it.
+func (s *Settings) NoteColumn(name string) { s.found.LoadOrStore(ColumnKey(name), true) }
+
+// HasColumn reports whether a column has been noted.
+func (s *Settings) HasColumn(name string) bool {
+	_, ok := s.found.Load(ColumnKey(name))
+	return ok
 }
 
 // TypeOf returns the type that the options give a column.
@@ -49,7 +59,7 @@ func (s *Settings) TypeOf(column string) (cell.Type, bool) {
 	}
 	t, ok := s.ColumnTypes[ColumnKey(column)]
 	if ok {
-		s.Found[ColumnKey(column)] = true
+		s.NoteColumn(column)
 	}
 	return t, ok
 }

@@ -87,7 +87,7 @@ func (s *Splitter) identifier(entity value.Map) value.Value {
 	for i, name := range slices.Concat(s.file.IDColumns, schema.IdentifierKeys) {
 		if id := entity[name]; id != nil && id.Kind() != value.KindMap && id.Kind() != value.KindList && graph.IDText(id) != "" {
 			if i < len(s.file.IDColumns) {
-				s.file.Found[input.ColumnKey(name)] = true
+				s.file.NoteColumn(name)
 			}
 			return id
 		}

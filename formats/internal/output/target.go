@@ -5,6 +5,7 @@ package output
 
 import (
 	"bufio"
+	"cmp"
 	"compress/gzip"
 	"crypto/rand"
 	"errors"
@@ -21,8 +22,9 @@ import (
 // a later write, or Close.
 type File struct {
 	*bufio.Writer
-	zip  *gzip.Writer
-	file *os.File
+	behind *behind
+	zip    *gzip.Writer
+	file   *os.File
 	// durable is set for a regular file, which is synced.
 	durable bool
 }
@@ -34,11 +36,12 @@ func open(path string, flags int, gzipped bool) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Writer: bufio.NewWriterSize(file, bufferSize), file: file, durable: flags != 0}
+	f := &File{behind: &behind{w: file}, file: file, durable: flags != 0}
 	if gzipped {
 		f.zip = gzip.NewWriter(file)
-		f.Reset(f.zip)
+		f.behind.w = f.zip
 	}
+	f.Writer = bufio.NewWriterSize(f.behind, bufferSize)
 	return f, nil
 }
 
@@ -47,7 +50,7 @@ func (f *File) Close() error {
 	if f.file == nil {
 		return nil
 	}
-	err := f.Flush()
+	err := cmp.Or(f.Flush(), f.behind.wait())
 	if err == nil && f.zip != nil {
 		err = f.zip.Close()
 	}
@@ -55,7 +58,7 @@ func (f *File) Close() error {
 		err = f.file.Sync()
 	}
 	err, f.file = errors.Join(err, f.file.Close()), nil
-	f.Writer = bufio.NewWriterSize(io.Discard, 1) // a folder keeps its closed files
+	f.Writer, f.behind = bufio.NewWriterSize(io.Discard, 1), nil // a folder keeps its closed files
 	return err
 }
 

@@ -64,7 +64,7 @@ func HasKeys(f *input.File, columns []string) bool {
 func FindRoles(f *input.File, columns []string) (Roles, error) {
 	pick := func(column int, isNamed bool) int {
 		if isNamed {
-			f.Found[input.ColumnKey(columns[column])] = true
+			f.NoteColumn(columns[column])
 		}
 		return column
 	}

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/uniq-db/uniq"
+	"github.com/uniq-db/uniq/internal/inside"
+	"github.com/uniq-db/uniq/storage/vfs"
 )
 
 // endless is a read that would take days.
@@ -206,4 +208,34 @@ func TestPlanDrawing(t *testing.T) {
 ├─○ Filter          10  b.x > 1
 │ ○ Scan           100  (b)
 ○ Scan             100  (a)`)
+}
+
+func TestAFailedCheckpointIsAWarningUntilOneSucceeds(t *testing.T) {
+	disk := vfs.NewMemory()
+	db := open(t, "db", func(s *inside.Settings) { s.Storage.FS, s.Storage.CheckpointBytes = disk, 4096 })
+	warnings := func() []uniq.Warning {
+		rows, err := db.Query(t.Context(), "CREATE ({n: 1})", nil)
+		if err != nil || rows.Close() != nil {
+			t.Fatal(err)
+		}
+		return rows.Warnings()
+	}
+	disk.SetHook(func(op vfs.Op) error {
+		if op.Kind == vfs.OpCreate {
+			return errors.New("no more files")
+		}
+		return nil
+	})
+	var got []uniq.Warning
+	for try := 0; try < 100_000 && len(got) == 0; try++ {
+		got = warnings()
+	}
+	if len(got) != 1 || got[0].Code != "CheckpointFailed" || !strings.Contains(got[0].Message, "no more files") {
+		t.Fatalf("the warnings are %v", got)
+	}
+	disk.SetHook(nil)
+	if err := db.Checkpoint(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	equal(t, len(warnings()), 0)
 }

@@ -1,10 +1,10 @@
 package uniq
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 
 	"github.com/uniq-db/uniq/value"
@@ -90,7 +90,9 @@ func (f *formatter) entries(m map[string]any, depth int) {
 	var few [fewKeys]string
 	keys := sortedKeys(few[:0], m)
 	if f.most > 0 {
-		slices.SortFunc(keys, func(a, b string) int { return cmp.Or(interest(a, m[a])-interest(b, m[b]), cmp.Compare(a, b)) })
+		ranked := slices.Clone(keys) // so that the others need not escape
+		sort.SliceStable(ranked, func(i, j int) bool { return interest(ranked[i], m[ranked[i]]) < interest(ranked[j], m[ranked[j]]) })
+		keys = ranked
 	}
 	f.elements("{", "}", len(keys), f.most, func(i int) {
 		f.write(value.FormatName(keys[i]))

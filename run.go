@@ -132,6 +132,9 @@ func (s scope) start(ctx context.Context, stmt statement, args *arguments, rows 
 		err = s.startRead(ctx, stmt, args, rows.open(s.db, stmt))
 	case plan.Write:
 		err = s.startWrite(ctx, stmt, args, rows.open(s.db, stmt))
+		if failure := s.db.store.CheckpointFailure(); failure != nil && len(rows.told().warnings) == 0 {
+			rows.tell().warnings = []Warning{{Code: "CheckpointFailed", Message: "commits are safe, but the log grows until a checkpoint succeeds: " + failure.Error()}}
+		}
 	case plan.Checkpoint:
 		err = s.db.Checkpoint(ctx)
 	default:

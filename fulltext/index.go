@@ -1,8 +1,8 @@
 package fulltext
 
 import (
-	"cmp"
 	"slices"
+	"sort"
 	"sync"
 	"sync/atomic"
 
@@ -112,7 +112,7 @@ func latest(log []Document) []Document {
 	}
 	docs := slices.Clone(log)
 	slices.Reverse(docs)
-	slices.SortStableFunc(docs, func(a, b Document) int { return cmp.Compare(a.ID, b.ID) })
+	sort.SliceStable(docs, func(i, j int) bool { return docs[i].ID < docs[j].ID })
 	return slices.CompactFunc(docs, func(a, b Document) bool { return a.ID == b.ID })
 }
 

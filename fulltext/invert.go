@@ -3,6 +3,7 @@ package fulltext
 import (
 	"encoding/binary"
 	"slices"
+	"sort"
 	"strings"
 )
 
@@ -106,7 +107,7 @@ func groupByTerm(occurrences []occurrence, terms int) [][]occurrence {
 }
 
 func (s *segment) addTerms(terms []string, groups [][]occurrence) {
-	slices.SortFunc(groups, func(a, b []occurrence) int { return strings.Compare(terms[a[0].term], terms[b[0].term]) })
+	sort.Slice(groups, func(i, j int) bool { return terms[groups[i][0].term] < terms[groups[j][0].term] })
 	var w postingsWriter
 	var postings []posting
 	var places []uint32

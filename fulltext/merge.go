@@ -2,8 +2,8 @@ package fulltext
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/internal/fanout"
 )
@@ -62,7 +62,7 @@ func mergeDocuments(layers []layer) (*segment, [][]uint32) {
 			}
 		}
 	}
-	slices.SortFunc(origins, func(a, b origin) int { return cmp.Compare(a.id, b.id) })
+	sort.Slice(origins, func(i, j int) bool { return origins[i].id < origins[j].id })
 	fields := layers[0].fields
 	s := &segment{fields: fields, ids: make([]int64, live), lengths: make([]uint32, live*fields)}
 	for doc, o := range origins {
@@ -103,7 +103,7 @@ func (s *segment) mergeTerms(layers []layer, renumbered [][]uint32, at, end []in
 			at[i]++
 		}
 		if !sorted {
-			slices.SortFunc(postings, func(a, b posting) int { return cmp.Compare(a.doc, b.doc) })
+			sort.Slice(postings, func(i, j int) bool { return postings[i].doc < postings[j].doc })
 		}
 		if len(postings) > 0 {
 			merged.add(term, postings, &w, s.fullLength)

@@ -78,12 +78,22 @@ func (st *Store) startCheckpoint() {
 	go func() {
 		defer close(done)
 		// A failure loses nothing and is tried again later. One that stops writing shows at the next write.
-		_ = st.backgroundCheckpoint(exclusive)
+		if err := st.backgroundCheckpoint(exclusive); err != nil {
+			st.unsaved.Store(&err)
+		}
 		st.mu.Lock()
 		defer st.mu.Unlock()
 		st.background = nil
 		st.startCheckpoint()
 	}()
+}
+
+// CheckpointFailure returns why a background checkpoint failed, unless one has succeeded since.
+func (st *Store) CheckpointFailure() error {
+	if err := st.unsaved.Load(); err != nil {
+		return *err
+	}
+	return nil
 }
 
 func (st *Store) backgroundCheckpoint(exclusive bool) error {
@@ -253,6 +263,7 @@ func (st *Store) finishCheckpoint(p *checkpointPlan, m *moves, saved *Snapshot, 
 	}
 	st.saved, st.attempted = p.logged, max(st.attempted, p.logged)
 	dropped := st.list(saved.files.files)
+	st.unsaved.Store(nil)
 	st.mu.Unlock()
 
 	st.folder.remove(dropped...)

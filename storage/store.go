@@ -38,6 +38,9 @@ type Store struct {
 	// published is the last durable commit, or nil once closed. It holds its files' stripes open.
 	published atomic.Pointer[Snapshot]
 
+	// unsaved is what CheckpointFailure returns.
+	unsaved atomic.Pointer[error]
+
 	// writing is held by the transaction, and saving by the checkpoint. Each has room for one.
 	writing, saving chan struct{}
 	closing         chan struct{}

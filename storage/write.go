@@ -1,8 +1,8 @@
 package storage
 
 import (
-	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/schema"
@@ -379,7 +379,7 @@ func (tx *Tx) livingNodes(nodes []value.VID) []value.VID {
 }
 
 func (tx *Tx) livingEdges(edges []value.Edge) []value.Edge {
-	slices.SortFunc(edges, func(a, b value.Edge) int { return cmp.Compare(a.ID, b.ID) })
+	sort.Slice(edges, func(i, j int) bool { return edges[i].ID < edges[j].ID })
 	edges = slices.CompactFunc(edges, func(a, b value.Edge) bool { return a.ID == b.ID })
 	return slices.DeleteFunc(edges, func(edge value.Edge) bool { return !tx.view.exists(edgeEntity(edge.ID)) })
 }

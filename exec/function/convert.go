@@ -16,7 +16,7 @@ type conversion struct {
 	convert func(value.Value) (value.Value, error)
 }
 
-func conversionFunctions() (all []definition) {
+func conversionFunctions() (all []*definition) {
 	for _, c := range []conversion{
 		{"toBoolean", "a boolean", boolT | intT | stringT, boolT, toBoolean},
 		{"toInteger", "an integer", boolT | numberT | stringT, intT, toInteger},

@@ -8,9 +8,9 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-func documentFunctions() []definition {
+func documentFunctions() []*definition {
 	doc, path := param("document", anyT&^(entityT|value.TypePath)), param("path", stringT)
-	return []definition{
+	return []*definition{
 		define("json", "A document: a list marked as a JSON array, or JSON text that starts with { or [ parsed.", anyT, toDocument, param("input", anyT)),
 		define("json_path", "All matches of an RFC 9535 path.", listT, query(JSONPath).call, doc, path),
 		define("json_value", "The first match of an RFC 9535 path, or null.", anyT, query(jsonValue).call, doc, path),

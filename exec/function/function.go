@@ -27,7 +27,7 @@ func Scalars() []*Scalar { return scalars() }
 var scalars = sync.OnceValue(func() (all []*Scalar) {
 	for _, family := range []struct {
 		category    string
-		definitions []definition
+		definitions []*definition
 	}{
 		{"Scalar", generalFunctions()},
 		{"Graph", graphFunctions()},
@@ -75,22 +75,25 @@ const (
 	instantT = value.TypeInstant
 )
 
-func define(name, doc string, result value.Type, body body, params ...routine.Field) definition {
-	return definition{Function: routine.Function{Name: name, Doc: doc, Params: params, Result: result}, body: body}
+// define is not inlined, since the tables call it some hundreds of times.
+//
+//go:noinline
+func define(name, doc string, result value.Type, body body, params ...routine.Field) *definition {
+	return &definition{Function: routine.Function{Name: name, Doc: doc, Params: params, Result: result}, body: body}
 }
 
 func param(name string, t value.Type) routine.Field { return routine.Field{Name: name, Type: t} }
 
-func (d definition) optional(n int) definition { d.Optional = n; return d }
-func (d definition) variadic() definition      { d.Variadic = true; return d }
-func (d definition) volatile() definition      { d.Volatile = true; return d }
-func (d definition) readsGraph() definition    { d.ReadsGraph = true; return d }
-func (d definition) withNulls() definition     { d.takesNull = true; return d }
+func (d definition) optional(n int) *definition { d.Optional = n; return &d }
+func (d definition) variadic() *definition      { d.Variadic = true; return &d }
+func (d definition) volatile() *definition      { d.Volatile = true; return &d }
+func (d definition) readsGraph() *definition    { d.ReadsGraph = true; return &d }
+func (d definition) withNulls() *definition     { d.takesNull = true; return &d }
 
 // alias is the same function under another name.
-func (d definition) alias(name string) definition {
+func (d definition) alias(name string) *definition {
 	d.Name, d.Doc = name, "The same as "+d.Name+"."
-	return d
+	return &d
 }
 
 func (d *definition) call(env *Env, args []value.Value) (value.Value, error) {

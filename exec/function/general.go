@@ -9,8 +9,8 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-func generalFunctions() []definition {
-	return []definition{
+func generalFunctions() []*definition {
+	return []*definition{
 		define("coalesce", "The first argument that is not null.", anyT, coalesce, param("input", anyT)).variadic().withNulls(),
 		define("nullIf", "Null if the arguments are equal, and otherwise the first.", anyT, nullIf,
 			param("value", anyT), param("other", anyT)).withNulls(),

@@ -7,10 +7,10 @@ import (
 	"github.com/uniq-db/uniq/value/uid"
 )
 
-func graphFunctions() []definition {
+func graphFunctions() []*definition {
 	node, edge, path := param("node", value.TypeNode), param("relationship", value.TypeEdge), param("path", value.TypePath)
 	entity, holder := param("entity", entityT), param("input", entityT|mapT)
-	return []definition{
+	return []*definition{
 		define("id", "The VID of a node or the EID of a relationship.", intT, unary(id), entity),
 		define("elementId", "A string that names one node or relationship in this database.", stringT, unary(elementID), entity),
 		define("uid", "A hash of a node's primary label and properties, the same in any database.", stringT, contentID, node).readsGraph(),

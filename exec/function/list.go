@@ -8,12 +8,12 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-func listFunctions() []definition {
+func listFunctions() []*definition {
 	list := param("list", listT)
 	element := func(i value.Int) body {
 		return func(_ *Env, args []value.Value) (value.Value, error) { return value.Index(args[0], i) }
 	}
-	return []definition{
+	return []*definition{
 		define("head", "The first element of a list.", anyT, element(0), list),
 		define("last", "The last element of a list.", anyT, element(-1), list),
 		define("tail", "A list without its first element.", listT, tail, list),

@@ -7,19 +7,19 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-func mathFunctions() []definition {
+func mathFunctions() []*definition {
 	input := param("input", numberT)
-	float := func(name, doc string, f func(float64) float64) definition {
+	float := func(name, doc string, f func(float64) float64) *definition {
 		d := define(name, doc, floatT, unary(func(v value.Value) value.Float { return value.Float(f(number(v))) }), input)
 		d.ofFloat = f
 		return d
 	}
-	nullary := func(name, doc string, f func() float64) definition {
+	nullary := func(name, doc string, f func() float64) *definition {
 		return define(name, doc, floatT, func(*Env, []value.Value) (value.Value, error) { return value.Float(f()), nil })
 	}
 	ceil := float("ceil", "The least whole number that is not below a number.", math.Ceil)
 	log := float("log", "The natural logarithm.", math.Log)
-	return []definition{
+	return []*definition{
 		define("abs", "The absolute value.", numberT, abs, input),
 		define("sign", "-1, 0 or 1, as a number is negative, zero or positive.", intT, unary(sign), input),
 		define("isNaN", "Whether a number is NaN.", boolT, unary(func(v value.Value) value.Bool { return value.Bool(math.IsNaN(number(v))) }), input),

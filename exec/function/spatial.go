@@ -6,9 +6,9 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-func spatialFunctions() []definition {
+func spatialFunctions() []*definition {
 	at := param("point", pointT)
-	return []definition{
+	return []*definition{
 		define("point", "A point from x, y and z, or from longitude, latitude and height, or from well-known text.", pointT, point,
 			param("input", mapT|entityT|stringT|pointT)).readsGraph(),
 		define("polygon", "A polygon from the points of its outline and of each hole, or from well-known text.", value.TypePolygon, polygon,

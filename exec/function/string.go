@@ -13,14 +13,14 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-func stringFunctions() []definition {
+func stringFunctions() []*definition {
 	input, length, characters := param("input", stringT), param("length", intT), param("characters", stringT)
 	lower := define("toLower", "A string in lower case.", stringT, mapText(ToLower), input)
 	upper := define("toUpper", "A string in upper case.", stringT, mapText(ToUpper), input)
 	count := define("char_length", "The number of characters in a string.", intT, unary(size), input)
 	trim := define("trim", "A string without white space, or the given characters, at both ends.", stringT,
 		trimmer(strings.TrimFunc), input, characters).optional(1)
-	return []definition{
+	return []*definition{
 		lower, lower.alias("lower"), upper, upper.alias("upper"), count, count.alias("character_length"), trim, trim.alias("btrim"),
 		define("ltrim", "A string without white space, or the given characters, at its start.", stringT,
 			trimmer(strings.TrimLeftFunc), input, characters).optional(1),

@@ -6,13 +6,13 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-func temporalFunctions() []definition {
-	between := func(name, doc string, measure value.Measure) definition {
+func temporalFunctions() []*definition {
+	between := func(name, doc string, measure value.Measure) *definition {
 		return define("duration."+name, doc, value.TypeDuration, func(_ *Env, args []value.Value) (value.Value, error) {
 			return boxed(value.Between(args[0], args[1], measure))
 		}, param("from", instantT), param("to", instantT))
 	}
-	all := []definition{
+	all := []*definition{
 		define("timestamp", "The milliseconds from 1970 to the start of the statement.", intT, timestamp),
 		define("datetime.fromepoch", "The instant that many seconds and nanoseconds after 1970 began.", value.TypeDateTime, fromEpoch,
 			param("seconds", intT), param("nanoseconds", intT)),
@@ -40,14 +40,14 @@ type instant struct {
 	kind value.Kind
 }
 
-func (i instant) functions() []definition {
+func (i instant) functions() []*definition {
 	result, noun := value.Type(1)<<i.kind, i.kind.String()
-	clock := func(name, when string, read func(*Env) time.Time) definition {
+	clock := func(name, when string, read func(*Env) time.Time) *definition {
 		return define(i.name+"."+name, "The "+noun+" "+when+".", result, func(env *Env, args []value.Value) (value.Value, error) {
 			return i.at(read(env), args)
 		}, param("timezone", stringT|mapT)).optional(1)
 	}
-	return []definition{
+	return []*definition{
 		define(i.name, "A "+noun+" from ISO 8601 text, a map of components or another instant; the current one without an argument.",
 			result, i.make, param("input", stringT|mapT|instantT)).optional(1),
 		define(i.name+".truncate", "The "+noun+" at the start of a unit, with the given components set.", result, i.truncate,

@@ -6,9 +6,9 @@ import (
 	"github.com/uniq-db/uniq/vector/simd"
 )
 
-func vectorFunctions() []definition {
+func vectorFunctions() []*definition {
 	a, b := param("a", listT), param("b", listT)
-	return []definition{
+	return []*definition{
 		define("vector", "A list of numbers as a vector of 32-bit floats.", listT, toVector, param("list", listT)),
 		define("vector_distance", "The distance between two vectors: 'cosine' (1 − cos, the default), 'l2' or 'dot' (−a·b).",
 			floatT, vectorDistance, a, b, param("metric", stringT)).optional(1),

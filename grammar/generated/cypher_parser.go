@@ -1048,7 +1048,7 @@ type IStatementContext interface {
 }
 
 type StatementContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -1311,7 +1311,7 @@ type IVersionContext interface {
 }
 
 type VersionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -1412,7 +1412,7 @@ type IQueryContext interface {
 }
 
 type QueryContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -1600,7 +1600,7 @@ type IUnionContext interface {
 }
 
 type UnionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -1718,7 +1718,7 @@ type ISingleQueryContext interface {
 }
 
 type SingleQueryContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -1871,7 +1871,7 @@ type IClauseContext interface {
 }
 
 type ClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -2371,7 +2371,7 @@ type IMatchClauseContext interface {
 }
 
 type MatchClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -2510,7 +2510,7 @@ type IWhereContext interface {
 }
 
 type WhereContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -2619,7 +2619,7 @@ type IUnwindClauseContext interface {
 }
 
 type UnwindClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -2766,7 +2766,7 @@ type ILoadClauseContext interface {
 }
 
 type LoadClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -3001,7 +3001,7 @@ type ISubqueryCallContext interface {
 }
 
 type SubqueryCallContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -3157,7 +3157,7 @@ type IImportsContext interface {
 }
 
 type ImportsContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -3369,7 +3369,7 @@ type IProcedureCallContext interface {
 }
 
 type ProcedureCallContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -3594,7 +3594,7 @@ type IYieldContext interface {
 }
 
 type YieldContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -3871,7 +3871,7 @@ type IYieldItemContext interface {
 }
 
 type YieldItemContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -4012,7 +4012,7 @@ type IWithClauseContext interface {
 }
 
 type WithClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -4171,7 +4171,7 @@ type IReturnClauseContext interface {
 }
 
 type ReturnClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -4283,7 +4283,7 @@ type IProjectionContext interface {
 }
 
 type ProjectionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -4511,7 +4511,7 @@ type IProjectionItemContext interface {
 }
 
 type ProjectionItemContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -4671,7 +4671,7 @@ type IPagingContext interface {
 }
 
 type PagingContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 	skip   IExpressionContext
 	limit  IExpressionContext
@@ -4982,7 +4982,7 @@ type ISortItemContext interface {
 }
 
 type SortItemContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -5117,7 +5117,7 @@ type ICreateClauseContext interface {
 }
 
 type CreateClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -5235,7 +5235,7 @@ type IMergeClauseContext interface {
 }
 
 type MergeClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -5407,7 +5407,7 @@ type IMergeActionContext interface {
 }
 
 type MergeActionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -5538,7 +5538,7 @@ type ISetClauseContext interface {
 }
 
 type SetClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -5712,7 +5712,7 @@ type ISetItemContext interface {
 }
 
 type SetItemContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -5897,7 +5897,7 @@ type IRemoveClauseContext interface {
 }
 
 type RemoveClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -6072,7 +6072,7 @@ type IDeleteClauseContext interface {
 }
 
 type DeleteClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -6278,7 +6278,7 @@ type IForeachClauseContext interface {
 }
 
 type ForeachClauseContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -6518,7 +6518,7 @@ type IPatternContext interface {
 }
 
 type PatternContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -6678,7 +6678,7 @@ type IPatternPartContext interface {
 }
 
 type PatternPartContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -6851,7 +6851,7 @@ type IShortestPathContext interface {
 }
 
 type ShortestPathContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -6995,7 +6995,7 @@ type IChainContext interface {
 }
 
 type ChainContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -7237,7 +7237,7 @@ type ILinkedNodesContext interface {
 }
 
 type LinkedNodesContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser        antlr.Parser
 	_PATTERN_OPEN antlr.Token
 	opens         []antlr.Token
@@ -7499,7 +7499,7 @@ type ILinkContext interface {
 }
 
 type LinkContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -7616,7 +7616,7 @@ type INodeContext interface {
 }
 
 type NodeContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -7746,7 +7746,7 @@ type IFillerContext interface {
 }
 
 type FillerContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -7945,7 +7945,7 @@ type IRelationshipContext interface {
 }
 
 type RelationshipContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -8155,7 +8155,7 @@ type IRelationshipDetailContext interface {
 }
 
 type RelationshipDetailContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -8418,7 +8418,7 @@ type ILengthContext interface {
 }
 
 type LengthContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 	least  antlr.Token
 	most   antlr.Token
@@ -8606,7 +8606,7 @@ type IRepetitionContext interface {
 }
 
 type RepetitionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 	least  antlr.Token
 	most   antlr.Token
@@ -8832,7 +8832,7 @@ type IPropertiesContext interface {
 }
 
 type PropertiesContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -8956,7 +8956,7 @@ type ILabelsContext interface {
 }
 
 type LabelsContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -9076,7 +9076,7 @@ type ILabelOrContext interface {
 }
 
 type LabelOrContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -9264,7 +9264,7 @@ type ILabelAndContext interface {
 }
 
 type LabelAndContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -9438,7 +9438,7 @@ type ILabelTermContext interface {
 }
 
 type LabelTermContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -9642,7 +9642,7 @@ type IExpressionContext interface {
 }
 
 type ExpressionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -9802,7 +9802,7 @@ type IXorExpressionContext interface {
 }
 
 type XorExpressionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -9962,7 +9962,7 @@ type IAndExpressionContext interface {
 }
 
 type AndExpressionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -10124,7 +10124,7 @@ type IComparisonContext interface {
 }
 
 type ComparisonContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -10348,7 +10348,7 @@ type IComparatorContext interface {
 }
 
 type ComparatorContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -10465,7 +10465,7 @@ type IPredicateExpressionContext interface {
 }
 
 type PredicateExpressionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -10634,7 +10634,7 @@ type IPredicateContext interface {
 }
 
 type PredicateContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -10969,7 +10969,7 @@ type ISumContext interface {
 }
 
 type SumContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -11152,7 +11152,7 @@ type IProductContext interface {
 }
 
 type ProductContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -11331,7 +11331,7 @@ type IPowerContext interface {
 }
 
 type PowerContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -11496,7 +11496,7 @@ type IPostfixExpressionContext interface {
 }
 
 type PostfixExpressionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -11756,7 +11756,7 @@ type ILookupContext interface {
 }
 
 type LookupContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 	first  IExpressionContext
 	last   IExpressionContext
@@ -12033,7 +12033,7 @@ type IAtomContext interface {
 }
 
 type AtomContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -12581,7 +12581,7 @@ type IListLiteralContext interface {
 }
 
 type ListLiteralContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -12777,7 +12777,7 @@ type IMapLiteralContext interface {
 }
 
 type MapLiteralContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -12970,7 +12970,7 @@ type IMapEntryContext interface {
 }
 
 type MapEntryContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -13101,7 +13101,7 @@ type IMapProjectionContext interface {
 }
 
 type MapProjectionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -13296,7 +13296,7 @@ type IMapSelectorContext interface {
 }
 
 type MapSelectorContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -13514,7 +13514,7 @@ type IComprehensionContext interface {
 }
 
 type ComprehensionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 	list   IExpressionContext
 	body   IExpressionContext
@@ -13847,7 +13847,7 @@ type ICaseExpressionContext interface {
 }
 
 type CaseExpressionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser    antlr.Parser
 	subject   IExpressionContext
 	otherwise IExpressionContext
@@ -14111,7 +14111,7 @@ type ICaseBranchContext interface {
 }
 
 type CaseBranchContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -14315,7 +14315,7 @@ type ICaseTestContext interface {
 }
 
 type CaseTestContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -14496,7 +14496,7 @@ type IQuantifierContext interface {
 }
 
 type QuantifierContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -14705,7 +14705,7 @@ type IReduceContext interface {
 }
 
 type ReduceContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -14993,7 +14993,7 @@ type ITrimContext interface {
 }
 
 type TrimContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser     antlr.Parser
 	characters IExpressionContext
 	source     IExpressionContext
@@ -15318,7 +15318,7 @@ type ISubqueryContext interface {
 }
 
 type SubqueryContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -15530,7 +15530,7 @@ type IFunctionCallContext interface {
 }
 
 type FunctionCallContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -15731,7 +15731,7 @@ type IArgumentsContext interface {
 }
 
 type ArgumentsContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -15970,7 +15970,7 @@ type ITypeUnionContext interface {
 }
 
 type TypeUnionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -16136,7 +16136,7 @@ type ITypeTermContext interface {
 }
 
 type TypeTermContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -16408,7 +16408,7 @@ type ITypeWordContext interface {
 }
 
 type TypeWordContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -16538,7 +16538,7 @@ type ICommandContext interface {
 }
 
 type CommandContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -16851,7 +16851,7 @@ type IOwnerKindContext interface {
 }
 
 type OwnerKindContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -16987,7 +16987,7 @@ type IIfExistsContext interface {
 }
 
 type IfExistsContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -17087,7 +17087,7 @@ type IIfNotExistsContext interface {
 }
 
 type IfNotExistsContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -17208,7 +17208,7 @@ type ICreateOwnerContext interface {
 }
 
 type CreateOwnerContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -17607,7 +17607,7 @@ type IEndsContext interface {
 }
 
 type EndsContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser  antlr.Parser
 	sources INamesContext
 	targets INamesContext
@@ -17818,7 +17818,7 @@ type INamesContext interface {
 }
 
 type NamesContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -17994,7 +17994,7 @@ type IPropertyDefinitionContext interface {
 }
 
 type PropertyDefinitionContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -18223,7 +18223,7 @@ type IPropertyTypeContext interface {
 }
 
 type PropertyTypeContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -18581,7 +18581,7 @@ type IAlterOwnerContext interface {
 }
 
 type AlterOwnerContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser  antlr.Parser
 	owner   INameContext
 	subject INameContext
@@ -19084,7 +19084,7 @@ type ICreateIndexContext interface {
 }
 
 type CreateIndexContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -19488,7 +19488,7 @@ type ICreateConstraintContext interface {
 }
 
 type CreateConstraintContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -19778,7 +19778,7 @@ type IHeadingContext interface {
 }
 
 type HeadingContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -19939,7 +19939,7 @@ type IKeysContext interface {
 }
 
 type KeysContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -20206,7 +20206,7 @@ type IKeyContext interface {
 }
 
 type KeyContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -20439,7 +20439,7 @@ type IDropContext interface {
 }
 
 type DropContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -20665,7 +20665,7 @@ type IShowContext interface {
 }
 
 type ShowContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -20907,7 +20907,7 @@ type IShowWordContext interface {
 }
 
 type ShowWordContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -21041,7 +21041,7 @@ type INameContext interface {
 }
 
 type NameContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -21261,7 +21261,7 @@ type IVariableContext interface {
 }
 
 type VariableContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 
@@ -21577,7 +21577,7 @@ type IPlainNameContext interface {
 }
 
 type PlainNameContext struct {
-	antlr.BaseParserRuleContext
+	ruleContext
 	parser antlr.Parser
 }
 

@@ -266,7 +266,7 @@ func (k *stringKernels) replace(env *function.Env, args []*batch.Vector, out *ba
 	return true, nil
 }
 
-// split takes the common case of one byte as the separator.
+// toString takes integers and dates.
 func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	v := args[0]
 	if v.Kind != batch.Int && v.Kind != batch.Date {

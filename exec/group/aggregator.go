@@ -62,7 +62,11 @@ func newStates(call Call, account *flow.Account) states {
 		return &extremes{run: run, greatest: name == "max"}
 	case call.Distinct:
 		call.Distinct = false
-		return &distinctStates{states: newStates(call, account), seen: NewGrouper(account)}
+		d := &distinctStates{states: newStates(call, account), seen: NewGrouper(account)}
+		if name == "count" {
+			d.marks = &marks{account: account}
+		}
+		return d
 	case name == "collect":
 		return &lists{account: account}
 	case name == "count":

@@ -1,6 +1,9 @@
 package group
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -12,6 +15,8 @@ type distinctStates struct {
 	// seen has the arguments as its keys, and then the group unless there is only one.
 	seen    *Grouper
 	grouped bool
+	// marks stands in for seen where it can, if there is one group and the function only counts.
+	marks *marks
 
 	keys          []*batch.Vector
 	groups        batch.Vector
@@ -21,12 +26,21 @@ type distinctStates struct {
 
 func (d *distinctStates) resize(groups int) (int64, error) {
 	if groups == 0 {
-		d.seen.Reset()
+		if d.seen.Reset(); d.marks != nil {
+			d.marks.reset()
+		}
 	}
 	return d.states.resize(groups)
 }
 
 func (d *distinctStates) add(in input) error {
+	if d.marks != nil && in.groups == nil && d.marks.add(in.args[0]) {
+		return nil
+	}
+	return d.see(in)
+}
+
+func (d *distinctStates) see(in input) error {
 	d.keys = append(d.keys[:0], in.args...)
 	if d.grouped = in.groups != nil; d.grouped {
 		d.groups.Reset(batch.Int, in.n)
@@ -37,6 +51,39 @@ func (d *distinctStates) add(in input) error {
 	}
 	d.pairs = batch.Resize(d.pairs, in.n)
 	return d.seen.Assign(d.keys, d.pairs)
+}
+
+// countMarks settles the parts of a call if their marks can hold all that they have seen. If they
+// cannot, it reports false and leaves all values in seen.
+func countMarks(w *flow.Worker, parts []*distinctStates) (bool, error) {
+	if !slices.ContainsFunc(parts, func(d *distinctStates) bool { return d.marks != nil && len(d.marks.words) > 0 }) {
+		return false, nil
+	}
+	all, fits := parts[0].marks, true
+	for _, d := range parts[1:] {
+		fits = fits && all.unite(d.marks)
+	}
+	for _, d := range parts {
+		for from := 0; fits && from < d.seen.Len(); from += w.BatchRows {
+			d.window.Window(&d.seen.Keys.Batch, from, min(from+w.BatchRows, d.seen.Len()))
+			fits = all.add(d.window.Cols[0])
+			if err := w.Check(); err != nil {
+				return false, err
+			}
+		}
+	}
+	if fits {
+		return true, parts[0].states.add(input{n: 1, weights: []int64{all.count()}})
+	}
+	for _, d := range parts {
+		err := d.marks.each(w.BatchRows, func(v *batch.Vector) error {
+			return cmp.Or(w.Check(), d.see(input{n: v.N, args: []*batch.Vector{v}}))
+		})
+		if err != nil {
+			return false, err
+		}
+	}
+	return false, nil
 }
 
 // pour gives the function's states the pairs that have no twin. twins may be nil.

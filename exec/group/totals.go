@@ -12,6 +12,7 @@ type Totals struct {
 	parts         []*Aggregator
 	groups, pairs overlap
 	groupers      []*Grouper
+	distinct      []*distinctStates
 	// moves holds, for each part, groups of another and their twins in it.
 	moves [][2][]int32
 }
@@ -68,15 +69,19 @@ func (t *Totals) findTwins(w *flow.Worker) error {
 
 // pourDistinct has one of the parts count each distinct argument of a call, if that is DISTINCT.
 func (t *Totals) pourDistinct(w *flow.Worker, call int) error {
-	first, ok := t.parts[0].states[call].(*distinctStates)
-	if !ok {
-		return nil
+	t.distinct = t.distinct[:0]
+	for i, a := range t.parts {
+		d, ok := a.states[call].(*distinctStates)
+		if !ok {
+			return nil
+		}
+		t.distinct, t.groupers[i] = append(t.distinct, d), d.seen
+	}
+	if counted, err := countMarks(w, t.distinct); counted || err != nil {
+		return err
 	}
 	if len(t.parts) == 1 {
-		return first.pour(w, nil)
-	}
-	for i, a := range t.parts {
-		t.groupers[i] = a.states[call].(*distinctStates).seen
+		return t.distinct[0].pour(w, nil)
 	}
 	var groupKey renumber
 	if t.parts[0].keys > 0 {
@@ -89,7 +94,7 @@ func (t *Totals) pourDistinct(w *flow.Worker, call int) error {
 		return err
 	}
 	return flow.Share(w, len(t.parts), t.pairs.starts[len(t.parts)], func(w *flow.Worker, _ *struct{}, i int) error {
-		return t.parts[i].states[call].(*distinctStates).pour(w, t.pairs.twins[i])
+		return t.distinct[i].pour(w, t.pairs.twins[i])
 	})
 }
 

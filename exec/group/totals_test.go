@@ -3,6 +3,7 @@ package group
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -94,5 +95,51 @@ func TestTwinsAreFoundAmongManyGroups(t *testing.T) {
 	}
 	if got, want := rowsOf(t, w, parts), rowsOf(t, w, []*Aggregator{whole}); !slices.Equal(got, want) {
 		t.Fatalf("the parts give %d rows that differ from the %d of one", len(got), len(want))
+	}
+}
+
+func TestDistinctCountsAgreeWithASet(t *testing.T) {
+	run := &flow.Run{Pool: &flow.Pool{Limit: 1 << 30}, Options: &options.Engine{Threads: 3}, BatchRows: 50}
+	r := rand.New(rand.NewPCG(10, 10))
+	middles := []int64{0, 700, -5000, 40_000, math.MaxInt64 - 4000, math.MinInt64 + 4000}
+	parts := make([]*Aggregator, 3)
+	for p := range parts {
+		parts[p] = NewAggregator(0, []Call{callOf("count", true)}, run.NewAccount(nil))
+	}
+	for i := range 1000 {
+		run.Begin(context.Background(), nil, nil)
+		w, set, used := &flow.Worker{Run: run}, map[string]bool{}, parts[:1+i%3]
+		places, start := 1+r.IntN(4), r.IntN(len(middles))
+		for range 6 {
+			middle, span, odd := middles[(start+r.IntN(places))%len(middles)], 1+r.Int64N(8000), r.IntN(16)
+			v := &batch.Vector{}
+			v.Reset(batch.Int, 1+r.IntN(300))
+			for row := range v.Ints {
+				v.Ints[row] = middle + r.Int64N(span) - span/2
+			}
+			switch {
+			case odd == 0:
+				v = drawKey(r, r.IntN(len(keyMakers)), v.N, 50, 1)
+			case odd < 4:
+				for range v.N {
+					v.Nulls = append(v.Nulls, r.IntN(odd) == 0)
+				}
+			}
+			for row := range v.N {
+				if !v.IsNull(row) {
+					set[string(value.AppendKey(nil, v.Get(row)))] = true
+				}
+			}
+			if err := used[r.IntN(len(used))].Add(w, &flow.Batch{N: v.N, Cols: []*batch.Vector{v}}); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if got, want := rowsOf(t, w, used)[0], string(value.AppendKey(nil, value.Int(len(set)))); got != want {
+			t.Fatalf("case %d: the count is %x, want %x", i, got, want)
+		}
+		for _, a := range used {
+			a.Reset()
+		}
+		run.End()
 	}
 }

@@ -26,8 +26,6 @@ type DB struct {
 	life    context.Context
 	stop    context.CancelFunc
 	closing sync.Once
-
-	headroom atomic.Pointer[headroom]
 }
 
 // Open opens the database in the folder path, and creates it if the folder is missing or empty.
@@ -64,7 +62,6 @@ func (db *DB) Close() (err error) {
 		db.stop()
 		db.engine.Stop()
 		db.busy.Wait()
-		db.headroom.Store(nil)
 		err = wrap(db.store.Close())
 	})
 	return err

@@ -36,6 +36,9 @@ type cursor struct {
 	uses uint
 }
 
+// busyUses is after how many statements of one reader a database wants headroom.
+const busyUses = 1 << 16
+
 var spareCursors = sync.Pool{New: func() any { return &cursor{lease: storage.NewLease()} }}
 
 // outcome is what the statements that have ended left to tell.
@@ -68,7 +71,7 @@ func (r *Rows) open(db *DB, stmt statement) *cursor {
 	c := spareCursors.Get().(*cursor)
 	c.db, c.source = db, stmt.source
 	if c.uses++; c.uses%busyUses == 0 {
-		db.makeHeadroom()
+		db.engine.MakeHeadroom()
 	}
 	r.statement, r.cursor = stmt.Statement, c
 	return c

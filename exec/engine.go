@@ -45,7 +45,10 @@ func NewEngine(settings options.Engine) *Engine {
 }
 
 // Stop ends the statements that are running, and any that start later.
-func (e *Engine) Stop() { e.pool.Closed.Store(true) }
+func (e *Engine) Stop() { e.pool.Stop() }
+
+// MakeHeadroom is [flow.Pool.MakeHeadroom].
+func (e *Engine) MakeHeadroom() { e.pool.MakeHeadroom() }
 
 // Library returns the routines that statements can call.
 func (e *Engine) Library() routine.Library { return e.library.Load() }

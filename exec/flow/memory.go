@@ -9,10 +9,16 @@ import (
 
 // Pool is what all running statements of a database share: its memory, and its end.
 type Pool struct {
-	Limit int64
-	// Closed stops every statement.
-	Closed atomic.Bool
-	used   atomic.Int64
+	Limit    int64
+	closed   atomic.Bool
+	used     atomic.Int64
+	headroom atomic.Pointer[headroom]
+}
+
+// Stop ends every statement, now and later.
+func (p *Pool) Stop() {
+	p.closed.Store(true)
+	p.headroom.Store(nil)
 }
 
 // slack is how far an account may run ahead of the pool, so that small statements never touch

@@ -115,6 +115,7 @@ type Worker struct {
 
 	env      function.Env
 	charging *Account
+	made     int64
 	timing   *Profile
 	since    time.Time
 }
@@ -128,7 +129,7 @@ func (r *Run) Check() error {
 		default:
 		}
 	}
-	if r.Pool.Closed.Load() {
+	if r.Pool.closed.Load() {
 		return fault.New(fault.Closed, "", "the database was closed while the query ran")
 	}
 	return nil
@@ -158,7 +159,13 @@ func (w *Worker) Env(account *Account) *function.Env {
 
 type budget struct{ *Worker }
 
-func (b budget) Reserve(bytes int64) error { return b.charging.Reserve(bytes) }
+func (b budget) Reserve(bytes int64) error {
+	if b.made += min(bytes, churnBytes); b.made >= churnBytes {
+		b.made = 0
+		b.Pool.MakeHeadroom()
+	}
+	return b.charging.Reserve(bytes)
+}
 
 // Guard runs f and turns a panic, or a fault in a mapped file, into an error.
 func Guard(f func() error) (err error) {

@@ -1,4 +1,4 @@
-package uniq
+package flow
 
 import (
 	"math"
@@ -9,21 +9,22 @@ import (
 
 // headroom is memory that is never read or written. Go's collector runs whenever the heap has
 // doubled, and does not see mapped files. In a program that holds little else, the values that
-// lookups return would have it run hundreds of times a second, and take most of a core. With
-// this in the heap it runs a sixth as often.
+// lookups return, or the strings that functions make, would have it run hundreds of times a
+// second and take most of a core. With this in the heap it runs a sixth as often.
 type headroom [16 << 20]byte
 
-// busyUses is after how many statements of one reader a database wants headroom.
-const busyUses = 1 << 16
+// churnBytes is after how many bytes, made by the functions on one worker, a pool wants headroom.
+const churnBytes = 16 << 20
 
-// sharedHeadroom is the process's one headroom, which lasts while a database holds it.
+// sharedHeadroom is the process's one headroom, which lasts while a pool holds it.
 var sharedHeadroom struct {
 	sync.Mutex
 	weak.Pointer[headroom]
 }
 
-func (db *DB) makeHeadroom() {
-	if db.headroom.Load() != nil || !wantsHeadroom() {
+// MakeHeadroom spares the collector work until Stop, in a program that makes much garbage.
+func (p *Pool) MakeHeadroom() {
+	if p.headroom.Load() != nil || p.closed.Load() || !wantsHeadroom() {
 		return
 	}
 	sharedHeadroom.Lock()
@@ -33,7 +34,7 @@ func (db *DB) makeHeadroom() {
 		room = new(headroom)
 		sharedHeadroom.Pointer = weak.Make(room)
 	}
-	db.headroom.Store(room)
+	p.headroom.Store(room)
 }
 
 // wantsHeadroom is false in a program that has tuned the collector itself.

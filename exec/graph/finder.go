@@ -93,18 +93,6 @@ func (f *Finder) Leaves(partition value.LabelID) bool {
 	return len(f.routesFrom(partition)) > 0
 }
 
-// CountFrom counts the steps from all nodes of a partition, if that needs no look at their lists.
-func (f *Finder) CountFrom(partition value.LabelID) (edges int64, known bool) {
-	f.begin()
-	for _, r := range f.routesFrom(partition) {
-		if r.testLabels || r.skipLoops {
-			return 0, false
-		}
-		edges += r.adjacency.Count()
-	}
-	return edges, true
-}
-
 // Of returns the spans of one node.
 func (f *Finder) Of(node int64) ([]Span, error) {
 	f.begin()

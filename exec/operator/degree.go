@@ -43,13 +43,25 @@ func (d *degree) count(b *flow.Batch, counts []int64, atLeastOne bool) error {
 	if atLeastOne {
 		some = counts
 	}
-	err := d.edges.find(b, some, d.add)
+	done, err := d.addLengths(b, counts)
+	if !done && err == nil {
+		err = d.edges.find(b, some, d.add)
+	}
 	if d.profile != nil {
 		for _, n := range counts {
 			d.profile.Rows.Add(n)
 		}
 	}
 	return err
+}
+
+// addLengths is the short way for a step that leaves no edge out.
+func (d *degree) addLengths(b *flow.Batch, counts []int64) (done bool, _ error) {
+	e := d.edges
+	if b.N < 2 || e.connector != nil || e.intersector != nil || d.avoid >= 0 || len(d.except) > 0 || !isPlain(b.Cols[e.from], batch.Node) {
+		return false, nil
+	}
+	return e.finder.AddDegrees(b.Cols[e.from].Ints, counts)
 }
 
 func (d *degree) addSpans(sources []graph.Source, spans []graph.Span, near []int64) error {

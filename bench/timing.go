@@ -34,13 +34,15 @@ func (s *suite) median(run func() (time.Duration, error)) (time.Duration, error)
 const fewestTurns = 7
 
 // alternate is median for two runs that are to be compared. They take turns, so that a machine
-// whose speed drifts treats both alike.
+// whose speed drifts treats both alike, and swap places, so that a collection of garbage that comes
+// every second run does not always fall to one.
 func (s *suite) alternate(first, second func() (time.Duration, error)) (a, b time.Duration, err error) {
 	var times [2][]time.Duration
+	runs := [...]func() (time.Duration, error){first, second}
 	start := time.Now()
 	for turn := 0; turn <= max(s.runs, fewestTurns) || turn < maxRuns && time.Since(start) < 4*steadyTime; turn++ {
-		for i, run := range [...]func() (time.Duration, error){first, second} {
-			d, err := run()
+		for _, i := range [...]int{turn % 2, 1 - turn%2} {
+			d, err := runs[i]()
 			if err != nil {
 				return 0, 0, err
 			}

@@ -144,9 +144,9 @@ func (l *EdgeLoader) install() error {
 	ordered, next := &chunkBuilder{shift: t.shift, next: uint64(first)}, first
 	for _, pair := range slices.Sorted(maps.Keys(l.pairs)) {
 		p := l.pairs[pair]
-		spare, sorted := make([]loadedEdge, p.count), []loadedEdge(nil)
+		spare, sorted := batch.Make[loadedEdge](p.count), []loadedEdge(nil)
 		sortEdges(spare, p.blocks, Incoming, false)
-		p.blocks, sorted = nil, make([]loadedEdge, p.count)
+		p.blocks, sorted = nil, batch.Make[loadedEdge](p.count)
 		sortEdges(sorted, [][]loadedEdge{spare}, Outgoing, false)
 		if err := cmp.Or(canceled(l.ctx), l.admitEnds(pair, sorted, next)); err != nil {
 			return err
@@ -247,7 +247,7 @@ func sortEdges(dst []loadedEdge, blocks [][]loadedEdge, by Direction, renumber b
 		slices.SortStableFunc(dst, func(a, b loadedEdge) int { return cmp.Compare(a[by], b[by]) })
 		return
 	}
-	places := make([]uint32, uint64(high-low)+2)
+	places := batch.Make[uint32](int(high-low) + 2)
 	for _, block := range blocks {
 		for i := range block {
 			places[block[i][by]-low+1]++

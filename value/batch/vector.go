@@ -71,6 +71,9 @@ func Resize[T any](s []T, n int) []T {
 	return s
 }
 
+// Make is make for an array that may be large, and is used at random places.
+func Make[T any](n int) []T { return Resize([]T(nil), n) }
+
 // Reset makes v a vector of n elements, none null, for the caller to fill in.
 func (v *Vector) Reset(kind Kind, n int) {
 	v.Kind, v.N, v.Const, v.Dense = kind, n, false, false

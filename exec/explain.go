@@ -48,6 +48,11 @@ func (e explainer) pipeline(ops plan.Pipeline, input *PlanNode, parallel bool) *
 			input = e.pipeline(shared.Body, input, true)
 			continue
 		}
+		if pieces, ok := op.(*plan.Piecewise); ok {
+			input = e.pipeline(pieces.Body, input, parallel)
+			input.Detail += ", in pieces"
+			continue
+		}
 		node := &PlanNode{Estimate: plan.EstimateOf(op).Rows, Profiled: e.profile != nil}
 		if node.Operator, node.Detail = e.Op(op); parallel {
 			node.Operator += " (parallel)"

@@ -63,9 +63,9 @@ func (s *searcher) joinAt(from *partial, hanging part, v plan.Var) *partial {
 	}
 	build, found := s.planPart(whole, supply{rows: 1}, demand{vars: kept.With(twin)})
 	rows := from.rows * found.rows / max(s.domains[v].size, 1)
-	join := &plan.HashJoin{Build: build, Keys: []plan.Expr{ref(v)}, BuildKeys: []plan.Expr{ref(twin)}}
-	// One worker builds the table while the others wait.
-	next := from.then(join, rows, s.startup()+2*(found.cost+found.rows*costHashBuild)+from.rows*costProbe+rows*costJoined)
+	table := estimated(&plan.Tabulate{Keys: []plan.Expr{ref(twin)}}, found.rows, found.rows*costHashBuild)
+	join := &plan.HashJoin{Build: append(slices.Clip(build), table), Keys: []plan.Expr{ref(v)}}
+	next := from.then(join, rows, s.startup()+found.cost+table.Cost+from.rows*costProbe+rows*costJoined)
 	next.unique = plan.NoVar
 	next.absorb(hanging)
 	return s.settle(next, nil)
@@ -77,11 +77,11 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 		return nil
 	}
 	own := part.defines()
-	join, share, perRow, perBuilt := &plan.HashJoin{}, 1.0, 0.0, 0.0
+	join, table, share, perRow, perBuilt := &plan.HashJoin{}, &plan.Tabulate{}, 1.0, 0.0, 0.0
 	built := part
 	for _, c := range from.conds {
 		if outer, inner := equalitySides(c.expr, from.bound, own); outer != nil && (!c.canFail || s.onlyGuardsApplied(from, c, part)) {
-			join.Keys, join.BuildKeys = append(join.Keys, outer), append(join.BuildKeys, inner)
+			join.Keys, table.Keys = append(join.Keys, outer), append(table.Keys, inner)
 			share *= c.share
 			perRow, perBuilt = perRow+s.exprCost(outer, costAtRandom), perBuilt+s.exprCost(inner, costInOrder)
 			part.conds = append(slices.Clip(part.conds), c)
@@ -90,8 +90,8 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 	rest := *from
 	rest.absorb(part)
 	kept := s.live(&rest).Intersect(own)
-	build, found := s.planPart(built, supply{rows: 1, changing: s.in.changing}, demand{vars: kept.Union(plan.ExprReads(join.BuildKeys...))})
-	join.Build, join.Weigh = build, s.out.need == counting && kept.Len() == 0 && s.enabled(countWithoutListing)
+	build, found := s.planPart(built, supply{rows: 1, changing: s.in.changing}, demand{vars: kept.Union(plan.ExprReads(table.Keys...))})
+	join.Weigh = s.out.need == counting && kept.Len() == 0 && s.enabled(countWithoutListing)
 
 	rows := from.rows * found.rows * share
 	if join.Weigh {
@@ -101,7 +101,8 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 		perRow, perBuilt = perRow+costHashProbe, perBuilt+costHashBuild
 		join.FewRows = from.rows <= fewJoinedRows && found.rows > 8*from.rows && !s.in.changing
 	}
-	next := from.then(join, rows, s.startup()+found.cost+found.rows*(perBuilt+costEmit)+from.rows*perRow+rows*costJoined)
+	join.Build = append(slices.Clip(build), estimated(table, found.rows, found.rows*(perBuilt+costEmit)))
+	next := from.then(join, rows, s.startup()+found.cost+table.Cost+from.rows*perRow+rows*costJoined)
 	next.unique = plan.NoVar
 	next.absorb(part)
 	return s.settle(next, nil)

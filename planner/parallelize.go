@@ -11,7 +11,7 @@ const (
 )
 
 // parallelize wraps each costly run of operators that treat rows one by one in a Parallel,
-// together with the Aggregate, Sort or Collapse that ends it.
+// together with the Aggregate, Sort, Collapse or Tabulate that ends it.
 func (p *planner) parallelize() {
 	if p.Threads > 1 {
 		p.query.Body = p.shareOut(p.query.Body)
@@ -134,7 +134,7 @@ func (p *planner) worthSharing(body plan.Pipeline, merged bool) bool {
 func extendsRows(op plan.Op) bool {
 	switch op.(type) {
 	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Collapse, *plan.Condense, *plan.Union,
-		*plan.Parallel, *plan.CallProcedure, *plan.LoadCSV, *plan.Nearest:
+		*plan.Tabulate, *plan.Parallel, *plan.CallProcedure, *plan.LoadCSV, *plan.Nearest:
 		return false
 	}
 	return !plan.Writes(op)
@@ -170,14 +170,14 @@ func mergesWorkers(op plan.Op, ordered bool) bool {
 	switch op := op.(type) {
 	case *plan.Aggregate:
 		for _, call := range op.Calls {
-			if call.Func.Name == "collect" {
+			if call.Func.Name == "collect" && call.Distinct { // it keeps the first of equal values
 				return false
 			}
 		}
 		return !ordered || len(op.Keys) == 0
 	case *plan.Sort:
 		return !ordered
-	case *plan.Collapse, *plan.Condense:
+	case *plan.Collapse, *plan.Condense, *plan.Tabulate:
 		return true
 	}
 	return false

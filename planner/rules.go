@@ -49,8 +49,10 @@ var rules = []rule{
 	{searchFrontiers, nil},
 	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
+	{"group_by_nodes", (*planner).groupByNodes},
 	{"hoist_properties", (*planner).hoistProperties},
 	{"aggregate_early", (*planner).aggregateEarly},
+	{"group_in_pieces", (*planner).groupInPieces},
 	{"parallelize", (*planner).parallelize},
 }
 

@@ -211,7 +211,7 @@ func (tx *Tx) indexLoaded(ctx context.Context, first entity, n int, covered func
 		if !(scope{}).reaches(def, first) || covered(def) == 0 {
 			continue
 		}
-		if 2*int64(covered(def)) < tx.view.Unhidden().countCovered(def) {
+		if 2*int64(covered(def)) < tx.view.Unhidden().CountCovered(def) {
 			tx.expect(def)
 		} else if err := tx.buildIndex(ctx, def); err != nil {
 			return err
@@ -228,7 +228,8 @@ func (tx *Tx) indexLoaded(ctx context.Context, first entity, n int, covered func
 	return nil
 }
 
-func (s *Snapshot) countCovered(def *schema.Index) (n int64) {
+// CountCovered counts the nodes or edges that an index is for, with or without its properties.
+func (s *Snapshot) CountCovered(def *schema.Index) (n int64) {
 	if def.Type != 0 {
 		return s.Edges(def.Type).Count()
 	}

@@ -38,6 +38,9 @@ type Account struct {
 // NewAccount returns an empty account. profile, which may be nil, is told its size.
 func (r *Run) NewAccount(profile *Profile) *Account { return &Account{run: r, profile: profile} }
 
+// Sibling returns an empty account of the same operator, for another worker.
+func (a *Account) Sibling() *Account { return a.run.NewAccount(a.profile) }
+
 // Run returns the run that the account belongs to.
 func (a *Account) Run() *Run { return a.run }
 

@@ -19,6 +19,10 @@ func Together(n int, halt *atomic.Bool, work func(i int) error) error {
 	for i := 1; i < n; i++ {
 		running.Go(func() { attempt(i) })
 	}
+	if n > 1 {
+		// Go holds the newest goroutine back for this core, for some 60 µs. This one takes that place.
+		go func() {}()
+	}
 	attempt(0)
 	running.Wait()
 	var first error

@@ -153,6 +153,15 @@ func (a *Aggregator) hashNewGroups() (err error) {
 	return err
 }
 
+// Begin says from which task the next rows come.
+func (a *Aggregator) Begin(task int) {
+	for _, s := range a.states {
+		if l, ok := s.(*lists); ok {
+			l.trail.Begin(task, len(l.owners))
+		}
+	}
+}
+
 // Add takes in a batch.
 func (a *Aggregator) Add(w *flow.Worker, b *flow.Batch) error {
 	var groups []int32

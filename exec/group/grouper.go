@@ -5,6 +5,7 @@ import (
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 const (
@@ -14,7 +15,8 @@ const (
 	cellsPerRow = 32
 )
 
-// Grouper is a Table with two shortcuts. Where keys have few possible values, such as codes of a
+// Grouper is a Table with three shortcuts. While a single key only ascends, as the nodes of a scan do,
+// each change of it starts a group. Where keys have few possible values, such as codes of a
 // dictionary and integers in a narrow range, each combination is a cell of an array that holds
 // its group, and nothing is hashed. Where rows come in runs with the same keys, as they do after
 // an expansion, only the first of each run is looked up.
@@ -26,6 +28,8 @@ type Grouper struct {
 	rows  int
 	// hopeless is set once the keys have proved to have too many values.
 	hopeless bool
+	// unsorted is set once they have proved not to ascend.
+	unsorted bool
 
 	places, fresh []int32
 	runs          runs
@@ -44,12 +48,15 @@ func NewGrouper(account *flow.Account) *Grouper { return &Grouper{Table: NewTabl
 // Reset empties the grouper.
 func (g *Grouper) Reset() {
 	g.Table.Reset()
-	g.axes, g.cells, g.rows, g.hopeless = g.axes[:0], g.cells[:0], 0, false
+	g.axes, g.cells, g.rows, g.hopeless, g.unsorted = g.axes[:0], g.cells[:0], 0, false, false
 }
 
 // Assign is Table.Assign.
 func (g *Grouper) Assign(keys []*batch.Vector, groups []int32) error {
 	g.rows += len(groups)
+	if g.unsorted = g.unsorted || !g.ascends(keys); !g.unsorted {
+		return g.assignAscending(keys, groups)
+	}
 	if g.hopeless || !g.place(keys) && (!g.widen(keys) || !g.place(keys)) {
 		g.cells = g.cells[:0]
 		if !g.runs.find(keys) {
@@ -78,6 +85,35 @@ func (g *Grouper) Assign(keys []*batch.Vector, groups []int32) error {
 	}
 	g.fresh = fresh
 	return g.appendKeys(keys, fresh[:n])
+}
+
+func (g *Grouper) ascends(keys []*batch.Vector) bool {
+	key := keys[0]
+	if len(keys) > 1 || key.Kind != batch.Int && key.Kind != batch.Node || len(key.Nulls) != 0 {
+		return false
+	}
+	if n := g.Len(); n > 0 && (g.Keys.Cols[0].Kind != key.Kind || g.Keys.Cols[0].Ints[n-1] > key.Ints[0]) {
+		return false
+	}
+	g.differ = batch.Resize(g.differ, key.N-1)
+	wide.CompareInts(wide.Less, g.differ, key.Ints[1:], key.Ints)
+	return !wide.Any(g.differ)
+}
+
+func (g *Grouper) assignAscending(keys []*batch.Vector, groups []int32) error {
+	g.runs.mark(keys, len(groups))
+	starts, changes, group := g.runs.starts, g.runs.changes, int32(g.Len())-1
+	if group >= 0 && g.Keys.Cols[0].Ints[group] == keys[0].Ints[0] {
+		starts, changes[0] = starts[1:], false
+	}
+	for i, changed := range changes {
+		group += int32(flow.Bit(changed))
+		groups[i] = group
+	}
+	if len(starts) == 0 {
+		return nil
+	}
+	return g.appendKeys(keys, starts)
 }
 
 // place finds each row's cell, and reports false if a value lies outside its axis.

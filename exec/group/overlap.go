@@ -23,10 +23,10 @@ type renumber func(from, to int, key, out *batch.Vector)
 
 type overlapScratch struct {
 	Prober
-	window, taken flow.Batch
-	last          batch.Vector
-	keys          []*batch.Vector
-	rows, found   []int32
+	window flow.Batch
+	last   batch.Vector
+	keys   []*batch.Vector
+	found  []int32
 }
 
 // find fills o. lastKey, which may be nil, is applied to the last key of each group.
@@ -130,6 +130,9 @@ func marked(dst, twins []int32, mark int32, from, to int) []int32 {
 
 // prepareFor lets lookUp find the keys of others in g.
 func (g *Grouper) prepareFor(others []*Grouper) error {
+	if !g.unsorted && g.Len() > 0 && !g.widen(g.Keys.Cols) {
+		g.cells = g.cells[:0]
+	}
 	for _, other := range others {
 		for k := 0; len(g.cells) > 0 && other.Len() > 0 && k < len(g.axes); k++ {
 			if !g.axes[k].fits(other.Keys.Cols[k]) {

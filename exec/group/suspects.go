@@ -51,9 +51,10 @@ func (s *sieve) sift(t *Table, hashRange uint64, rangeBits uint) {
 		return
 	}
 	size := uint64(len(t.slots))
-	from, to := hashRange*size>>rangeBits, max((hashRange+1)*size>>rangeBits, hashRange*size>>rangeBits+1)
+	from := hashRange * size >> rangeBits
+	to := min((hashRange+1)*size>>rangeBits+1, from+size)
 	// Collisions push groups on, as far as the next empty slot.
-	for to < from+size && t.slots[(to-1)&(size-1)] != 0 {
+	for to < from+size && t.slots[(to-1)%size] != 0 {
 		to++
 	}
 	s.used = batch.Resize(s.used, int(to-from))

@@ -1,6 +1,8 @@
 package group
 
 import (
+	"cmp"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/value/batch"
@@ -13,11 +15,12 @@ type Totals struct {
 	groups, pairs overlap
 	groupers      []*Grouper
 	distinct      []*distinctStates
+	collectors    []collector
 	// moves holds, for each part, groups of another and their twins in it.
 	moves [][2][]int32
 }
 
-// Settle must come between the parts' last Add and Read. With several parts, no call may be collect.
+// Settle must come between the parts' last Add and Read. With several parts, no call may be collect(DISTINCT).
 func (t *Totals) Settle(w *flow.Worker, parts []*Aggregator) error {
 	t.parts, t.groupers = parts, t.groupers[:0]
 	for _, a := range parts {
@@ -45,14 +48,35 @@ func (t *Totals) Settle(w *flow.Worker, parts []*Aggregator) error {
 			}
 		}
 	}
-	for _, a := range parts {
-		for c, s := range a.states {
-			if err := s.finish(w); err != nil {
-				return fault.At(err, calls[c].Pos)
-			}
+	t.collectors = batch.Resize(t.collectors, len(calls))
+	for c, call := range calls {
+		err := t.collect(w, c)
+		for _, a := range parts {
+			err = cmp.Or(err, a.states[c].finish(w))
+		}
+		if err != nil {
+			return fault.At(err, call.Pos)
 		}
 	}
 	return nil
+}
+
+// collect makes the lists of a call, if that is collect.
+func (t *Totals) collect(w *flow.Worker, call int) error {
+	c := &t.collectors[call]
+	c.parts = c.parts[:0]
+	for _, a := range t.parts {
+		s := a.states[call]
+		if d, ok := s.(*distinctStates); ok {
+			s = d.states
+		}
+		l, ok := s.(*lists)
+		if !ok {
+			return nil
+		}
+		c.parts = append(c.parts, l)
+	}
+	return c.run(w, &t.groups)
 }
 
 func (t *Totals) findTwins(w *flow.Worker) error {

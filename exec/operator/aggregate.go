@@ -61,6 +61,8 @@ func (a *aggregate) Push(b *flow.Batch) (err error) {
 	return a.parts[0].Add(a.worker, &a.input)
 }
 
+func (a *aggregate) begin(_ stage, task int) { a.parts[0].Begin(task) }
+
 func (a *aggregate) absorb(other stage) error {
 	a.parts = append(a.parts, other.(*aggregate).parts[0])
 	return nil

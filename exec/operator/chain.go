@@ -119,6 +119,14 @@ func (c *chain) sink() *sink { return c.stages[len(c.stages)-1].(*sink) }
 // last returns the stage before the sink.
 func (c *chain) last() stage { return c.stages[len(c.stages)-2] }
 
+// holder is last, but of a Parallel it returns the copy that absorbs the others.
+func (c *chain) holder() stage {
+	if p, ok := c.last().(*parallel); ok {
+		return p.lanes[0].chain.last()
+	}
+	return c.last()
+}
+
 // emitAll pushes the rows of a large batch, a usual batch at a time.
 func (l *link) emitAll(picker *flow.Picker, b *flow.Batch) error {
 	for from := 0; from < b.N; from += l.worker.BatchRows {

@@ -71,11 +71,7 @@ func (c *compiler) maskJoin(op *plan.MaskJoin, in flow.Layout, live plan.VarSet)
 	j.build = func() (*graph.Tally, error) {
 		if build == nil {
 			build = c.chain(op.Build, nil, nil, nil)
-			end := build.last()
-			if p, ok := end.(*parallel); ok {
-				end = p.lanes[0].chain.last()
-			}
-			last = end.(*collapse)
+			last = build.holder().(*collapse)
 			last.kept = true
 		}
 		last.tally.Reset()

@@ -28,6 +28,8 @@ func (c *compiler) build(op plan.Op, in flow.Layout, live plan.VarSet) (stage, f
 		return c.traverse(op, in, live)
 	case *plan.HashJoin:
 		return c.hashJoin(op, in, live)
+	case *plan.Tabulate:
+		return c.tabulate(op, in, live)
 	case *plan.MaskJoin:
 		return c.maskJoin(op, in, live)
 	case *plan.Weigh:
@@ -58,6 +60,8 @@ func (c *compiler) build(op plan.Op, in flow.Layout, live plan.VarSet) (stage, f
 		return c.sort(op, in, live)
 	case *plan.Page:
 		return c.page(op, in, live)
+	case *plan.Piecewise:
+		return c.piecewise(op, in, live)
 	case *plan.Parallel:
 		return c.parallel(op, in, live)
 	case *plan.CallProcedure:

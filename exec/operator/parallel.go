@@ -27,10 +27,17 @@ type merger interface {
 	absorb(other stage) error
 }
 
+// orderKeeper is a merger that gives its rows the order that they would have on one worker.
+type orderKeeper interface {
+	// begin is called before each task, with the first copy. Tasks are numbered from 0 in that order.
+	begin(first stage, task int)
+}
+
 // task is a share of the work: a morsel for one row of the input, or else a range of its rows.
 type task struct {
 	from, to int
 	morsel   morsel
+	number   int
 }
 
 // lane is one worker's copy of the body.
@@ -62,7 +69,9 @@ type parallel struct {
 	account *flow.Account
 	pending flow.Store
 	tasks   []task
-	spare   sync.Pool
+	// numbered counts the tasks so far.
+	numbered int
+	spare    sync.Pool
 }
 
 func (c *compiler) parallel(op *plan.Parallel, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
@@ -185,7 +194,18 @@ func (l *lane) scan(b *flow.Batch, t task) error {
 }
 
 // share runs tasks, alone for as long as that is quick.
-func (p *parallel) share(tasks []task, run func(*lane, task) error) error {
+func (p *parallel) share(tasks []task, do func(*lane, task) error) error {
+	for i := range tasks {
+		tasks[i].number = p.numbered
+		p.numbered++
+	}
+	first := p.lanes[0].chain.last()
+	run := func(l *lane, t task) error {
+		if keeper, ok := l.chain.last().(orderKeeper); ok {
+			keeper.begin(first, t.number)
+		}
+		return do(l, t)
+	}
 	patience := aloneFor
 	if p.worker.Options.BatchRows != 0 || p.used > 1 || p.merges && p.op.Cost > float64(20*aloneFor) {
 		patience = 0
@@ -242,7 +262,7 @@ func (p *parallel) Reset() {
 	for _, l := range p.lanes[:p.used] {
 		l.chain.reset()
 	}
-	p.used = 1
+	p.used, p.numbered = 1, 0
 	p.pending.Reset()
 	p.account.Release()
 }

@@ -1,7 +1,5 @@
 package plan
 
-import "slices"
-
 // Bound is `n.Key Op Value`, where Value does not depend on n.
 type Bound struct {
 	Key   string
@@ -84,17 +82,23 @@ type Traverse struct {
 	Accept Expr
 }
 
-// HashJoin pairs each row with those of Build whose BuildKeys equal its Keys. Build reads no
-// variable of the row. Without keys it is a cross product.
+// HashJoin pairs each row with those of Build whose keys equal its Keys. Build reads no variable
+// of the row, and ends in a Tabulate. Without keys it is a cross product.
 type HashJoin struct {
 	Estimate
-	Build           Pipeline
-	Keys, BuildKeys []Expr
+	Build Pipeline
+	Keys  []Expr
 	// Weigh multiplies the row's weight by the number of its partners instead of listing them.
 	Weigh bool
 	// FewRows says that Build is expected to give far more rows than come, so that it pays to keep
 	// only the partners of the first batch.
 	FewRows bool
+}
+
+// Tabulate holds the rows of a HashJoin's Build, to be found by their Keys.
+type Tabulate struct {
+	Estimate
+	Keys []Expr
 }
 
 // MaskJoin joins on a node alone: it keeps the rows whose Var is among those that Build gives.
@@ -132,6 +136,14 @@ type Condense struct {
 	Estimate
 	Vars  []Var
 	Weigh bool
+}
+
+// Piecewise runs Body, which ends in an Aggregate or a Distinct, to its end for about PieceRows rows
+// at a time. No group may have rows that stem from two of its own.
+type Piecewise struct {
+	Estimate
+	Body      Pipeline
+	PieceRows int
 }
 
 // Parallel runs Body on several workers, each taking a share of the rows or, if Body starts
@@ -192,8 +204,11 @@ func stepParts(from, edge, to Var, into bool) Parts {
 
 // Parts implements Op.
 func (j *HashJoin) Parts() Parts {
-	return Parts{Exprs: slices.Concat(pointers(j.Keys), pointers(j.BuildKeys)), Bodies: []*Pipeline{&j.Build}}
+	return Parts{Exprs: pointers(j.Keys), Bodies: []*Pipeline{&j.Build}}
 }
+
+// Parts implements Op.
+func (t *Tabulate) Parts() Parts { return Parts{Exprs: pointers(t.Keys)} }
 
 // Parts implements Op.
 func (j *MaskJoin) Parts() Parts { return Parts{Reads: []Var{j.Var}, Bodies: []*Pipeline{&j.Build}} }
@@ -209,3 +224,6 @@ func (c *Condense) Parts() Parts { return Parts{Reads: c.Vars} }
 
 // Parts implements Op.
 func (p *Parallel) Parts() Parts { return Parts{Bodies: []*Pipeline{&p.Body}} }
+
+// Parts implements Op.
+func (p *Piecewise) Parts() Parts { return Parts{Bodies: []*Pipeline{&p.Body}} }

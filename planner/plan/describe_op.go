@@ -34,13 +34,11 @@ func (d Describer) Op(op Op) (name, detail string) {
 	case *Traverse:
 		return d.traverse(op)
 	case *HashJoin:
-		pairs := make([]Expr, len(op.Keys))
-		for i := range pairs {
-			pairs[i] = &Binary{Op: Equal, Left: op.Keys[i], Right: op.BuildKeys[i]}
-		}
-		if detail = d.List(pairs) + when(op.Weigh, " counted"); len(pairs) == 0 {
+		if detail = d.List(op.Keys) + when(op.Weigh, " counted"); len(op.Keys) == 0 {
 			name = "CrossProduct"
 		}
+	case *Tabulate:
+		detail = d.List(op.Keys)
 	case *MaskJoin:
 		detail = d.Var(op.Var) + when(op.Weigh, " counted") + when(op.Exclude, " excluded")
 	case *Weigh:

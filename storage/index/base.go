@@ -19,9 +19,10 @@ import (
 type base struct {
 	extents []*extent
 	// heads has the head of each block's first key, and before the entries ahead of each block.
-	heads         []uint64
-	before        []int
-	entries, keys int
+	heads           []uint64
+	before          []int
+	entries, keys   int
+	askedForSharing atomic.Bool
 }
 
 // extent describes a block, whose bytes are in data or in part.

@@ -24,8 +24,9 @@ func init() {
 // ordered is one version of an index.
 type ordered struct {
 	extractor
-	base  *base
-	delta delta
+	base    *base
+	delta   delta
+	sharing sharing
 	// scratch belongs to the version that Apply is changing.
 	scratch *scratch
 }
@@ -54,7 +55,9 @@ func open(def *schema.Index, parts []*storage.Part) (storage.Index, error) {
 }
 
 func (o *ordered) Fork() storage.Index {
-	return &ordered{extractor: o.extractor, base: o.base, delta: o.delta.fork()}
+	fork := &ordered{extractor: o.extractor, base: o.base, delta: o.delta.fork()}
+	o.passSharing(fork)
+	return fork
 }
 
 func (o *ordered) Apply(c storage.Change) error {
@@ -78,6 +81,7 @@ func (o *ordered) Apply(c storage.Change) error {
 			gone = gone[1:]
 		case len(gone) == 0 || !bytes.Equal(gone[0], come[0]):
 			o.delta.add(come[0], c.ID, 1)
+			o.noteSharing(come[0])
 			come = come[1:]
 		default:
 			gone, come = gone[1:], come[1:]

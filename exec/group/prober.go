@@ -1,0 +1,131 @@
+package group
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
+)
+
+// Prober holds the buffers for looking up a batch, so that several workers can read one table.
+type Prober struct {
+	hasher              hasher
+	differ              []bool
+	rows, heads         []int32
+	own                 []uint64
+	taken               flow.Batch
+	places, open, still []int32
+	// touched keeps the compiler from dropping the loads that warm the cache.
+	touched uint64
+}
+
+// warm loads each row's first slot in a loop that does nothing else, so that the cache misses overlap.
+func (p *Prober) warm(s slots, hashes []uint64) {
+	if len(s) > cachedSlots {
+		sum := p.touched
+		for _, hash := range hashes {
+			sum += s[s.home(hash)]
+		}
+		p.touched = sum
+	}
+}
+
+// locate is slots.find for each hash. All rows take one step at a time, so that no branch
+// depends on what a slot holds.
+func (p *Prober) locate(s slots, hashes []uint64) []int32 {
+	p.places, p.open, p.differ = batch.Resize(p.places, len(hashes)), batch.Resize(p.open, len(hashes)+wide.Slack), batch.Resize(p.differ, len(hashes))
+	p.warm(s, hashes)
+	places, open, taken := p.places, p.open, p.differ
+	for i, hash := range hashes {
+		at := s.home(hash)
+		places[i], taken[i] = int32(at), isOthers(s[at], hash)
+	}
+	n := wide.TrueRows(open, taken, nil)
+	for n > fewOpen {
+		for j, i := range open[:n] {
+			at := s.after(int(places[i]))
+			places[i], taken[j] = int32(at), isOthers(s[at], hashes[i])
+		}
+		p.still = batch.Resize(p.still, n+wide.Slack)
+		n = wide.TrueRows(p.still, taken[:n], nil)
+		batch.Gather(open, open, p.still[:n])
+	}
+	for _, i := range open[:n] {
+		places[i] = int32(s.find(hashes[i], int(places[i])))
+	}
+	return places
+}
+
+// fewOpen is for how many rows it no longer pays to go round together.
+const fewOpen = 8
+
+// lookUpTags sets groups to those that have the tags of hashes, or to Absent.
+func (p *Prober) lookUpTags(s slots, hashes []uint64, groups []int32) {
+	for i, at := range p.locate(s, hashes) {
+		groups[i] = int32(s[at]) - 1
+	}
+}
+
+// verify flags the rows whose keys are not those that columns hold at groups, which may be Absent.
+// It may return nil if none is.
+func (p *Prober) verify(columns, keys []*batch.Vector, groups []int32) []bool {
+	p.differ = batch.Resize(p.differ, len(groups))
+	differ := p.differ
+	clear(differ)
+	for k, key := range keys {
+		stored := columns[k]
+		switch same := key.Kind == stored.Kind && len(key.Nulls)+len(stored.Nulls) == 0; {
+		case same && (key.Kind == batch.Int || key.Kind == batch.Date || key.Kind == batch.Node || key.Kind == batch.Edge):
+			flagDifferent(differ, key.Ints, stored.Ints, groups)
+		case same && key.Kind == batch.Float:
+			flagDifferent(differ, key.Floats, stored.Floats, groups)
+		case same && key.Kind == batch.String:
+			flagDifferent(differ, key.Strs, stored.Strs, groups)
+		case same && key.Kind == batch.Dict && key.Dict == stored.Dict:
+			flagDifferent(differ, key.Codes, stored.Codes, groups)
+		default:
+			for i, g := range groups {
+				differ[i] = differ[i] || g != Absent && !equivalent(key, i, stored, int(g))
+			}
+		}
+	}
+	if !wide.Any(differ) {
+		return nil
+	}
+	return differ
+}
+
+func flagDifferent[T comparable](differ []bool, keys, stored []T, groups []int32) {
+	for i, g := range groups {
+		if g != Absent && keys[i] != stored[g] {
+			differ[i] = true
+		}
+	}
+}
+
+func equivalent(a *batch.Vector, i int, b *batch.Vector, j int) bool {
+	switch nullA, nullB := a.IsNull(i), b.IsNull(j); {
+	case nullA || nullB:
+		return nullA == nullB
+	case a.IsText() && b.IsText():
+		return a.Str(i) == b.Str(j)
+	case a.Kind != b.Kind:
+	case a.Kind == batch.Int || a.Kind == batch.Date || a.Kind == batch.Node || a.Kind == batch.Edge:
+		return a.Ints[i] == b.Ints[j]
+	case a.Kind == batch.Float && a.Floats[i] == b.Floats[j]:
+		return true
+	case a.Kind == batch.Bool:
+		return a.Bools[i] == b.Bools[j]
+	}
+	return value.Equivalent(a.Get(i), b.Get(j))
+}
+
+// sameKeys reports whether a row of keys is equivalent to one of the first columns.
+func sameKeys(keys []*batch.Vector, row int, columns []*batch.Vector, at int) bool {
+	for k, key := range keys {
+		if !equivalent(key, row, columns[k], at) {
+			return false
+		}
+	}
+	return true
+}

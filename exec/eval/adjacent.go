@@ -22,3 +22,6 @@ func adjacent(texts []string) (string, bool) {
 	}
 	return unsafe.String(start, size), true
 }
+
+// view returns bytes as a string, which changes when they do.
+func view(bytes []byte) string { return unsafe.String(unsafe.SliceData(bytes), len(bytes)) }

@@ -33,6 +33,8 @@ type apply struct {
 	volatile bool
 	// memo is set where only the first operand varies, and nothing but the operands matters.
 	memo *dictionaryMemo
+	// text is set where the kernel makes strings, or passes on parts of its operands', and keeps none.
+	text *textBuffer
 
 	columns [][]value.Value
 	boxed   []value.Value
@@ -59,11 +61,16 @@ func (a *apply) Eval(b *flow.Batch) (*batch.Vector, error) {
 	if err != nil {
 		return nil, err
 	}
+	return a.of(args, b.N)
+}
+
+// of is Eval for n rows whose operands are known.
+func (a *apply) of(args []*batch.Vector, n int) (*batch.Vector, error) {
 	a.account.Release()
 	if a.memo != nil && args[0].Kind == batch.Dict && a.memo.answer(a, args) {
 		return &a.out, nil
 	}
-	return &a.out, fault.At(a.compute(args, b.N, &a.out), a.pos)
+	return &a.out, fault.At(a.compute(args, n, &a.out), a.pos)
 }
 
 func varies(v *batch.Vector) bool { return !v.Const && v.Kind != batch.Null }
@@ -158,7 +165,9 @@ func (m *dictionaryMemo) answer(a *apply, args []*batch.Vector) bool {
 		if m.failed = a.compute(operands, null+1, &m.results) != nil; m.failed {
 			return false
 		}
-		m.ready = true
+		if m.ready = true; a.text != nil {
+			a.text.bytes = nil // the results may lie there
+		}
 	}
 	if m.results.Kind == batch.Bool && len(text.Nulls) == 0 && !slices.Contains(m.results.Nulls[:min(null, len(m.results.Nulls))], true) {
 		a.out.Reset(batch.Bool, text.N)

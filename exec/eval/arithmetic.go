@@ -16,7 +16,7 @@ type arithmetic struct {
 	worker  *flow.Worker
 	floats  [2][]float64
 	strings [2][]string
-	text    textBuilder
+	text    textBuffer
 }
 
 func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -157,14 +157,15 @@ func (k *arithmetic) join(env *function.Env, a, b, out *batch.Vector) error {
 	if err := k.worker.CheckValueSize(longest); err != nil {
 		return err
 	}
-	if err := k.text.begin(env, total); err != nil {
+	if err := k.text.begin(env, len(x), total); err != nil {
 		return err
 	}
+	text := k.text.bytes
 	for i := range x {
-		k.text.WriteString(x[i])
-		k.text.WriteString(y[i])
-		k.text.next()
+		text = append(append(text, x[i]...), y[i]...)
+		k.text.ends[i] = len(text)
 	}
+	k.text.bytes = text
 	k.text.finish(out)
 	out.InheritNulls(a, b)
 	return nil

@@ -29,7 +29,15 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	case op >= plan.StartsWith:
 		a.kernel = (&textTest{op: op}).compute
 	default:
-		a.kernel, a.grows = (&arithmetic{op: op, worker: c.Worker}).compute, op == plan.Add || op == plan.Concat
+		k := &arithmetic{op: op, worker: c.Worker}
+		if a.kernel, a.grows = k.compute, op == plan.Add || op == plan.Concat; a.grows {
+			a.text = &k.text
+		}
+		return a
+	}
+	// A list and a regular expression are remembered from one batch to the next.
+	if a.args.Fleeting(0); op != plan.In && op != plan.Matches {
+		a.args.Fleeting(1)
 	}
 	return a
 }

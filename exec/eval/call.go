@@ -20,9 +20,12 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 		return c.countPieces(e, splitOf(e.Args[0]), in)
 	}
 	a := c.apply(e.Args, in, e.Pos, c.Scalar(e.Func).Call)
-	a.kernel, a.volatile = kernelOf(c.Scalar(e.Func)), e.Func.Volatile
-	if e.Func.Name == "labels" {
+	a.kernel, a.text = kernelOf(c.Scalar(e.Func))
+	switch a.volatile = e.Func.Volatile; e.Func.Name {
+	case "labels":
 		a.kernel = sameLabels(c.Worker.Run, a.row)
+	case "size":
+		a.args.Fleeting(0)
 	}
 	if !e.Func.Volatile && !e.Func.ReadsGraph {
 		a.pure()
@@ -30,9 +33,20 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	return a
 }
 
-// kernelOf returns a new kernel for a built-in function that has one.
-func kernelOf(f *function.Scalar) kernel {
-	switch f.Name {
+// kernelOf returns a new kernel for a built-in function that has one, and its buffer if it gives strings.
+func kernelOf(f *function.Scalar) (kernel, *textBuffer) {
+	texts := &stringKernels{}
+	if k := texts.maker(f.Name); k != nil {
+		return k, &texts.text
+	}
+	if k := numberKernel(f); k != nil {
+		return k, nil
+	}
+	return otherKernel(f.Name, texts), nil
+}
+
+func otherKernel(name string, k *stringKernels) kernel {
+	switch name {
 	case "id":
 		return entityID
 	case "type":
@@ -47,11 +61,14 @@ func kernelOf(f *function.Scalar) kernel {
 		return truncateDates
 	case "vector_distance":
 		return vectorDistance
+	case "size":
+		return k.size
+	case "char_length", "character_length":
+		return k.characters
+	case "split":
+		return k.split
 	}
-	if k := numberKernel(f); k != nil {
-		return k
-	}
-	return stringKernel(f.Name)
+	return nil
 }
 
 func entityID(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {

@@ -107,14 +107,7 @@ func (a *assembly) finish(n int) *batch.Vector {
 	if kind == batch.Int || kind == batch.Float || kind == batch.String {
 		a.out.Reset(kind, n)
 		for i, part := range a.parts {
-			switch kind {
-			case batch.Int:
-				scatter(a.out.Ints, part.Ints, a.rows[i])
-			case batch.Float:
-				scatter(a.out.Floats, part.Floats, a.rows[i])
-			default:
-				scatter(a.out.Strs, part.Strs, a.rows[i])
-			}
+			a.out.Put(a.rows[i], part)
 		}
 		return &a.out
 	}
@@ -128,13 +121,6 @@ func (a *assembly) finish(n int) *batch.Vector {
 	}
 	a.out.Take(&a.joined, a.order)
 	return &a.out
-}
-
-func scatter[T any](dst, src []T, rows []int32) {
-	src = src[:len(rows)]
-	for i, row := range rows {
-		dst[row] = src[i]
-	}
 }
 
 // coalesce evaluates each operand for the rows that are still null.

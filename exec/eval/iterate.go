@@ -1,29 +1,14 @@
 package eval
 
 import (
+	"math"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
-
-// listsOf fills dst with the list in each row of v, and nil where it is null.
-func listsOf(dst []value.List, v *batch.Vector) ([]value.List, error) {
-	dst = batch.Resize(dst, v.N)
-	for i := range dst {
-		x := v.Get(i)
-		list, ok := value.AsList(x)
-		switch {
-		case !ok && x != nil:
-			return nil, typeError("expected a list, but got the %s %s", x.Kind(), value.Brief(x))
-		case ok && list == nil:
-			list = value.List{}
-		}
-		dst[i] = list
-	}
-	return dst, nil
-}
 
 // iterate evaluates comprehensions and quantifiers on batches of the elements of all rows' lists.
 type iterate struct {
@@ -37,11 +22,15 @@ type iterate struct {
 	where  Expr
 	mapped subset
 
-	lists             []value.List
-	rows, kept        []int32
-	elements, scratch batch.Vector
-	// results and tallies are indexed by row.
-	results []value.List
+	lists      listColumn
+	rows, kept []int32
+	scratch    batch.Vector
+	// items has what the comprehension gives, which takes so many bytes, and counts[row+1] how much
+	// of it is for a row.
+	items  batch.Vector
+	bytes  int64
+	counts []int32
+	// tallies is indexed by row.
 	tallies []tally
 	out     batch.Vector
 }
@@ -52,7 +41,7 @@ type tally [3]int
 func (c *Compiler) iterate(e *plan.Iterate, in flow.Layout) Expr {
 	it := &iterate{worker: c.Worker, account: c.account(), mode: e.Mode, pos: e.Pos, list: c.Compile(e.List, in)}
 	it.scope = flow.NewPicker(in, plan.ExprReads(e.Where, e.Map).Minus(plan.SetOf(e.Var)))
-	it.scope.Add(e.Var, &it.elements)
+	it.scope.Add(e.Var, &it.lists.elements)
 	if e.Where != nil {
 		it.where = c.Compile(e.Where, it.scope.Layout)
 	}
@@ -67,7 +56,7 @@ func (c *Compiler) iterate(e *plan.Iterate, in flow.Layout) Expr {
 func (it *iterate) Eval(b *flow.Batch) (*batch.Vector, error) {
 	v, err := it.list.Eval(b)
 	if err == nil {
-		it.lists, err = listsOf(it.lists, v)
+		err = it.lists.load(v, false)
 	}
 	if err == nil {
 		err = it.visitElements(b)
@@ -75,49 +64,42 @@ func (it *iterate) Eval(b *flow.Batch) (*batch.Vector, error) {
 	if err != nil {
 		return nil, fault.At(err, it.pos)
 	}
-	it.out.Vals = batch.Resize(it.out.Vals, b.N)
-	for row, list := range it.lists {
-		switch {
-		case list == nil:
-			it.out.Vals[row] = nil
-		case it.mode != plan.Comprehend:
-			it.out.Vals[row] = it.tallies[row].verdict(it.mode).Value()
-		case it.results[row] == nil:
-			it.out.Vals[row] = value.List{}
-		default:
-			it.out.Vals[row] = it.results[row]
+	if it.mode == plan.Comprehend {
+		it.out.Reset(batch.List, b.N)
+		for row := range b.N {
+			it.out.Ints[row] = int64(row)
+			it.counts[row+1] += it.counts[row]
+		}
+		it.out.Lists = batch.NewLists(&it.items, it.bytes, it.counts)
+	} else {
+		it.out.Reset(batch.Bool, b.N)
+	}
+	for row, length := range it.lists.lengths {
+		verdict := value.False
+		if it.mode != plan.Comprehend {
+			verdict = it.tallies[row].verdict(it.mode)
+			it.out.Bools[row] = verdict == value.True
+		}
+		if length < 0 || verdict == value.Unknown {
+			it.out.NullMask()[row] = true
 		}
 	}
-	it.out.Load(it.out.Vals)
 	return &it.out, nil
 }
 
 func (it *iterate) visitElements(b *flow.Batch) error {
 	it.account.Release()
-	it.results, it.tallies = batch.Resize(it.results, b.N), batch.Resize(it.tallies, b.N)
-	clear(it.results)
-	clear(it.tallies)
-	it.rows, it.elements.Vals = it.rows[:0], it.elements.Vals[:0]
-	for row, list := range it.lists {
-		for _, element := range list {
-			it.rows, it.elements.Vals = append(it.rows, int32(row)), append(it.elements.Vals, element)
-			if len(it.rows) == it.worker.BatchRows {
-				if err := it.flush(b); err != nil {
-					return err
-				}
-			}
-		}
+	if it.mode == plan.Comprehend {
+		it.items, it.bytes, it.counts = batch.Vector{}, 0, make([]int32, b.N+1)
+	} else {
+		it.tallies = batch.Resize(it.tallies, b.N)
+		clear(it.tallies)
 	}
-	return it.flush(b)
+	return it.lists.each(it.worker.BatchRows, &it.rows, func() error { return it.flush(b) })
 }
 
 func (it *iterate) flush(b *flow.Batch) error {
 	rows := it.rows
-	if len(rows) == 0 {
-		return nil
-	}
-	it.elements.Load(it.elements.Vals)
-	defer func() { it.rows, it.elements.Vals = it.rows[:0], it.elements.Vals[:0] }()
 	inner := it.scope.Take(b, rows)
 	if it.where == nil {
 		it.kept = flow.Sequence(it.kept, 0, len(rows))
@@ -143,14 +125,20 @@ func (it *iterate) flush(b *flow.Batch) error {
 	}
 	if len(it.kept) > 0 {
 		v, err := it.mapped.eval(inner, it.kept)
-		if err == nil {
-			err = it.account.Reserve(flow.GrowthFactor * (v.Bytes() + value.SlotSize*int64(v.N)))
-		}
 		if err != nil {
 			return err
 		}
-		for i, at := range it.kept {
-			it.results[rows[at]] = append(it.results[rows[at]], v.Get(i))
+		bytes := v.Bytes()
+		if err := it.worker.Env(it.account).Reserve(flow.GrowthFactor * (bytes + value.SlotSize*int64(v.N))); err != nil {
+			return err
+		}
+		if it.items.N+v.N > math.MaxInt32 {
+			return flow.ErrTooManyRows
+		}
+		it.items.Append(v)
+		it.bytes += bytes
+		for _, at := range it.kept {
+			it.counts[rows[at]+1]++
 		}
 	}
 	return it.worker.Check()
@@ -172,85 +160,4 @@ func (t tally) verdict(mode plan.IterateMode) value.Ternary {
 		return value.Unknown
 	}
 	return value.TernaryOf(holds)
-}
-
-// reduce takes the first step for all rows at once, then the second for those that have one,
-// and so on.
-type reduce struct {
-	worker     *flow.Worker
-	pos        fault.Pos
-	init, list Expr
-	scope      *flow.Picker
-	step       Expr
-
-	lists              []value.List
-	open               []int32
-	acc, elements, out batch.Vector
-}
-
-func (c *Compiler) reduce(e *plan.Reduce, in flow.Layout) Expr {
-	r := &reduce{worker: c.Worker, pos: e.Pos, init: c.Compile(e.Init, in), list: c.Compile(e.List, in)}
-	r.scope = flow.NewPicker(in, plan.ExprReads(e.Step).Minus(plan.SetOf(e.Acc, e.Var)))
-	r.scope.Add(e.Acc, &r.acc)
-	r.scope.Add(e.Var, &r.elements)
-	r.step = c.Compile(e.Step, r.scope.Layout)
-	return r
-}
-
-func (r *reduce) Eval(b *flow.Batch) (*batch.Vector, error) {
-	init, err := r.init.Eval(b)
-	if err != nil {
-		return nil, err
-	}
-	v, err := r.list.Eval(b)
-	if err == nil {
-		r.lists, err = listsOf(r.lists, v)
-	}
-	if err != nil {
-		return nil, fault.At(err, r.pos)
-	}
-	results := batch.Resize(r.out.Vals, b.N)
-	for row, list := range r.lists {
-		if results[row] = nil; list != nil {
-			results[row] = init.Get(row)
-		}
-	}
-	r.out.Vals, r.open = results, flow.Sequence(r.open, 0, b.N)
-	for turn := 0; len(r.open) > 0; turn++ {
-		if err := r.take(b, turn, results); err != nil {
-			return nil, fault.At(err, r.pos)
-		}
-	}
-	r.out.Load(results)
-	return &r.out, nil
-}
-
-// take makes one step for the rows whose lists are long enough.
-func (r *reduce) take(b *flow.Batch, turn int, results []value.Value) error {
-	open := r.open[:0]
-	r.acc.Vals, r.elements.Vals = r.acc.Vals[:0], r.elements.Vals[:0]
-	for _, row := range r.open {
-		if list := r.lists[row]; turn < len(list) {
-			open, r.acc.Vals, r.elements.Vals = append(open, row), append(r.acc.Vals, results[row]), append(r.elements.Vals, list[turn])
-		}
-	}
-	if r.open = open; len(open) == 0 {
-		return nil
-	}
-	r.acc.Load(r.acc.Vals)
-	r.elements.Load(r.elements.Vals)
-	v, err := r.step.Eval(r.scope.Select(b, open))
-	if err != nil {
-		return err
-	}
-	for i, row := range open {
-		results[row] = v.Get(i)
-		// Only a loop can nest a value deeper than the text does.
-		if v.Kind == batch.Boxed && turn%64 == 63 {
-			if err := value.CheckNesting(results[row], r.worker.Options.MaxNesting); err != nil {
-				return err
-			}
-		}
-	}
-	return r.worker.Check()
 }

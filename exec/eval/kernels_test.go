@@ -90,7 +90,8 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 	}
 	all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Unary{Op: plan.Negate, Arg: x[0]} }), append(arities, 1)
 	for _, f := range function.Scalars() {
-		for n := len(f.Params) - f.Optional; kernelOf(f) != nil && f.Name != "type" && n <= len(f.Params); n++ {
+		k, _ := kernelOf(f)
+		for n := len(f.Params) - f.Optional; k != nil && f.Name != "type" && n <= len(f.Params); n++ {
 			all = append(all, func(x []plan.Expr) plan.Expr { return &plan.Call{Func: &f.Function, Args: x} })
 			arities = append(arities, n)
 		}

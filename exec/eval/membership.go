@@ -7,6 +7,7 @@ import (
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // membership is the kernel of IN for a list that is the same in every row.
@@ -77,6 +78,9 @@ func (m *membership) compute(_ *function.Env, args []*batch.Vector, out *batch.V
 
 // listOf returns the list that every row has, if they have the same.
 func (m *membership) listOf(v *batch.Vector) (value.List, bool) {
+	if v.Kind == batch.List && len(v.Nulls) == 0 && (v.Const || wide.DifferingBits(v.Ints) == 0) {
+		return v.Get(0).(value.List), true
+	}
 	if v.Kind != batch.Boxed {
 		return nil, false
 	}

@@ -158,9 +158,13 @@ func (c *Compiler) subscript(e *plan.Subscript, in flow.Layout) Expr {
 		return value.Index(args[0], args[1])
 	})
 	reader := &propertyReader{run: c.Worker.Run}
+	var places []int32
 	a.kernel = func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		of, index := args[0], args[1]
 		switch {
+		case of.Kind == batch.List && index.Kind == batch.Int:
+			places = pickElements(of, index, out, places)
+			return true, nil
 		case of.Kind == batch.Document && index.Kind == batch.Int && len(index.Nulls) == 0:
 			reader.parts = batch.Resize(reader.parts, of.N)
 			for i, doc := range of.Strs {

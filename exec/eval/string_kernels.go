@@ -13,21 +13,21 @@ import (
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // stringKernels holds the buffers of one call of a string function.
 type stringKernels struct {
 	strings []string
-	text    textBuilder
-	bytes   []byte
-	ends    []int
+	text    textBuffer
+	// joined has the texts of a batch back to back, and ends the places of one text's separators.
+	joined textBuffer
+	ends   []int
 }
 
-func stringKernel(name string) kernel {
-	k := &stringKernels{}
+// maker returns the kernel of a function that gives a string.
+func (k *stringKernels) maker(name string) kernel {
 	switch name {
-	case "size", "char_length", "character_length":
-		return k.size
 	case "toLower", "lower":
 		return k.recase('A', function.ToLower)
 	case "toUpper", "upper":
@@ -48,8 +48,6 @@ func stringKernel(name string) kernel {
 		return k.trim(func(text string) string { return strings.TrimRightFunc(text, unicode.IsSpace) })
 	case "reverse":
 		return k.reverse
-	case "split":
-		return k.split
 	case "toString":
 		return k.toString
 	}
@@ -92,7 +90,15 @@ func load8(s string) uint64 {
 		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
 }
 
-func (k *stringKernels) size(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+func (k *stringKernels) size(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	if args[0].Kind != batch.List {
+		return k.characters(env, args, out)
+	}
+	listLengths(args[0], out)
+	return true, nil
+}
+
+func (k *stringKernels) characters(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	v := args[0]
 	if !v.IsText() {
 		return false, nil
@@ -118,30 +124,26 @@ func (k *stringKernels) recase(first byte, convert func(string) string) kernel {
 			return false, nil
 		}
 		texts := v.Strings(&k.strings)
-		if err := k.concatenate(env, texts); err != nil {
+		if err := k.text.load(env, texts); err != nil {
 			return false, err
 		}
-		out.Reset(batch.String, v.N)
-		out.InheritNulls(v)
-		size := len(k.bytes)
 		var seen uint64
-		k.bytes = append(k.bytes, "padding"...)
-		for rest := k.bytes; len(rest) >= 8; rest = rest[8:] {
+		padded := append(k.text.bytes, "padding"...)
+		for rest := padded; len(rest) >= 8; rest = rest[8:] {
 			word := binary.LittleEndian.Uint64(rest)
 			letters := (word + lowBits*uint64(0x80-first)) &^ (word + lowBits*uint64(0x80-first-26)) & highBits
 			binary.LittleEndian.PutUint64(rest, word^letters>>2)
 			seen |= word
 		}
-		if seen&highBits != 0 {
+		if k.text.bytes = padded; seen&highBits == 0 {
+			k.text.finish(out)
+		} else {
+			out.Reset(batch.String, v.N)
 			for i, text := range texts {
 				out.Strs[i] = convert(text)
 			}
-			return true, nil
 		}
-		all := string(k.bytes[:size])
-		for i, text := range texts {
-			out.Strs[i], all = all[:len(text)], all[len(text):]
-		}
+		out.InheritNulls(v)
 		return true, nil
 	}
 }
@@ -201,37 +203,17 @@ func (k *stringKernels) reverse(env *function.Env, args []*batch.Vector, out *ba
 	if !v.IsText() || !isASCII(v.Strings(&k.strings)) {
 		return false, nil
 	}
-	texts := v.Strings(&k.strings)
-	if err := k.concatenate(env, texts); err != nil {
+	if err := k.text.load(env, v.Strings(&k.strings)); err != nil {
 		return false, err
 	}
-	slices.Reverse(k.bytes)
-	out.Reset(batch.String, v.N)
+	start := 0
+	for _, end := range k.text.ends {
+		slices.Reverse(k.text.bytes[start:end])
+		start = end
+	}
+	k.text.finish(out)
 	out.InheritNulls(v)
-	all := string(k.bytes)
-	for i, text := range slices.Backward(texts) {
-		out.Strs[i], all = all[:len(text)], all[len(text):]
-	}
 	return true, nil
-}
-
-// concatenate copies texts into k.bytes, and reserves memory for one more copy.
-func (k *stringKernels) concatenate(env *function.Env, texts []string) error {
-	size := 0
-	for _, text := range texts {
-		size += len(text)
-	}
-	if err := env.Reserve(2 * int64(size)); err != nil {
-		return err
-	}
-	k.bytes = k.bytes[:0]
-	if all, ok := adjacent(texts); ok {
-		texts = []string{all}
-	}
-	for _, text := range texts {
-		k.bytes = append(k.bytes, text...)
-	}
-	return nil
 }
 
 // replace takes the common case of a replacement that cannot make a string many times as long.
@@ -244,23 +226,28 @@ func (k *stringKernels) replace(env *function.Env, args []*batch.Vector, out *ba
 	if search == "" || len(replacement) > 4*len(search) {
 		return false, nil
 	}
-	texts, size := v.Strings(&k.strings), 0
-	for _, text := range texts {
-		size += len(text)
-	}
-	if err := k.text.begin(env, size*max(1, (len(replacement)+len(search)-1)/len(search))); err != nil {
+	if err := k.joined.load(env, v.Strings(&k.strings)); err != nil {
 		return false, err
 	}
-	for _, text := range texts {
-		for found := true; found; {
-			var before string
-			before, text, found = strings.Cut(text, search)
-			if k.text.WriteString(before); found {
-				k.text.WriteString(replacement)
-			}
-		}
-		k.text.next()
+	all := view(k.joined.bytes)
+	if err := k.text.begin(env, v.N, len(all)*max(1, (len(replacement)+len(search)-1)/len(search))); err != nil {
+		return false, err
 	}
+	// One search runs through all the texts. all[:copied] is dealt with, and the next match is at.
+	text, copied := k.text.bytes, 0
+	next := func(from int) int { return from + int(min(uint(wide.Index(all[from:], search)), uint(len(all)))) }
+	at := next(0)
+	for i, end := range k.joined.ends {
+		for at+len(search) <= end {
+			text = append(append(text, all[copied:at]...), replacement...)
+			copied = at + len(search)
+			at = next(copied)
+		}
+		if k.text.ends[i] = len(text) + end - copied; at < end {
+			at = next(end)
+		}
+	}
+	k.text.bytes = append(text, all[copied:]...)
 	k.text.finish(out)
 	out.InheritNulls(v)
 	return true, nil
@@ -272,10 +259,10 @@ func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *b
 	if v.Kind != batch.Int && v.Kind != batch.Date {
 		return false, nil
 	}
-	if err := env.Reserve(20 * int64(v.N)); err != nil {
+	if err := k.text.begin(env, v.N, 20*v.N); err != nil {
 		return false, err
 	}
-	text, ends := k.bytes[:0], batch.Resize(k.ends, v.N)
+	text, ends := k.text.bytes, k.text.ends
 	for i, x := range v.Ints {
 		switch {
 		case v.Kind == batch.Date:
@@ -287,8 +274,8 @@ func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *b
 		}
 		ends[i] = len(text)
 	}
-	k.bytes, k.ends = text, ends
-	cutAt(out, string(text), ends)
+	k.text.bytes = text
+	k.text.finish(out)
 	out.InheritNulls(v)
 	return true, nil
 }

@@ -9,37 +9,6 @@ import (
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
-// textBuilder makes the strings of a batch in one allocation, which it never reuses: operators
-// keep strings without copying them.
-type textBuilder struct {
-	strings.Builder
-	ends []int
-}
-
-func (t *textBuilder) begin(env *function.Env, size int) error {
-	if err := env.Reserve(int64(size)); err != nil {
-		return err
-	}
-	t.Reset()
-	t.Grow(size)
-	t.ends = t.ends[:0]
-	return nil
-}
-
-// next ends a string.
-func (t *textBuilder) next() { t.ends = append(t.ends, t.Len()) }
-
-func (t *textBuilder) finish(out *batch.Vector) { cutAt(out, t.String(), t.ends) }
-
-// cutAt makes out hold the pieces of all that end at ends.
-func cutAt(out *batch.Vector, all string, ends []int) {
-	out.Reset(batch.String, len(ends))
-	start := 0
-	for i, end := range ends {
-		out.Strs[i], start = all[start:end], end
-	}
-}
-
 // textTest is the kernel of STARTS WITH, ENDS WITH, CONTAINS and `=~`.
 type textTest struct {
 	op      plan.BinaryOp

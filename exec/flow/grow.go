@@ -88,3 +88,15 @@ func (r *Run) appendPieces(column, more *batch.Vector) error {
 	}
 	return nil
 }
+
+// NewVector returns a vector of a form without nulls, with n elements that are yet to be put.
+func (r *Run) NewVector(form batch.Form, n int) (*batch.Vector, error) {
+	v := &batch.Vector{}
+	if err := r.allocate(n, func() { v.Reserve(form, n) }); err != nil {
+		return nil, err
+	}
+	src, dst := v.Src, v.Dst
+	v.Reset(v.Kind, n)
+	v.Src, v.Dst = src[:cap(src)], dst[:cap(dst)]
+	return v, nil
+}

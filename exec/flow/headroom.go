@@ -2,6 +2,7 @@ package flow
 
 import (
 	"math"
+	"runtime"
 	"runtime/metrics"
 	"sync"
 	"weak"
@@ -13,8 +14,24 @@ import (
 // second and take most of a core. With this in the heap it runs a sixth as often.
 type headroom [16 << 20]byte
 
-// churnBytes is after how many bytes, made by the functions on one worker, a pool wants headroom.
-const churnBytes = 16 << 20
+const (
+	// churnBytes is after how many bytes, made by the functions on one worker, a pool wants headroom.
+	churnBytes = 16 << 20
+	// yieldBytes is after how many the worker lets the collector run. While every core is busy it would
+	// otherwise wait some 10 ms for its turn, during which each store of a pointer is several times slower.
+	yieldBytes = 512 << 10
+)
+
+func (w *Worker) noteChurn(bytes int64) {
+	before := w.made
+	if w.made += min(bytes, churnBytes); w.made/yieldBytes != before/yieldBytes {
+		runtime.Gosched()
+	}
+	if w.made >= churnBytes {
+		w.made = 0
+		w.Pool.MakeHeadroom()
+	}
+}
 
 // sharedHeadroom is the process's one headroom, which lasts while a pool holds it.
 var sharedHeadroom struct {

@@ -160,10 +160,7 @@ func (w *Worker) Env(account *Account) *function.Env {
 type budget struct{ *Worker }
 
 func (b budget) Reserve(bytes int64) error {
-	if b.made += min(bytes, churnBytes); b.made >= churnBytes {
-		b.made = 0
-		b.Pool.MakeHeadroom()
-	}
+	b.noteChurn(bytes)
 	return b.charging.Reserve(bytes)
 }
 

@@ -88,6 +88,8 @@ type Aggregator struct {
 	sized   int
 	charged int64
 	groups  []int32
+	// copied lists the keys whose strings must be copied to be kept.
+	copied []int
 	// hashes has one for each group, if there is a DISTINCT call.
 	hashes []uint64
 	fresh  flow.Batch
@@ -101,6 +103,9 @@ func NewAggregator(keys int, calls []Call, account *flow.Account) *Aggregator {
 	}
 	return a
 }
+
+// CopyStrings says that the strings of a key do not outlast their batch.
+func (a *Aggregator) CopyStrings(key int) { a.copied = append(a.copied, key) }
 
 // Len counts the groups. Without keys there is always one.
 func (a *Aggregator) Len() int {
@@ -168,8 +173,12 @@ func (a *Aggregator) Add(w *flow.Worker, b *flow.Batch) error {
 	if a.keys > 0 {
 		a.groups = batch.Resize(a.groups, b.N)
 		groups = a.groups
+		known := a.Len()
 		if err := a.grouper.Assign(b.Cols[:a.keys], groups); err != nil {
 			return err
+		}
+		for _, k := range a.copied {
+			a.grouper.Keys.Cols[k].CopyStrings(known)
 		}
 	}
 	if err := a.resize(); err != nil {

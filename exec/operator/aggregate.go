@@ -36,6 +36,11 @@ func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.La
 		calls = append(calls, group.Call{Func: c.routines.Aggregate(call.Func), Args: len(call.Args), Distinct: call.Distinct, Pos: call.Pos})
 	}
 	a.inputs, a.parts, a.read = c.exprs.CompileAll(exprs, in), []*group.Aggregator{group.NewAggregator(a.keys, calls, c.account())}, a.reader()
+	for k := range a.keys {
+		if a.inputs.Fleeting(k) {
+			a.parts[0].CopyStrings(k)
+		}
+	}
 	return a, out
 }
 

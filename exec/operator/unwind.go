@@ -13,8 +13,11 @@ import (
 )
 
 type unwind struct {
-	valuePairs
-	list eval.Expr
+	link
+	list   *eval.Unwinder
+	picker *flow.Picker
+	input  *flow.Batch
+	flush  func() error
 }
 
 func (c *compiler) unwind(op *plan.Unwind, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
@@ -23,33 +26,20 @@ func (c *compiler) unwind(op *plan.Unwind, in flow.Layout, live plan.VarSet) (st
 		u.picker.Add(op.Var, &u.numbers)
 		return u, u.picker.Layout
 	}
-	u := &unwind{list: c.exprs.Compile(op.List, in)}
-	u.init(c, []plan.Var{op.Var}, in, live)
+	u := &unwind{link: c.link(), list: c.exprs.Unwinder(op.List, in), picker: flow.NewPicker(in, live)}
+	u.picker.Add(op.Var, u.list.Elements())
+	u.flush = func() error {
+		if err := u.worker.Check(); err != nil {
+			return err
+		}
+		return u.emit(u.picker.Take(u.input, u.list.Rows))
+	}
 	return u, u.picker.Layout
 }
 
 func (u *unwind) Push(b *flow.Batch) error {
-	lists, err := u.list.Eval(b)
-	for row := 0; err == nil && row < b.N; row++ {
-		v := lists.Get(row)
-		list, isList := value.AsList(v)
-		if !isList && v != nil {
-			list = value.List{v}
-		}
-		for len(list) > 0 && err == nil {
-			n := min(len(list), u.worker.BatchRows-len(u.rows))
-			for range n {
-				u.rows = append(u.rows, int32(row))
-			}
-			if u.columns[0].Vals, list = append(u.columns[0].Vals, list[:n]...), list[n:]; len(u.rows) == u.worker.BatchRows {
-				err = u.flush(b)
-			}
-		}
-	}
-	if err != nil {
-		return err
-	}
-	return u.flush(b)
+	u.input = b
+	return u.list.Each(b, u.flush)
 }
 
 // unwindRange counts through a range without making its list.

@@ -6,6 +6,7 @@ import "slices"
 type Form struct {
 	kind        Kind
 	dict        *Dictionary
+	lists       *Lists
 	nulls, ends bool
 }
 
@@ -14,11 +15,11 @@ func (v *Vector) FormWith(src *Vector) Form {
 	nulls := len(v.Nulls)+len(src.Nulls) != 0 || v.Kind == Null && v.N != 0 || src.Kind == Null && src.N != 0
 	switch {
 	case src.N == 0 || src.Kind == Null:
-		return Form{v.Kind, v.Dict, nulls, len(v.Src) != 0}
+		return Form{v.Kind, v.Dict, v.Lists, nulls, len(v.Src) != 0}
 	case v.N == 0 || v.Kind == Null:
-		return Form{src.Kind, src.Dict, nulls, len(src.Src) != 0}
-	case v.Kind == src.Kind && (v.Kind != Dict || v.Dict == src.Dict):
-		return Form{v.Kind, v.Dict, nulls, len(v.Src) != 0}
+		return Form{src.Kind, src.Dict, src.Lists, nulls, len(src.Src) != 0}
+	case v.Kind == src.Kind && (v.Kind != Dict || v.Dict == src.Dict) && (v.Kind != List || v.Lists == src.Lists):
+		return Form{v.Kind, v.Dict, v.Lists, nulls, len(v.Src) != 0}
 	case v.IsText() && src.IsText():
 		return Form{kind: String, nulls: nulls}
 	}
@@ -30,9 +31,10 @@ func (v *Vector) HasRoomFor(src *Vector) bool {
 	form, n := v.FormWith(src), v.N+src.N
 	room := [...]int{
 		Null: n, Bool: cap(v.Bools), Int: cap(v.Ints), Date: cap(v.Ints), Node: cap(v.Ints), Edge: cap(v.Ints), Float: cap(v.Floats),
-		String: cap(v.Strs), Dict: cap(v.Codes), Embedding: cap(v.Vecs), Document: cap(v.Strs), Boxed: cap(v.Vals),
+		String: cap(v.Strs), Dict: cap(v.Codes), Embedding: cap(v.Vecs), Document: cap(v.Strs), List: cap(v.Ints), Boxed: cap(v.Vals),
 	}[form.kind]
-	return form.kind == v.Kind && (v.Kind != Dict || form.dict == v.Dict) && n <= room && (!form.hasMask() || n <= cap(v.Nulls)) && (!form.hasEnds() || n <= min(cap(v.Src), cap(v.Dst)))
+	return form.kind == v.Kind && (v.Kind != Dict || form.dict == v.Dict) && (v.Kind != List || form.lists == v.Lists) &&
+		n <= room && (!form.hasMask() || n <= cap(v.Nulls)) && (!form.hasEnds() || n <= min(cap(v.Src), cap(v.Dst)))
 }
 
 func (f Form) hasMask() bool { return f.nulls && f.kind != Null && f.kind != Boxed }
@@ -40,7 +42,7 @@ func (f Form) hasEnds() bool { return f.ends && f.kind == Edge }
 
 // Reserve makes v an empty vector of a form, with room for n elements.
 func (v *Vector) Reserve(form Form, n int) {
-	*v = Vector{Dict: form.dict}
+	*v = Vector{Dict: form.dict, Lists: form.lists}
 	v.Reset(form.kind, n)
 	v.Reset(form.kind, 0)
 	if form.hasMask() {
@@ -60,7 +62,7 @@ func (v *Vector) Append(src *Vector) {
 	case v.N == 0 || v.Kind == Null:
 		nulls := v.N
 		v.Reset(src.Kind, 0)
-		v.Dict = src.Dict
+		v.Dict, v.Lists = src.Dict, src.Lists
 		v.AppendNulls(nulls)
 	case form.kind == String:
 		v.Flatten()
@@ -100,7 +102,7 @@ func (v *Vector) appendElements(src *Vector) {
 	case Null, Boxed:
 	case Bool:
 		v.Bools = append(grow(v.Bools, src.N), src.Bools...)
-	case Int, Date, Node:
+	case Int, Date, Node, List:
 		v.Ints = append(grow(v.Ints, src.N), src.Ints...)
 	case Edge:
 		v.Ints, v.Src, v.Dst = append(grow(v.Ints, src.N), src.Ints...), append(v.Src, src.Src...), append(v.Dst, src.Dst...)
@@ -141,7 +143,7 @@ func (v *Vector) AppendNulls(n int) {
 	case Null:
 	case Bool:
 		v.Bools = extend(v.Bools, n)
-	case Int, Date, Node:
+	case Int, Date, Node, List:
 		v.Ints = extend(v.Ints, n)
 	case Edge:
 		v.Ints = extend(v.Ints, n)

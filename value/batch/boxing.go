@@ -30,6 +30,8 @@ func (v *Vector) Get(i int) value.Value {
 		return value.Vector(v.Vecs[i])
 	case Document:
 		return decodeDocument(v.Strs[i])
+	case List:
+		return v.Lists.get(v.Ints[i])
 	case Boxed:
 		return v.Vals[i]
 	default:

@@ -1,6 +1,8 @@
 package batch
 
 import (
+	"strings"
+
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
@@ -17,7 +19,8 @@ func (v *Vector) Take(src *Vector, rows []int32) {
 	case Null:
 	case Bool:
 		Gather(v.Bools, src.Bools, rows)
-	case Int, Date, Node:
+	case Int, Date, Node, List:
+		v.Lists = src.Lists
 		Gather(v.Ints, src.Ints, rows)
 	case Edge:
 		Gather(v.Ints, src.Ints, rows)
@@ -37,6 +40,37 @@ func (v *Vector) Take(src *Vector, rows []int32) {
 		Gather(v.Vecs, src.Vecs, rows)
 	case Boxed:
 		Gather(v.Vals, src.Vals, rows)
+	}
+}
+
+// Put sets v's elements at rows to those of src, which has the same form and no nulls.
+func (v *Vector) Put(rows []int32, src *Vector) {
+	switch v.Kind {
+	case Null:
+	case Bool:
+		Scatter(v.Bools, src.Bools, rows)
+	case Int, Date, Node, Edge, List:
+		if Scatter(v.Ints, src.Ints, rows); v.Kind == Edge && len(v.Src) != 0 {
+			Scatter(v.Src, src.Src, rows)
+			Scatter(v.Dst, src.Dst, rows)
+		}
+	case Float:
+		Scatter(v.Floats, src.Floats, rows)
+	case String, Document:
+		Scatter(v.Strs, src.Strs, rows)
+	case Dict:
+		Scatter(v.Codes, src.Codes, rows)
+	case Embedding:
+		Scatter(v.Vecs, src.Vecs, rows)
+	case Boxed:
+		Scatter(v.Vals, src.Vals, rows)
+	}
+}
+
+// Scatter sets dst[rows[i]] to src[i].
+func Scatter[T any](dst, src []T, rows []int32) {
+	for i, x := range src[:len(rows)] {
+		dst[rows[i]] = x
 	}
 }
 
@@ -72,6 +106,11 @@ func (v *Vector) Bytes() int64 {
 		for _, vec := range v.Vecs {
 			size += 24 + 4*len(vec)
 		}
+	case List:
+		if v.Const && v.N > 0 {
+			return int64(16*v.N) + v.Lists.bytes(v.Ints[:1])
+		}
+		return v.Lists.bytes(v.Ints)
 	case Boxed:
 		if v.Const && v.N > 0 {
 			return int64(16*v.N + value.Size(v.Vals[0]))
@@ -87,12 +126,12 @@ func (v *Vector) Bytes() int64 {
 // not be filled or appended to afterwards.
 func (v *Vector) Window(src *Vector, from, to int) {
 	v.Kind, v.N, v.Const, v.Dense, v.Dict = src.Kind, to-from, src.Const, src.Dense, src.Dict
-	v.Nulls, v.Runs = cut(src.Nulls, from, to), nil
+	v.Nulls, v.Runs, v.Lists = cut(src.Nulls, from, to), nil, src.Lists
 	switch src.Kind {
 	case Null:
 	case Bool:
 		v.Bools = src.Bools[from:to]
-	case Int, Date, Node:
+	case Int, Date, Node, List:
 		v.Ints = src.Ints[from:to]
 	case Edge:
 		v.Ints, v.Src, v.Dst = src.Ints[from:to], cut(src.Src, from, to), cut(src.Dst, from, to)
@@ -123,6 +162,26 @@ func (v *Vector) Strings(buffer *[]string) []string {
 	}
 	*buffer = strs
 	return strs
+}
+
+// CopyStrings gives the strings of the elements from one on memory of their own.
+func (v *Vector) CopyStrings(from int) {
+	switch v.Kind {
+	case String:
+		texts := v.Strs[from:]
+		all := strings.Join(texts, "")
+		if len(texts) == 1 {
+			all = strings.Clone(all) // Join gave back the same
+		}
+		for i, text := range texts {
+			texts[i], all = all[:len(text)], all[len(text):]
+		}
+	case Boxed:
+		for i := from; i < v.N; i++ {
+			v.Vals[i] = value.Clone(v.Vals[i])
+		}
+	default:
+	}
 }
 
 // IsText reports whether v is a String or a Dict vector.

@@ -22,6 +22,7 @@ const (
 	Dict                  // Codes, which index Dict.Values
 	Embedding             // Vecs
 	Document              // Strs, each as value.EncodeDocument wrote it
+	List                  // Ints, which number lists of Lists
 	Boxed                 // Vals, with nil for null; Nulls is empty
 )
 
@@ -36,7 +37,7 @@ type Dictionary struct {
 // the snapshot they came from.
 //
 // A null element of a typed vector holds anything that is safe to compute with: in a Dict
-// vector, a valid code.
+// vector a valid code, and in a List vector a valid number.
 type Vector struct {
 	Kind Kind
 	N    int
@@ -58,6 +59,7 @@ type Vector struct {
 	Codes    []uint16
 	Dict     *Dictionary
 	Vecs     [][]float32
+	Lists    *Lists
 	Vals     []value.Value
 }
 
@@ -82,7 +84,7 @@ func (v *Vector) Reset(kind Kind, n int) {
 	case Null:
 	case Bool:
 		v.Bools = Resize(v.Bools, n)
-	case Int, Date, Node:
+	case Int, Date, Node, List:
 		v.Ints = Resize(v.Ints, n)
 	case Edge:
 		v.Ints, v.Src, v.Dst = Resize(v.Ints, n), v.Src[:0], v.Dst[:0]

@@ -1,0 +1,96 @@
+package eval
+
+import (
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// reduce takes the first step for all rows at once, then the second for those that have one,
+// and so on.
+type reduce struct {
+	worker     *flow.Worker
+	pos        fault.Pos
+	init, list Expr
+	scope      *flow.Picker
+	step       Expr
+
+	lists listColumn
+	// open has the rows whose lists go on, and kept their places among those of the step before.
+	open, kept      []int32
+	acc, spare, out batch.Vector
+}
+
+func (c *Compiler) reduce(e *plan.Reduce, in flow.Layout) Expr {
+	r := &reduce{worker: c.Worker, pos: e.Pos, init: c.Compile(e.Init, in), list: c.Compile(e.List, in)}
+	r.scope = flow.NewPicker(in, plan.ExprReads(e.Step).Minus(plan.SetOf(e.Acc, e.Var)))
+	r.scope.Add(e.Acc, &r.acc)
+	r.scope.Add(e.Var, &r.lists.elements)
+	r.step = c.Compile(e.Step, r.scope.Layout)
+	return r
+}
+
+func (r *reduce) Eval(b *flow.Batch) (*batch.Vector, error) {
+	sofar, err := r.init.Eval(b)
+	if err != nil {
+		return nil, err
+	}
+	v, err := r.list.Eval(b)
+	if err == nil {
+		err = r.lists.load(v, false)
+	}
+	r.out.Vals, r.open = batch.Resize(r.out.Vals, b.N), flow.Sequence(r.open, 0, b.N)
+	for turn := 0; err == nil && r.advance(sofar, turn); turn++ {
+		if sofar, err = r.step.Eval(r.scope.Select(b, r.open)); err == nil {
+			err = r.check(sofar, turn)
+		}
+	}
+	if err != nil {
+		return nil, fault.At(err, r.pos)
+	}
+	r.out.Load(r.out.Vals)
+	return &r.out, nil
+}
+
+// advance keeps what the open rows have so far as the result of those whose lists have ended, and
+// readies a turn for the others. It reports whether there are any.
+func (r *reduce) advance(sofar *batch.Vector, turn int) bool {
+	open := r.open[:0]
+	r.kept = r.kept[:0]
+	for i, row := range r.open {
+		switch length := r.lists.lengths[row]; {
+		case length < 0:
+			r.out.Vals[row] = nil
+		case length == turn:
+			r.out.Vals[row] = sofar.Get(i)
+		default:
+			open, r.kept = append(open, row), append(r.kept, int32(i))
+		}
+	}
+	if r.open = open; len(open) == 0 {
+		return false
+	}
+	r.spare.Take(sofar, r.kept) // which may be acc or the elements
+	r.acc, r.spare = r.spare, r.acc
+	if r.acc.Kind == batch.List {
+		r.acc.Box() // or each turn's lists would hold on to those of the one before
+	}
+	r.lists.begin()
+	for _, row := range open {
+		r.lists.add(int(row), turn, 1)
+	}
+	r.lists.end()
+	return true
+}
+
+func (r *reduce) check(sofar *batch.Vector, turn int) error {
+	// Only a loop can nest a value deeper than the text does.
+	for i := 0; sofar.Kind >= batch.List && turn%64 == 63 && i < sofar.N; i++ {
+		if err := value.CheckNesting(sofar.Get(i), r.worker.Options.MaxNesting); err != nil {
+			return err
+		}
+	}
+	return r.worker.Check()
+}

@@ -118,6 +118,8 @@ func (p *planner) listLength(e plan.Expr) float64 {
 	switch e := e.(type) {
 	case *plan.ListOf:
 		return float64(len(e.Items))
+	case *plan.Ref:
+		return max(usual, p.collected[e.Var])
 	case *plan.Call:
 		if e.Func.Name == "range" {
 			from, fromKnown := p.peek(e.Args[0]).(value.Int)

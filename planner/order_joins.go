@@ -221,6 +221,11 @@ func (p *planner) estimate(op plan.Op, in supply, out demand) {
 		if rows, perRow = p.groups(keys, rows), perRow+1; len(keys) > 0 {
 			perRow += costGroup
 		}
+		for _, call := range op.Calls {
+			if call.Func.Name == "collect" && !call.Distinct {
+				p.collected[call.Var] = in.rows / rows
+			}
+		}
 	case *plan.Distinct:
 		perRow += costGroup
 	case *plan.Sort:

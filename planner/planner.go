@@ -72,6 +72,8 @@ type planner struct {
 	subqueries map[*plan.Subquery]flow
 	// hoisted holds the property that each variable of hoist_properties stands for.
 	hoisted map[plan.Var]plan.Expr
+	// collected holds the expected length of the lists that collect gives.
+	collected map[plan.Var]float64
 	// effort counts the steps that join ordering has tried.
 	effort       int
 	expectations []expectation
@@ -84,7 +86,7 @@ func Optimize(bound *plan.Query, in Input) *Plan {
 	p := &planner{
 		Input: in, query: &query, statistics: newStatistics(in.Snapshot),
 		nodes: map[plan.Var]*plan.LabelTest{}, edges: map[plan.Var]*plan.LabelTest{},
-		subqueries: map[*plan.Subquery]flow{}, hoisted: map[plan.Var]plan.Expr{},
+		subqueries: map[*plan.Subquery]flow{}, hoisted: map[plan.Var]plan.Expr{}, collected: map[plan.Var]float64{},
 	}
 	p.matchStoredForms()
 	for _, r := range rules {

@@ -89,14 +89,20 @@ func (r *Run) appendPieces(column, more *batch.Vector) error {
 	return nil
 }
 
-// NewVector returns a vector of a form without nulls, with n elements that are yet to be put.
-func (r *Run) NewVector(form batch.Form, n int) (*batch.Vector, error) {
-	v := &batch.Vector{}
-	if err := r.allocate(n, func() { v.Reserve(form, n) }); err != nil {
-		return nil, err
+// Shape gives v the form of a sample without nulls, and n elements that are yet to be put.
+func (r *Run) Shape(v, sample *batch.Vector, n int) error {
+	// Only the length of what would be appended matters.
+	more := *sample
+	if more.N, v.N = n, 0; !v.HasRoomFor(&more) {
+		fresh := &batch.Vector{}
+		if err := r.allocate(n, func() { fresh.Reserve(sample.FormWith(sample), n) }); err != nil {
+			return err
+		}
+		*v = *fresh
 	}
-	src, dst := v.Src, v.Dst
-	v.Reset(v.Kind, n)
-	v.Src, v.Dst = src[:cap(src)], dst[:cap(dst)]
-	return v, nil
+	v.Dict, v.Lists = sample.Dict, sample.Lists
+	if v.Reset(sample.Kind, n); sample.Kind == batch.Edge && len(sample.Src) != 0 {
+		v.Src, v.Dst = v.Src[:n], v.Dst[:n]
+	}
+	return nil
 }

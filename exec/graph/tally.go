@@ -1,8 +1,6 @@
 package graph
 
 import (
-	"math/bits"
-
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -15,6 +13,8 @@ type Tally struct {
 	present  PerNode[uint64]
 	weights  PerNode[int64]
 	used     bool
+	// stride is how many offsets make a place.
+	stride int
 }
 
 // NewTally returns an empty tally.
@@ -81,36 +81,47 @@ func (t *Tally) Add(r *flow.Run, ids, weights []int64, account *flow.Account) er
 }
 
 // Merge takes in another tally.
-func (t *Tally) Merge(r *flow.Run, other *Tally, account *flow.Account) error {
+func (t *Tally) Merge(w *flow.Worker, other *Tally, account *flow.Account) error {
 	if !other.used {
 		return nil
 	}
 	t.used = true
-	for partition, set := range other.present.Arrays {
-		own, err := t.present.Array(r, value.LabelID(partition), account)
-		if err != nil {
-			return err
-		}
-		for i, word := range set[:min(len(set), len(own))] {
+	err := mergeArrays(w, &t.present, &other.present, account, func(own, set []uint64) error {
+		for i, word := range set {
 			own[i] |= word
 		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
-	var signs int64
-	for partition, sums := range other.weights.Arrays {
-		if sums == nil {
-			continue
-		}
-		own, err := t.weights.Array(r, value.LabelID(partition), account)
-		if err != nil {
-			return err
-		}
-		for i, sum := range sums[:min(len(sums), len(own))] {
+	return mergeArrays(w, &t.weights, &other.weights, account, func(own, sums []int64) error {
+		var signs int64
+		for i, sum := range sums {
 			own[i] += sum
 			signs |= own[i]
 		}
-	}
-	if signs < 0 {
-		return value.ErrOverflow
+		if signs < 0 {
+			return value.ErrOverflow
+		}
+		return nil
+	})
+}
+
+func mergeArrays[T int64 | uint64](w *flow.Worker, p, other *PerNode[T], account *flow.Account, merge func(own, more []T) error) error {
+	for partition, more := range other.Arrays {
+		if more == nil {
+			continue
+		}
+		own, err := p.Array(w.Run, value.LabelID(partition), account)
+		if err == nil {
+			err = flow.ShareRows(w, min(len(own), len(more)), func(_ *flow.Worker, _ *struct{}, from, to int) error {
+				return merge(own[from:to], more[from:to])
+			})
+		}
+		if err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -142,48 +153,4 @@ func (t *Tally) Lookup(nodes *batch.Vector, dst []int64) {
 			dst[i] = 0
 		}
 	}
-}
-
-// Each calls visit with the nodes in order of id, about size at a time, and with their weights
-// if the tally has any.
-func (t *Tally) Each(size int, visit func(ids, weights []int64) error) error {
-	if !t.used {
-		return nil
-	}
-	var ids, weights []int64
-	flush := func(least int) error {
-		if len(ids) < least {
-			return nil
-		}
-		err := visit(ids, weights)
-		ids, weights = ids[:0], weights[:0]
-		return err
-	}
-	for partition, set := range t.present.Arrays {
-		base := int64(value.MakeVID(value.LabelID(partition), 0))
-		for i, word := range set {
-			for ; word != 0; word &= word - 1 {
-				ids = append(ids, base+int64(i*64+bits.TrailingZeros64(word)))
-			}
-			if err := flush(size); err != nil {
-				return err
-			}
-		}
-	}
-	for partition, sums := range t.weights.Arrays {
-		base := int64(value.MakeVID(value.LabelID(partition), 0))
-		for from := 0; from < len(sums); from += size {
-			piece, n := sums[from:min(from+size, len(sums))], len(ids)
-			ids, weights = append(ids, piece...), append(weights, piece...)
-			for i, sum := range piece {
-				ids[n], weights[n] = base+int64(from+i), sum
-				n += flow.Bit(sum != 0)
-			}
-			ids, weights = ids[:n], weights[:n]
-			if err := flush((size + 1) / 2); err != nil {
-				return err
-			}
-		}
-	}
-	return flush(1)
 }

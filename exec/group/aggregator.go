@@ -20,16 +20,13 @@ type states interface {
 	// resize adds fresh groups at the end, or with 0 forgets all. It returns the bytes in use.
 	resize(groups int) (int64, error)
 	add(in input) error
+	// merge takes in other's group from[i] as its own to[i]. The first call for other has no groups.
+	// After that several workers may call it at once, for different ones.
+	merge(other states, from, to []int32) error
 	// finish is called once, before results.
 	finish(w *flow.Worker) error
 	// results may be called by several workers at once, for different groups.
 	results(groups []int32, out *batch.Vector) error
-}
-
-// mergeable is the states of a call to which the order of rows is nothing.
-type mergeable interface {
-	// merge takes in other's group from[i] as its own to[i].
-	merge(other states, from, to []int32) error
 }
 
 // input is a batch for one call. Without groups, all its rows are in group 0.

@@ -16,7 +16,9 @@ type collector struct {
 	groups *overlap
 	spans  []flow.Span
 	shares []share
-	items  *batch.Vector
+	// items has the memory of the last lists, which the run that made them may still be reading.
+	items batch.Vector
+	runID uint64
 }
 
 type share struct {
@@ -42,10 +44,15 @@ func (c *collector) run(w *flow.Worker, groups *overlap) error {
 	if int(int32(n)) != n {
 		return flow.ErrTooManyRows
 	}
-	c.deal(n, max(1, min(w.Options.Threads, n/w.StretchRows(), 4*n/max(places, 1))))
+	// More shares than workers end together, but each must fill some cache lines of every list.
+	perList, threads := n/max(places, 1), w.Options.Threads
+	c.deal(n, max(1, min(max(threads, perList/32), 4*threads, n/w.StretchRows(), 4*perList)))
 	starts, err := flow.Resize[int32](w.Run, nil, places+1)
 	if err == nil {
-		c.items, err = w.NewVector(sample.FormWith(&sample), n)
+		if c.runID == w.ID {
+			c.items = batch.Vector{}
+		}
+		c.runID, err = w.ID, w.Shape(&c.items, &sample, n)
 	}
 	if err == nil {
 		err = c.eachShare(w, n, c.count)
@@ -64,7 +71,7 @@ func (c *collector) run(w *flow.Worker, groups *overlap) error {
 	if err := c.eachShare(w, n, c.place); err != nil {
 		return err
 	}
-	all := batch.NewLists(c.items, bytes, starts)
+	all := batch.NewLists(&c.items, bytes, starts)
 	for i, part := range c.parts {
 		part.all, part.base = all, groups.starts[i]
 	}

@@ -117,5 +117,5 @@ func (d *distinctStates) pour(w *flow.Worker, twins []int32) error {
 }
 
 func (d *distinctStates) merge(other states, from, to []int32) error {
-	return d.states.(mergeable).merge(other.(*distinctStates).states, from, to)
+	return d.states.merge(other.(*distinctStates).states, from, to)
 }

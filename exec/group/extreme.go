@@ -29,6 +29,9 @@ type best[T cmp.Ordered] struct {
 }
 
 func (b *best[T]) resize(run *flow.Run, groups int) (err error) {
+	if len(b.seen) == groups && len(b.values) == groups {
+		return nil
+	}
 	if b.values, err = flow.Extend(run, b.values, groups); err == nil {
 		b.seen, err = flow.Extend(run, b.seen, groups)
 	}
@@ -141,14 +144,14 @@ func (e *extremes) result(g int) value.Value {
 
 func (e *extremes) merge(other states, from, to []int32) (err error) {
 	o := other.(*extremes)
-	if len(o.boxed) > 0 {
+	if len(o.boxed) > 0 && len(to) == 0 {
 		if e.boxed, err = flow.Extend(e.run, e.boxed, e.groups); err != nil {
 			return err
 		}
-		for i, g := range to {
-			if int(from[i]) < len(o.boxed) {
-				e.boxed[g] = e.better(e.boxed[g], o.boxed[from[i]])
-			}
+	}
+	for i := 0; i < len(to) && len(o.boxed) > 0; i++ {
+		if int(from[i]) < len(o.boxed) {
+			e.boxed[to[i]] = e.better(e.boxed[to[i]], o.boxed[from[i]])
 		}
 	}
 	return cmp.Or(e.ints.merge(e, &o.ints, from, to), e.dates.merge(e, &o.dates, from, to),

@@ -50,16 +50,13 @@ func (o *overlap) find(w *flow.Worker, groupers []*Grouper, lastKey renumber) (e
 		err = o.markSuspects(w, groupers)
 	}
 	for i := 1; i < len(groupers) && err == nil; i++ {
-		err = flow.ShareRows(w, groupers[i].Len(), func(w *flow.Worker, s *overlapScratch, from, to int) error {
-			for ; from < to; from += w.BatchRows {
-				end := min(from+w.BatchRows, to)
-				if sieved {
-					s.rows = marked(s.rows, o.twins[i], suspect, from, end)
-				} else {
-					s.rows = flow.Sequence(s.rows, from, end)
-				}
-				o.findTwins(s, groupers[:i+1], from, end, lastKey)
+		err = flow.ShareLookups(w, groupers[i].Len(), func(_ *flow.Worker, s *overlapScratch, from, to int) error {
+			if sieved {
+				s.rows = marked(s.rows, o.twins[i], suspect, from, to)
+			} else {
+				s.rows = flow.Sequence(s.rows, from, to)
 			}
+			o.findTwins(s, groupers[:i+1], from, to, lastKey)
 			return nil
 		})
 	}

@@ -140,7 +140,8 @@ func (s *sums) merge(other states, from, to []int32) error {
 	if len(o.others.all) == 0 {
 		return nil
 	}
-	if _, err := s.others.resize(len(s.totals)); err != nil {
+	if len(to) == 0 {
+		_, err := s.others.resize(len(s.totals))
 		return err
 	}
 	return s.others.merge(&o.others, from, to)

@@ -16,8 +16,6 @@ type Totals struct {
 	groupers      []*Grouper
 	distinct      []*distinctStates
 	collectors    []collector
-	// moves holds, for each part, groups of another and their twins in it.
-	moves [][2][]int32
 }
 
 // Settle must come between the parts' last Add and Read. With several parts, no call may be collect(DISTINCT).
@@ -38,14 +36,9 @@ func (t *Totals) Settle(w *flow.Worker, parts []*Aggregator) error {
 			return fault.At(err, call.Pos)
 		}
 	}
-	for i := 1; i < len(parts) && len(calls) > 0; i++ {
-		for from := 0; from < parts[i].Len(); from += w.BatchRows {
-			if err := t.merge(i, from, min(from+w.BatchRows, parts[i].Len())); err != nil {
-				return err
-			}
-			if err := w.Check(); err != nil {
-				return err
-			}
+	for i := 0; i < len(parts)-1 && len(calls) > 0; i++ {
+		if err := t.mergeInto(w, i); err != nil {
+			return err
 		}
 	}
 	t.collectors = batch.Resize(t.collectors, len(calls))
@@ -146,24 +139,43 @@ func (t *Totals) renumberGroups(w *flow.Worker) (renumber, error) {
 	}, nil
 }
 
-// merge gives the states of some of a part's groups to their twins.
-func (t *Totals) merge(part, from, to int) error {
-	t.moves = batch.Resize(t.moves, part)
-	for j, m := range t.moves {
-		t.moves[j] = [2][]int32{m[0][:0], m[1][:0]}
-	}
-	for i, twin := range t.groups.twins[part][from:to] {
-		if twin != Absent {
-			j, g := t.groups.place(int(twin))
-			m := &t.moves[j]
-			m[0], m[1] = append(m[0], int32(from+i)), append(m[1], int32(g))
+// moves is some groups of one part, and their twins in another.
+type moves struct{ from, to []int32 }
+
+// mergeInto gives a part's groups the states of their twins in later parts. Each worker has a range
+// of them, so no two write near each other.
+func (t *Totals) mergeInto(w *flow.Worker, part int) error {
+	for other := part + 1; other < len(t.parts); other++ {
+		if err := t.merge(part, other, moves{[]int32{}, []int32{}}); err != nil {
+			return err
 		}
 	}
-	for j, m := range t.moves {
-		for c := 0; c < len(t.parts[j].states) && len(m[0]) > 0; c++ {
-			if err := t.parts[j].states[c].(mergeable).merge(t.parts[part].states[c], m[0], m[1]); err != nil {
-				return fault.At(err, t.parts[j].calls[c].Pos)
+	start, n := t.groups.starts[part], t.parts[part].Len()
+	ranges := max(1, min(w.Options.Threads, maxShards, flow.LookupWeight*n/w.StretchRows()))
+	return flow.Share(w, ranges, flow.LookupWeight*n, func(w *flow.Worker, m *moves, task int) (err error) {
+		low, high := start+task*n/ranges, start+(task+1)*n/ranges
+		for other := part + 1; other < len(t.parts); other++ {
+			twins := t.groups.twins[other]
+			for first := 0; first < len(twins) && err == nil; first += w.BatchRows {
+				piece, found := twins[first:min(first+w.BatchRows, len(twins))], 0
+				m.from, m.to = batch.Resize(m.from, len(piece)), batch.Resize(m.to, len(piece))
+				for i, twin := range piece {
+					m.from[found], m.to[found] = int32(first+i), twin-int32(start)
+					found += flow.Bit(uint(int(twin)-low) < uint(high-low))
+				}
+				if err = w.Check(); err == nil && found > 0 {
+					err = t.merge(part, other, moves{m.from[:found], m.to[:found]})
+				}
 			}
+		}
+		return err
+	})
+}
+
+func (t *Totals) merge(part, other int, m moves) error {
+	for c, s := range t.parts[part].states {
+		if err := s.merge(t.parts[other].states[c], m.from, m.to); err != nil {
+			return fault.At(err, t.parts[part].calls[c].Pos)
 		}
 	}
 	return nil

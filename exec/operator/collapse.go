@@ -13,14 +13,13 @@ type collapse struct {
 	account *flow.Account
 	tally   *graph.Tally
 	// kept is set when a maskJoin reads the tally itself, after the chain has run.
-	kept  bool
-	nodes batch.Vector
-	out   flow.Batch
+	kept bool
+	read reader
 }
 
 func (c *compiler) collapse(op *plan.Collapse, in flow.Layout) (stage, flow.Layout) {
 	s := &collapse{link: c.link(), column: in.Column(op.Var), account: c.account(), tally: graph.NewTally(op.Weigh)}
-	s.out.Cols = []*batch.Vector{&s.nodes}
+	s.read = s.reader()
 	return s, flow.Layout{op.Var}
 }
 
@@ -29,21 +28,25 @@ func (s *collapse) Push(b *flow.Batch) error {
 }
 
 func (s *collapse) absorb(other stage) error {
-	return s.tally.Merge(s.worker.Run, other.(*collapse).tally, s.account)
+	return s.tally.Merge(s.worker, other.(*collapse).tally, s.account)
 }
 
 func (s *collapse) Finish() error {
 	if s.kept {
 		return nil
 	}
-	return s.tally.Each(s.worker.BatchRows, func(ids, weights []int64) error {
-		if err := s.worker.Check(); err != nil {
-			return err
-		}
-		s.nodes.Kind, s.nodes.N, s.nodes.Ints = batch.Node, len(ids), ids
-		s.out.N, s.out.Weights = len(ids), weights
-		return s.emit(&s.out)
-	})
+	return s.emitShelf(s, s.read, 0, s.tally.Places())
+}
+
+func (s *collapse) reader() reader {
+	var r graph.TallyReader
+	nodes := &batch.Vector{Kind: batch.Node}
+	out := &flow.Batch{Cols: []*batch.Vector{nodes}}
+	return func(from, to int) (*flow.Batch, int, error) {
+		next := s.tally.Read(&r, from, to, s.worker.BatchRows)
+		nodes.N, nodes.Ints, out.N, out.Weights = len(r.IDs), r.IDs, len(r.IDs), r.Weights
+		return out, next, nil
+	}
 }
 
 func (s *collapse) Reset() {

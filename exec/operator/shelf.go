@@ -13,19 +13,27 @@ type shelf interface {
 // reader returns the rows of the places from one up to another, or up to next. There may be none.
 type reader func(from, to int) (b *flow.Batch, next int, err error)
 
-// emitShelf pushes the rows of some places of s, which own reads.
-func (l *link) emitShelf(s shelf, own reader, from, to int) error {
+// sharer returns the Parallel that can read so many of the stage's places for itself, if one follows.
+func (l *link) sharer(places int) *parallel {
 	next := l.next
 	if end, ok := next.(*sink); ok && end.owner != nil {
 		next = end.owner.links().next
 	}
-	if p, ok := next.(*parallel); ok && to-from >= 4*l.worker.BatchRows {
+	if p, ok := next.(*parallel); ok && places >= 4*l.worker.BatchRows {
 		if _, scans := p.lanes[0].chain.stages[0].(*scan); !scans {
-			if p.profile != nil {
-				defer l.worker.Enter(l.worker.Enter(p.profile))
-			}
-			return p.shareShelf(s, from, to)
+			return p
 		}
+	}
+	return nil
+}
+
+// emitShelf pushes the rows of some places of s, which own reads.
+func (l *link) emitShelf(s shelf, own reader, from, to int) error {
+	if p := l.sharer(to - from); p != nil {
+		if p.profile != nil {
+			defer l.worker.Enter(l.worker.Enter(p.profile))
+		}
+		return p.shareShelf(s, from, to)
 	}
 	return l.eachBatch(l.worker, own, from, to, func(b *flow.Batch) error { return push(l.next, b) })
 }

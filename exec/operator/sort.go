@@ -24,9 +24,9 @@ type sort struct {
 	rows     flow.Store
 	held     *flow.Picker
 	incoming flow.Batch
-	// order is the rows in order, once they have all come.
+	// order is the rows in order, for a Parallel to read.
 	order []int32
-	read  reader
+	pass  func(rows []int32) error
 
 	// bound is empty until rows has been cut down. It is not used with a volatile key, which
 	// must be evaluated just once for a row.
@@ -59,7 +59,8 @@ func (c *compiler) sort(op *plan.Sort, in flow.Layout, live plan.VarSet) (stage,
 	}
 	s.keys = c.exprs.CompileAll(exprs, s.winners.Layout)
 	s.held = flow.NewPicker(stored, plan.SetOf(stored...))
-	s.read = s.reader()
+	out := s.newPicker()
+	s.pass = func(rows []int32) error { return s.emit(out.Take(&s.rows.Batch, rows)) }
 	return s, s.payload.Layout
 }
 
@@ -159,14 +160,22 @@ func (s *sort) Finish() (err error) {
 	if err := s.window.open(); err != nil || s.rows.N <= s.first {
 		return err
 	}
-	if s.order, err = s.sorter.Sort(s.rows.Cols[len(s.payload.Layout):], s.first, s.end); err != nil {
+	keys := s.rows.Cols[len(s.payload.Layout):]
+	if s.sharer(min(s.end, s.rows.N)-s.first) == nil {
+		return s.sorter.Stream(keys, s.first, s.end, s.pass)
+	}
+	if s.order, err = s.sorter.Sort(keys, s.first, s.end); err != nil {
 		return err
 	}
-	return s.emitShelf(s, s.read, 0, len(s.order))
+	return s.emitShelf(s, nil, 0, len(s.order))
+}
+
+func (s *sort) newPicker() *flow.Picker {
+	return flow.NewPicker(s.held.Layout, plan.SetOf(s.payload.Layout...))
 }
 
 func (s *sort) reader() reader {
-	out := flow.NewPicker(s.held.Layout, plan.SetOf(s.payload.Layout...))
+	out := s.newPicker()
 	return func(from, to int) (*flow.Batch, int, error) {
 		return out.Take(&s.rows.Batch, s.order[from:to]), to, nil
 	}

@@ -42,6 +42,9 @@ type Sorter struct {
 	rows         []int32
 	work         int
 	err          error
+	// emit is set during Stream, and has had the places below emitted.
+	emit    func(rows []int32) error
+	emitted int
 }
 
 // run is items to sort, with as many spare ones. They are in order of row, and agree on the keys
@@ -50,27 +53,65 @@ type run struct {
 	items, spare []item
 	first, end   int
 	key, depth   int
+	// at is the place of the first item among all.
+	at int
 }
 
 func (r run) part(from, to int) run {
-	return run{r.items[from:to], r.spare[from:to], max(r.first-from, 0), min(r.end, to) - from, r.key, r.depth}
+	return run{r.items[from:to], r.spare[from:to], max(r.first-from, 0), min(r.end, to) - from, r.key, r.depth, r.at + from}
 }
 
 // Sort returns the rows of keys that take the places from first up to end. Rows with equal keys
 // keep their order. The result lasts until the next call.
-func (s *Sorter) Sort(keys []*batch.Vector, first, end int) (_ []int32, err error) {
+func (s *Sorter) Sort(keys []*batch.Vector, first, end int) ([]int32, error) {
+	end = min(end, keys[0].N)
+	if s.sortAll(keys, first, end); s.err == nil {
+		s.rows, s.err = flow.Resize(s.Worker.Run, s.rows, end-first)
+	}
+	for from := first; from < end && s.spend(min(end-from, flow.PieceRows)); from += flow.PieceRows {
+		copyRows(s.rows[from-first:], s.items[from:min(from+flow.PieceRows, end)])
+	}
+	return s.rows, s.err
+}
+
+// Stream is Sort that gives the rows to emit, a batch at a time. Other workers sort the later rows
+// while it has the first.
+func (s *Sorter) Stream(keys []*batch.Vector, first, end int, emit func(rows []int32) error) error {
+	end, s.emit, s.emitted = min(end, keys[0].N), emit, first
+	defer func() { s.emit = nil }()
+	if s.sortAll(keys, first, end); s.err != nil {
+		return s.err
+	}
+	return s.emitBelow(end, 1)
+}
+
+// emitBelow passes on the places below end, which must be in order, while there are at least so many.
+func (s *Sorter) emitBelow(end, least int) (err error) {
+	for err == nil && s.emit != nil && end-s.emitted >= least {
+		s.rows = batch.Resize(s.rows, min(end-s.emitted, s.Worker.BatchRows))
+		copyRows(s.rows, s.items[s.emitted:][:len(s.rows)])
+		if s.emitted, err = s.emitted+len(s.rows), s.Worker.Check(); err == nil {
+			err = s.emit(s.rows)
+		}
+	}
+	return err
+}
+
+func copyRows(rows []int32, items []item) {
+	for i, it := range items {
+		rows[i] = it.row
+	}
+}
+
+func (s *Sorter) sortAll(keys []*batch.Vector, first, end int) {
 	n, w := keys[0].N, s.Worker
-	end = min(end, n)
-	if s.items, err = flow.Resize(w.Run, s.items, n); err == nil {
-		s.spare, err = flow.Resize(w.Run, s.spare, n)
+	s.keys = keys
+	if s.items, s.err = flow.Resize(w.Run, s.items, n); s.err == nil {
+		s.spare, s.err = flow.Resize(w.Run, s.spare, n)
 	}
-	if err == nil && n > 4*w.StretchRows() {
-		s.marks, err = flow.Resize(w.Run, s.marks, n)
+	if s.err == nil && n > 4*w.StretchRows() {
+		s.marks, s.err = flow.Resize(w.Run, s.marks, n)
 	}
-	if err == nil {
-		s.rows, err = flow.Resize(w.Run, s.rows, end-first)
-	}
-	s.keys, s.err = keys, err
 	for from := 0; from < n && s.spend(min(n, flow.PieceRows)); from += flow.PieceRows {
 		for i := from; i < min(from+flow.PieceRows, n); i++ {
 			s.items[i].row = int32(i)
@@ -79,12 +120,6 @@ func (s *Sorter) Sort(keys []*batch.Vector, first, end int) (_ []int32, err erro
 	if s.err == nil {
 		s.sort(run{items: s.items, spare: s.spare, first: first, end: end})
 	}
-	for from := first; from < end && s.spend(min(n, flow.PieceRows)); from += flow.PieceRows {
-		for i, it := range s.items[from:min(from+flow.PieceRows, end)] {
-			s.rows[from-first+i] = it.row
-		}
-	}
-	return s.rows, s.err
 }
 
 // spend notices cancellation, after which the sort only unwinds.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
-	"github.com/uniq-db/uniq/value/batch"
 )
 
 const (
@@ -32,19 +31,26 @@ func newBucketer(items []item) *bucketer {
 	return b
 }
 
-func (b *bucketer) of(prefix uint64) uint8 {
-	at := 0
-	for step := (pivots + 1) / 2; step > 0; step /= 2 {
-		at += step & -flow.Bit(b[(at+step-1)&pivots] < prefix)
+// mark sets marks to the buckets of items. All take a step of the search together, so that none
+// waits for its last.
+func (b *bucketer) mark(marks []uint8, items []item) {
+	marks = marks[:len(items)]
+	clear(marks)
+	for step := uint8((pivots + 1) / 2); step > 0; step /= 2 {
+		for i, at := range marks {
+			marks[i] = at + step&-uint8(flow.Bit(b[(at+step-1)&pivots] < items[i].prefix))
+		}
 	}
-	return uint8(2*at + flow.Bit(b[at&pivots] == prefix)&flow.Bit(at < pivots))
+	for i, at := range marks {
+		marks[i] = 2*at + uint8(flow.Bit(b[at&pivots] == items[i].prefix)&flow.Bit(at < pivots))
+	}
 }
 
 // split is sort for many items. All workers deal them into buckets, and then each sorts whole
 // buckets, which fit its cache. Buckets outside the wanted places are dropped.
 func (s *Sorter) split(r run) error {
 	w, v, size := s.Worker, s.keys[r.key], s.Worker.StretchRows()
-	if err := flow.ShareRows(w, len(r.items), func(_ *flow.Worker, _ *struct{}, from, to int) error {
+	if err := flow.ShareLookups(w, len(r.items), func(_ *flow.Worker, _ *struct{}, from, to int) error {
 		fillPrefixes(r.items[from:to], v, r.depth, s.Descending[r.key])
 		return nil
 	}); err != nil {
@@ -54,10 +60,14 @@ func (s *Sorter) split(r run) error {
 	// places holds for each stretch its count in each bucket, and then where the next of those goes.
 	places := make([][buckets + 1]int32, (len(r.items)+size-1)/size)
 	if err := flow.ShareRows(w, len(r.items), func(_ *flow.Worker, _ *struct{}, from, to int) error {
-		counts, marks := &places[from/size], marks[from:to]
-		for i, it := range r.items[from:to] {
-			marks[i] = bucketer.of(it.prefix)
-			counts[marks[i]]++
+		const piece = 1024 // items that fit the nearest cache
+		counts := &places[from/size]
+		for ; from < to; from += piece {
+			end := min(from+piece, to)
+			bucketer.mark(marks[from:end], r.items[from:end])
+			for _, b := range marks[from:end] {
+				counts[b]++
+			}
 		}
 		return nil
 	}); err != nil {
@@ -93,27 +103,4 @@ func (s *Sorter) split(r run) error {
 		return err
 	}
 	return s.sortBuckets(r, &starts, lowest, highest, v)
-}
-
-func (s *Sorter) sortBuckets(r run, starts *[buckets + 1]int, lowest, highest int, v *batch.Vector) error {
-	var short []run
-	for b := lowest; b <= highest; b++ {
-		switch bucket := r.part(starts[b], starts[b+1]); {
-		case len(bucket.items) < 2:
-		case !s.isLong(bucket):
-			short = append(short, bucket)
-		case b%2 == 1:
-			s.sort(s.beyond(bucket, v))
-		default:
-			s.sort(bucket)
-		}
-	}
-	if s.err != nil {
-		return s.err
-	}
-	return flow.Share(s.Worker, len(short), starts[highest+1]-starts[lowest], func(w *flow.Worker, helper *Sorter, i int) error {
-		helper.Worker, helper.Descending, helper.keys = w, s.Descending, s.keys
-		helper.sortFilled(short[i])
-		return helper.err
-	})
 }

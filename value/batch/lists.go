@@ -25,11 +25,13 @@ type listBlock struct {
 	lists []value.Value
 }
 
-// NewLists takes over items, which take so many bytes, and starts. List i ends where the next starts.
+// NewLists goes on using the memory of items, which take so many bytes, and starts. A list ends where
+// the next starts.
 func NewLists(items *Vector, bytes int64, starts []int32) *Lists {
-	l := &Lists{Items: *items, starts: starts, blocks: make([]listBlock, (len(starts)+listsPerBlock-2)/listsPerBlock)}
-	l.itemBytes, *items = value.SlotSize+bytes/int64(max(items.N, 1)), Vector{}
-	return l
+	return &Lists{
+		Items: *items, starts: starts, blocks: make([]listBlock, (len(starts)+listsPerBlock-2)/listsPerBlock),
+		itemBytes: value.SlotSize + bytes/int64(max(items.N, 1)),
+	}
 }
 
 // Range returns where a list lies in Items.

@@ -329,8 +329,9 @@ func (p *Prober) match(x *Index, keys []*batch.Vector, hashes []uint64, groups [
 		return
 	}
 	p.heads = batch.Resize(p.heads, len(groups))
+	heads, rows := x.heads, p.heads
 	for i, g := range groups {
-		p.heads[i] = x.heads[max(g, 0)] | g>>31 // Absent has all bits set
+		rows[i] = heads[g&^(g>>31)] | g>>31 // Absent has all bits set
 	}
 	for i, differs := range p.verify(x.Rows.Cols, keys, p.heads) {
 		if differs {

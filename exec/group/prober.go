@@ -61,6 +61,12 @@ const fewOpen = 8
 
 // lookUpTags sets groups to those that have the tags of hashes, or to Absent.
 func (p *Prober) lookUpTags(s slots, hashes []uint64, groups []int32) {
+	if len(s) <= cachedSlots { // they are mostly empty, so the branches are predictable
+		for i, hash := range hashes {
+			groups[i] = int32(s[s.find(hash, s.home(hash))]) - 1
+		}
+		return
+	}
 	for i, at := range p.locate(s, hashes) {
 		groups[i] = int32(s[at]) - 1
 	}

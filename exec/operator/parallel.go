@@ -78,28 +78,23 @@ func (c *compiler) parallel(op *plan.Parallel, in flow.Layout, live plan.VarSet)
 	p := &parallel{link: c.link(), op: op, program: c.Program, account: c.account(), used: 1}
 	p.picker = flow.NewPicker(in, op.Body.Reads(live))
 	p.outer, p.in, p.live = in, p.picker.Layout, live
-	p.addLane(c)
-	p.lanes[0].deliver = p.emit
-	p.lanes[0].chain.sink().owner = p
-	return p, p.lanes[0].chain.out
+	first := p.newLane(c)
+	first.deliver, first.chain.sink().owner = p.emit, p
+	_, p.merges = first.chain.last().(merger)
+	p.lanes = []*lane{first}
+	return p, first.chain.out
 }
 
-func (p *parallel) addLane(c *compiler) {
+func (p *parallel) newLane(c *compiler) *lane {
 	l := &lane{worker: c.worker, rows: flow.NewPicker(p.in, plan.SetOf(p.in...))}
 	l.chain = c.chain(p.op.Body, p.in, p.live, func(b *flow.Batch) error { return l.deliver(b) })
-	p.lanes = append(p.lanes, l)
-	_, p.merges = l.chain.last().(merger)
+	return l
 }
 
 func (p *parallel) Push(b *flow.Batch) error {
 	b = p.picker.All(b)
 	if first, ok := p.lanes[0].chain.stages[0].(*scan); ok {
-		for row := range b.N {
-			if err := p.share(p.scanTasks(first.groups(b, row), row), func(l *lane, t task) error { return l.scan(b, t) }); err != nil {
-				return err
-			}
-		}
-		return nil
+		return p.shareScan(first, b)
 	}
 	if p.pending.N == 0 && b.N >= 4*p.worker.BatchRows {
 		return p.shareRows(b)
@@ -124,20 +119,31 @@ func (p *parallel) taskRows(total int) int {
 	return rows
 }
 
-func (p *parallel) scanTasks(groups []morsel, row int) []task {
-	total := 0
-	for _, g := range groups {
-		total += int(g.to - g.from)
-	}
-	size := uint32(p.taskRows(total))
+// shareScan shares out the morsels for each row of b, those of several rows together if they are few.
+func (p *parallel) shareScan(s *scan, b *flow.Batch) error {
+	const enough = 1024
 	p.tasks = p.tasks[:0]
-	for _, g := range groups {
-		for g.from < g.to {
-			end := g.from + min(size, g.to-g.from)
-			p.tasks, g.from = append(p.tasks, task{from: row, morsel: morsel{g.partition, g.from, end}}), end
+	for row := range b.N {
+		groups, total := s.groups(b, row), 0
+		for _, g := range groups {
+			total += int(g.to - g.from)
 		}
+		size := uint32(p.taskRows(total * b.N))
+		for _, g := range groups {
+			for g.from < g.to {
+				end := g.from + min(size, g.to-g.from)
+				p.tasks, g.from = append(p.tasks, task{from: row, morsel: morsel{g.partition, g.from, end}}), end
+			}
+		}
+		if len(p.tasks) < enough && row < b.N-1 {
+			continue
+		}
+		if err := p.share(p.tasks, func(l *lane, t task) error { return l.scan(b, t) }); err != nil {
+			return err
+		}
+		p.tasks = p.tasks[:0]
 	}
-	return p.tasks
+	return nil
 }
 
 func (p *parallel) sharePending() error {
@@ -238,11 +244,18 @@ func (p *parallel) share(tasks []task, do func(*lane, task) error) error {
 // that fails stops the others.
 func (p *parallel) together(lanes int, work func(*lane) error) error {
 	for len(p.lanes) < lanes {
-		p.addLane(p.program.compiler(&flow.Worker{Run: p.worker.Run, Halt: &p.halt, Parent: p.worker}))
+		p.lanes = append(p.lanes, nil)
 	}
 	p.used = max(p.used, lanes)
 	p.halt.Store(false)
-	return flow.Together(lanes, &p.halt, func(i int) error { return work(p.lanes[i]) })
+	return flow.Together(lanes, &p.halt, func(i int) error {
+		// Each builds its own, since Go puts what one core allocates side by side, and lanes that
+		// shared cache lines would be slower together than one alone.
+		if p.lanes[i] == nil {
+			p.lanes[i] = p.newLane(p.program.compiler(&flow.Worker{Run: p.worker.Run, Halt: &p.halt, Parent: p.worker}))
+		}
+		return work(p.lanes[i])
+	})
 }
 
 func (p *parallel) Finish() error {
@@ -260,7 +273,9 @@ func (p *parallel) Finish() error {
 
 func (p *parallel) Reset() {
 	for _, l := range p.lanes[:p.used] {
-		l.chain.reset()
+		if l != nil {
+			l.chain.reset()
+		}
 	}
 	p.used, p.numbered = 1, 0
 	p.pending.Reset()

@@ -71,8 +71,17 @@ func (u *unwindRange) Push(b *flow.Batch) error {
 		if err != nil {
 			return fault.At(err, u.pos)
 		}
-		for ; left > 0; left, next = left-1, next+step {
-			if u.rows, u.numbers.Ints = append(u.rows, int32(row)), append(u.numbers.Ints, next); len(u.rows) == u.worker.BatchRows {
+		for left > 0 {
+			known := len(u.rows)
+			n := int(min(left, int64(u.worker.BatchRows-known)))
+			u.rows, u.numbers.Ints = slices.Grow(u.rows, n)[:known+n], slices.Grow(u.numbers.Ints, n)[:known+n]
+			numbers := u.numbers.Ints[known:]
+			for i := range numbers {
+				numbers[i] = next + int64(i)*step
+			}
+			u.rows[known] = int32(row)
+			batch.Repeat(u.rows[known:])
+			if left, next = left-int64(n), next+int64(n)*step; known+n == u.worker.BatchRows {
 				if err := u.flush(b); err != nil {
 					return err
 				}

@@ -1,13 +1,21 @@
 package planner
 
-import "github.com/uniq-db/uniq/planner/plan"
+import (
+	"slices"
+
+	"github.com/uniq-db/uniq/planner/plan"
+)
 
 const (
 	// parallelCost is the least estimated work, in nanoseconds, that is worth sharing out. Workers
 	// start only once a run has in fact taken some time.
 	parallelCost = 40_000
-	// parallelRows is how many rows make enough shares for uneven ones to even out.
+	// parallelRows is how many rows make enough shares for uneven ones to even out. Fewer will do
+	// where they would otherwise leave lopsidedCost to one worker.
 	parallelRows = 64
+	lopsidedCost = 12 * parallelCost
+	// costRelay is handing a worker's row back to one goroutine.
+	costRelay = 3
 )
 
 // parallelize wraps each costly run of operators that treat rows one by one in a Parallel,
@@ -19,11 +27,11 @@ func (p *planner) parallelize() {
 }
 
 func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
-	for _, op := range ops {
-		if plan.Writes(op) {
-			break
-		}
-		p.shareOutBuilds(op)
+	if slices.ContainsFunc(ops, func(op plan.Op) bool { _, shared := op.(*plan.Parallel); return shared }) {
+		return ops
+	}
+	for i := 0; i < len(ops) && !plan.Writes(ops[i]); i++ {
+		p.shareOutBuilds(ops[i], opAt(ops, i+1))
 	}
 	var out plan.Pipeline
 	ordered := false
@@ -37,13 +45,16 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 			ordered = ordered || p.givesOrder(ops, end)
 			end++
 		}
+		if _, groups := opAt(ops, end).(*plan.Aggregate); groups && forgetsOrder(ops[end+1:]) {
+			ordered = false
+		}
 		stop := end
 		if end < len(ops) && mergesWorkers(ops[end], ordered) {
 			stop++
 		}
-		start := i
-		for start < stop && !p.canShare(ops, start) {
-			start++
+		start := p.firstShared(ops, i, stop)
+		for _, op := range ops[i:start] {
+			p.shareWithin(op)
 		}
 		out = append(out, ops[i:start]...)
 		if body := ops[start:stop:stop]; len(body) > 0 && p.worthSharing(body, stop > end) {
@@ -69,42 +80,90 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 }
 
 // shareOutBuilds handles the pipelines within op that run once for the whole statement.
-func (p *planner) shareOutBuilds(op plan.Op) {
+func (p *planner) shareOutBuilds(op, next plan.Op) {
 	if union, ok := op.(*plan.Union); ok {
+		_, distinct := next.(*plan.Distinct)
 		for i := range union.Branches {
-			union.Branches[i].Body = p.shareOut(union.Branches[i].Body)
+			branch := &union.Branches[i]
+			branch.Body = p.shareOut(branch.Body)
+			if shared, ok := opAt(branch.Body, len(branch.Body)-1).(*plan.Parallel); ok && distinct && extendsRows(shared.Body[len(shared.Body)-1]) {
+				shared.Body = append(shared.Body, estimated(&plan.Distinct{Vars: branch.Outputs}, shared.Rows, 0))
+			}
 		}
 		return
 	}
 	var builds []*plan.Pipeline
-	plan.Visitor{Op: func(op plan.Op) {
-		switch op := op.(type) {
-		case *plan.HashJoin:
-			builds = append(builds, &op.Build)
-		case *plan.MaskJoin:
-			builds = append(builds, &op.Build)
-		}
-	}}.Walk(op)
+	plan.Visitor{
+		Op: func(op plan.Op) {
+			switch op := op.(type) {
+			case *plan.HashJoin:
+				builds = append(builds, &op.Build)
+			case *plan.MaskJoin:
+				builds = append(builds, &op.Build)
+			}
+		},
+		Expr: func(e plan.Expr) bool {
+			if sub, ok := e.(*plan.Subquery); ok && listsRows(sub) && plan.ExprReads(sub).Len() == 0 {
+				builds = append(builds, &sub.Body)
+			}
+			return true
+		},
+	}.Walk(op)
 	for _, build := range builds {
-		if !plan.AnyOp(*build, func(op plan.Op) bool { _, ok := op.(*plan.Parallel); return ok }) {
-			*build = p.shareOut(*build)
+		*build = p.shareOut(*build)
+	}
+}
+
+// shareWithin handles the pipelines that op runs for its rows, which are too few to be shared.
+func (p *planner) shareWithin(op plan.Op) {
+	switch op := op.(type) {
+	case *plan.Apply:
+		op.Body = p.shareOut(op.Body)
+	case *plan.Optional:
+		op.Body = p.shareOut(op.Body)
+	}
+	for _, e := range op.Parts().Exprs {
+		for _, sub := range plan.Subqueries(*e) {
+			if listsRows(sub) {
+				sub.Body = p.shareOut(sub.Body)
+			}
 		}
 	}
 }
 
+// listsRows reports whether a subquery runs its pipeline, and to the end.
+func listsRows(sub *plan.Subquery) bool {
+	return sub.Mode != plan.Exists && plan.DegreeOf(sub) == nil && plan.ContestOf(sub.Body) == nil
+}
+
 func opAt(ops plan.Pipeline, i int) plan.Op {
-	if i < len(ops) {
+	if i >= 0 && i < len(ops) {
 		return ops[i]
 	}
 	return nil
 }
 
-// canShare reports whether the work of ops[i] falls into enough pieces.
-func (p *planner) canShare(ops plan.Pipeline, i int) bool {
-	least := float64(parallelRows)
-	if p.IgnoreStartup {
-		least = 2
+// firstShared returns the first of ops from one up to another whose work can be shared, or to.
+func (p *planner) firstShared(ops plan.Pipeline, from, to int) int {
+	search := func(least float64) int {
+		start := from
+		for start < to && !canShare(ops, start, least) {
+			start++
+		}
+		return start
 	}
+	if p.IgnoreStartup {
+		return search(2)
+	}
+	even, lopsided := search(parallelRows), search(4*float64(p.Threads))
+	if lopsided < even && costOf(ops[lopsided:even]) >= max(lopsidedCost, costOf(ops[even:to])/4) {
+		return lopsided
+	}
+	return even
+}
+
+// canShare reports whether the work of ops[i] falls into at least so many pieces.
+func canShare(ops plan.Pipeline, i int, least float64) bool {
 	rows := 1.0
 	if i > 0 {
 		rows = plan.EstimateOf(ops[i-1]).Rows
@@ -125,7 +184,7 @@ func (p *planner) worthSharing(body plan.Pipeline, merged bool) bool {
 	work := costOf(body)
 	if !merged {
 		// Every row is copied on its way back to one goroutine.
-		work -= plan.EstimateOf(body[len(body)-1]).Rows * costEmit * 2
+		work -= plan.EstimateOf(body[len(body)-1]).Rows * costRelay
 	}
 	return p.IgnoreStartup || work >= parallelCost
 }
@@ -162,6 +221,22 @@ func takesAllRows(ops plan.Pipeline) bool {
 	return false
 }
 
+// forgetsOrder reports whether the order in which ops get their rows can at most decide ties.
+func forgetsOrder(ops plan.Pipeline) bool {
+	for _, op := range ops {
+		switch op := op.(type) {
+		case *plan.Sort:
+			return true
+		case *plan.Aggregate:
+			return len(op.Keys) == 0 && !slices.ContainsFunc(op.Calls, func(call plan.AggregateCall) bool { return call.Func.Name == "collect" })
+		case *plan.Project, *plan.Filter:
+		default:
+			return false
+		}
+	}
+	return false
+}
+
 // mergesWorkers reports whether op can take rows from several workers in any order.
 func mergesWorkers(op plan.Op, ordered bool) bool {
 	if plan.HasVolatile(op) {
@@ -169,11 +244,6 @@ func mergesWorkers(op plan.Op, ordered bool) bool {
 	}
 	switch op := op.(type) {
 	case *plan.Aggregate:
-		for _, call := range op.Calls {
-			if call.Func.Name == "collect" && call.Distinct { // it keeps the first of equal values
-				return false
-			}
-		}
 		return !ordered || len(op.Keys) == 0
 	case *plan.Sort:
 		return !ordered

@@ -1,8 +1,6 @@
 package eval
 
 import (
-	"math"
-
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
@@ -12,11 +10,10 @@ import (
 
 // iterate evaluates comprehensions and quantifiers on batches of the elements of all rows' lists.
 type iterate struct {
-	worker  *flow.Worker
-	account *flow.Account
-	mode    plan.IterateMode
-	pos     fault.Pos
-	list    Expr
+	worker *flow.Worker
+	mode   plan.IterateMode
+	pos    fault.Pos
+	list   Expr
 	// scope has a row for each element, and kept for each that passed where.
 	scope  *flow.Picker
 	where  Expr
@@ -25,11 +22,7 @@ type iterate struct {
 	lists      listColumn
 	rows, kept []int32
 	scratch    batch.Vector
-	// items has what the comprehension gives, which takes so many bytes, and counts[row+1] how much
-	// of it is for a row.
-	items  batch.Vector
-	bytes  int64
-	counts []int32
+	results    *ListBuilder
 	// tallies is indexed by row.
 	tallies []tally
 	out     batch.Vector
@@ -39,7 +32,7 @@ type iterate struct {
 type tally [3]int
 
 func (c *Compiler) iterate(e *plan.Iterate, in flow.Layout) Expr {
-	it := &iterate{worker: c.Worker, account: c.account(), mode: e.Mode, pos: e.Pos, list: c.Compile(e.List, in)}
+	it := &iterate{worker: c.Worker, results: c.ListBuilder(), mode: e.Mode, pos: e.Pos, list: c.Compile(e.List, in)}
 	it.scope = flow.NewPicker(in, plan.ExprReads(e.Where, e.Map).Minus(plan.SetOf(e.Var)))
 	it.scope.Add(e.Var, &it.lists.elements)
 	if e.Where != nil {
@@ -65,12 +58,7 @@ func (it *iterate) Eval(b *flow.Batch) (*batch.Vector, error) {
 		return nil, fault.At(err, it.pos)
 	}
 	if it.mode == plan.Comprehend {
-		it.out.Reset(batch.List, b.N)
-		for row := range b.N {
-			it.out.Ints[row] = int64(row)
-			it.counts[row+1] += it.counts[row]
-		}
-		it.out.Lists = batch.NewLists(&it.items, it.bytes, it.counts)
+		it.results.Finish(&it.out)
 	} else {
 		it.out.Reset(batch.Bool, b.N)
 	}
@@ -88,9 +76,8 @@ func (it *iterate) Eval(b *flow.Batch) (*batch.Vector, error) {
 }
 
 func (it *iterate) visitElements(b *flow.Batch) error {
-	it.account.Release()
 	if it.mode == plan.Comprehend {
-		it.items, it.bytes, it.counts = batch.Vector{}, 0, make([]int32, b.N+1)
+		it.results.Begin(b.N)
 	} else {
 		it.tallies = batch.Resize(it.tallies, b.N)
 		clear(it.tallies)
@@ -125,20 +112,14 @@ func (it *iterate) flush(b *flow.Batch) error {
 	}
 	if len(it.kept) > 0 {
 		v, err := it.mapped.eval(inner, it.kept)
+		if err == nil {
+			err = it.results.Add(v)
+		}
 		if err != nil {
 			return err
 		}
-		bytes := v.Bytes()
-		if err := it.worker.Env(it.account).Reserve(flow.GrowthFactor * (bytes + value.SlotSize*int64(v.N))); err != nil {
-			return err
-		}
-		if it.items.N+v.N > math.MaxInt32 {
-			return flow.ErrTooManyRows
-		}
-		it.items.Append(v)
-		it.bytes += bytes
 		for _, at := range it.kept {
-			it.counts[rows[at]+1]++
+			it.results.Count(int(rows[at]))
 		}
 	}
 	return it.worker.Check()

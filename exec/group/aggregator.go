@@ -158,8 +158,13 @@ func (a *Aggregator) hashNewGroups() (err error) {
 // Begin says from which task the next rows come.
 func (a *Aggregator) Begin(task int) {
 	for _, s := range a.states {
-		if l, ok := s.(*lists); ok {
-			l.trail.Begin(task, len(l.owners))
+		switch s := s.(type) {
+		case *lists:
+			s.begin(task)
+		case *distinctStates:
+			if _, collects := s.states.(*lists); collects {
+				s.trail.Begin(task, s.seen.Len())
+			}
 		}
 	}
 }

@@ -33,6 +33,8 @@ func (l *lists) resize(groups int) (int64, error) {
 	return 8 * int64(groups), nil
 }
 
+func (l *lists) begin(task int) { l.trail.Begin(task, len(l.owners)) }
+
 func (l *lists) add(in input) (err error) {
 	v, kept := in.args[0], &flow.Batch{N: in.n, Cols: in.args}
 	if len(v.Nulls) != 0 || v.Kind == batch.Null || v.Kind == batch.Boxed {

@@ -17,6 +17,8 @@ type distinctStates struct {
 	grouped bool
 	// marks stands in for seen where it can, if there is one group and the function only counts.
 	marks *marks
+	// trail is of the pairs in seen, and kept only for collect.
+	trail flow.Trail
 
 	keys          []*batch.Vector
 	groups        batch.Vector
@@ -26,6 +28,7 @@ type distinctStates struct {
 
 func (d *distinctStates) resize(groups int) (int64, error) {
 	if groups == 0 {
+		d.trail.Reset()
 		if d.seen.Reset(); d.marks != nil {
 			d.marks.reset()
 		}
@@ -86,10 +89,11 @@ func countMarks(w *flow.Worker, parts []*distinctStates) (bool, error) {
 	return false, nil
 }
 
-// pour gives the function's states the pairs that have no twin. twins may be nil.
-func (d *distinctStates) pour(w *flow.Worker, twins []int32) error {
-	for from := 0; from < d.seen.Len(); from += w.BatchRows {
-		to, pairs := min(from+w.BatchRows, d.seen.Len()), &d.window
+// pour gives the function's states those of the pairs from one up to another that have no twin.
+// twins may be nil.
+func (d *distinctStates) pour(w *flow.Worker, twins []int32, from, end int) error {
+	for ; from < end; from += w.BatchRows {
+		to, pairs := min(from+w.BatchRows, end), &d.window
 		if d.rows = firsts(d.rows, twins, from, to); len(d.rows) == to-from {
 			pairs.Window(&d.seen.Keys.Batch, from, to)
 		} else {
@@ -111,6 +115,35 @@ func (d *distinctStates) pour(w *flow.Worker, twins []int32) error {
 			if err := d.states.add(in); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// pourInOrder is pour for all parts of a collect, which keeps of equal values the one that came first.
+func pourInOrder(w *flow.Worker, parts []*distinctStates, pairs *overlap) error {
+	var spans []flow.Span
+	most := 0
+	for i, d := range parts {
+		spans, most = d.trail.Place(spans, i, d.seen.Len()), max(most, d.seen.Len())
+	}
+	total := pairs.starts[len(parts)]
+	if err := parts[0].seen.account.Reserve(int64(total + 4*most)); err != nil {
+		return err
+	}
+	poured, twins := make([]bool, total), make([]int32, most)
+	for task, span := range spans {
+		if span.From == span.To {
+			continue
+		}
+		for pair := span.From; pair < span.To; pair++ {
+			first := pairs.first(span.Worker, pair)
+			twins[pair], poured[first] = Absent+int32(flow.Bit(poured[first])), true
+		}
+		d := parts[span.Worker]
+		d.states.(*lists).begin(task)
+		if err := d.pour(w, twins, span.From, span.To); err != nil {
+			return err
 		}
 	}
 	return nil

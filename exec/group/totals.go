@@ -18,7 +18,7 @@ type Totals struct {
 	collectors    []collector
 }
 
-// Settle must come between the parts' last Add and Read. With several parts, no call may be collect(DISTINCT).
+// Settle must come between the parts' last Add and Read.
 func (t *Totals) Settle(w *flow.Worker, parts []*Aggregator) error {
 	t.parts, t.groupers = parts, t.groupers[:0]
 	for _, a := range parts {
@@ -98,7 +98,7 @@ func (t *Totals) pourDistinct(w *flow.Worker, call int) error {
 		return err
 	}
 	if len(t.parts) == 1 {
-		return t.distinct[0].pour(w, nil)
+		return t.distinct[0].pour(w, nil, 0, t.distinct[0].seen.Len())
 	}
 	var groupKey renumber
 	if t.parts[0].keys > 0 {
@@ -110,8 +110,11 @@ func (t *Totals) pourDistinct(w *flow.Worker, call int) error {
 	if err := t.pairs.find(w, t.groupers, groupKey); err != nil {
 		return err
 	}
+	if _, collects := t.distinct[0].states.(*lists); collects {
+		return pourInOrder(w, t.distinct, &t.pairs)
+	}
 	return flow.Share(w, len(t.parts), t.pairs.starts[len(t.parts)], func(w *flow.Worker, _ *struct{}, i int) error {
-		return t.distinct[i].pour(w, t.pairs.twins[i])
+		return t.distinct[i].pour(w, t.pairs.twins[i], 0, t.distinct[i].seen.Len())
 	})
 }
 

@@ -32,7 +32,9 @@ func (c *compiler) nested(body plan.Pipeline, in flow.Layout, wanted plan.VarSet
 
 // needsOwnRun reports whether op would mix up rows that came from different outer rows.
 func needsOwnRun(op plan.Op) bool {
-	switch op.(type) {
+	switch op := op.(type) {
+	case *plan.Parallel:
+		return slices.ContainsFunc(op.Body, needsOwnRun)
 	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Union, *plan.Collapse, *plan.Condense:
 		return true
 	}

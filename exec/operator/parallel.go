@@ -76,6 +76,13 @@ type parallel struct {
 
 func (c *compiler) parallel(op *plan.Parallel, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
 	p := &parallel{link: c.link(), op: op, program: c.Program, account: c.account(), used: 1}
+	// What these drop of an enclosing row is put back after they have been merged.
+	switch last := op.Body[len(op.Body)-1].(type) {
+	case *plan.Aggregate:
+		live = plan.Defines(last)
+	case *plan.Collapse, *plan.Condense:
+		live = plan.Reads(last)
+	}
 	p.picker = flow.NewPicker(in, op.Body.Reads(live))
 	p.outer, p.in, p.live = in, p.picker.Layout, live
 	first := p.newLane(c)

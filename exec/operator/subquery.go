@@ -114,41 +114,29 @@ func (s *countRows) Eval(b *flow.Batch) (_ *batch.Vector, err error) {
 
 // collectRows is COLLECT { } and a pattern comprehension.
 type collectRows struct {
-	account *flow.Account
-	body    *nested
-	lists   []value.List
-	out     batch.Vector
+	body  *nested
+	lists *eval.ListBuilder
+	out   batch.Vector
 }
 
 func (c *compiler) collectRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
-	s := &collectRows{account: c.account()}
+	s := &collectRows{lists: c.exprs.ListBuilder()}
 	var at int
 	s.body = c.nested(sub.Body, in, plan.SetOf(sub.Result), func(b *flow.Batch, tags []int64) error {
-		results := b.Cols[at]
-		if err := s.account.Reserve(flow.GrowthFactor * (results.Bytes() + value.SlotSize*int64(b.N))); err != nil {
-			return err
+		for _, tag := range tags {
+			s.lists.Count(int(tag))
 		}
-		for i, tag := range tags {
-			s.lists[tag] = append(s.lists[tag], results.Get(i))
-		}
-		return nil
+		return s.lists.Add(b.Cols[at])
 	})
 	at = s.body.chain.out.Column(sub.Result)
 	return s
 }
 
 func (s *collectRows) Eval(b *flow.Batch) (*batch.Vector, error) {
-	s.account.Release()
-	s.lists = batch.Resize(s.lists, b.N)
-	for i := range s.lists {
-		s.lists[i] = value.List{}
-	}
+	s.lists.Begin(b.N)
 	if err := s.body.run(b); err != nil {
 		return nil, err
 	}
-	s.out.Reset(batch.Boxed, b.N)
-	for i, list := range s.lists {
-		s.out.Vals[i] = list
-	}
+	s.lists.Finish(&s.out)
 	return &s.out, nil
 }

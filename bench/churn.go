@@ -84,9 +84,9 @@ func runDelta(ctx context.Context, s *suite) error {
 	if err != nil {
 		return err
 	}
-	times := make([][2]time.Duration, len(queries))
+	times := make([][]time.Duration, len(queries))
 	for i, q := range queries {
-		if times[i][0], times[i][1], err = s.compareOn(ctx, q, clean, db); err != nil {
+		if times[i], err = s.alternate(s.turnOn(ctx, q, clean), s.turnOn(ctx, q, db)); err != nil {
 			return err
 		}
 	}

@@ -36,19 +36,20 @@ func runCores(ctx context.Context, s *suite) error {
 		return err
 	}
 	defer db.Close()
-	printHeader("Large query", "One thread, ms", "Two threads, ms", "Speed-up")
-	var gains []float64
+	printHeader("Large query", "One thread, ms", "Two threads, ms", "Speed-up", "Two separate runs")
+	var gains, bounds []float64
 	for _, q := range slices.DeleteFunc(slices.Clone(all), isLookup) {
-		one, two, err := s.compareOn(ctx, q, single, db)
+		alone := s.turnOn(ctx, q, single)
+		times, err := s.alternate(alone, s.turnOn(ctx, q, db), sideBySide(alone))
 		if err != nil {
 			return err
 		}
-		if one >= largeQuery {
-			gains = append(gains, ratio(one, two))
-			printRow("`"+q.Name+"`", millis(one), millis(two), atLeast(ratio(one, two), coresTarget, "×"))
+		if one, two := times[0], times[1]; one >= largeQuery {
+			gains, bounds = append(gains, ratio(one, two)), append(bounds, ratio(one, times[2]))
+			printRow("`"+q.Name+"`", millis(one), millis(two), atLeast(ratio(one, two), coresTarget, "×"), figure(ratio(one, times[2]))+"×")
 		}
 	}
-	printRow("Geometric mean", "", "", atLeast(geometricMean(gains), coresTarget, "×"))
+	printRow("Geometric mean", "", "", atLeast(geometricMean(gains), coresTarget, "×"), figure(geometricMean(bounds))+"×")
 
 	printHeader("Lookup", "One reader, a second", "Two readers, a second", "Speed-up")
 	gains = nil
@@ -57,16 +58,30 @@ func runCores(ctx context.Context, s *suite) error {
 		if err != nil {
 			return err
 		}
-		one, two, err := s.alternate(s.readers(ctx, stmt, q, 1), s.readers(ctx, stmt, q, 2))
+		times, err := s.alternate(s.readers(ctx, stmt, q, 1), s.readers(ctx, stmt, q, 2))
 		if err != nil {
 			return err
 		}
-		alone, together := float64(len(q.sets))/one.Seconds(), float64(len(q.sets))/two.Seconds()
+		alone, together := float64(len(q.sets))/times[0].Seconds(), float64(len(q.sets))/times[1].Seconds()
 		gains = append(gains, together/alone)
 		printRow("`"+q.Name+"`", figure(alone), figure(together), atLeast(together/alone, coresTarget, "×"))
 	}
 	printRow("Geometric mean", "", "", atLeast(geometricMean(gains), coresTarget, "×"))
 	return nil
+}
+
+// sideBySide makes a run twice at once, and gives the time for one at the pace of both together.
+// Those share no work, so it shows what a second core is worth on this machine at this moment.
+func sideBySide(run func() (time.Duration, error)) func() (time.Duration, error) {
+	return func() (time.Duration, error) {
+		var other time.Duration
+		var failure error
+		var group sync.WaitGroup
+		group.Go(func() { other, failure = run() })
+		own, err := run()
+		group.Wait()
+		return time.Duration(1 / (1/float64(own) + 1/float64(other))), errors.Join(err, failure)
+	}
 }
 
 // readers returns a run that gives the time for each round of q's parameter sets, when some

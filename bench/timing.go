@@ -33,25 +33,29 @@ func (s *suite) median(run func() (time.Duration, error)) (time.Duration, error)
 // fewestTurns is how often alternate runs each side.
 const fewestTurns = 7
 
-// alternate is median for two runs that are to be compared. They take turns, so that a machine
-// whose speed drifts treats both alike, and swap places, so that a collection of garbage that comes
-// every second run does not always fall to one.
-func (s *suite) alternate(first, second func() (time.Duration, error)) (a, b time.Duration, err error) {
-	var times [2][]time.Duration
-	runs := [...]func() (time.Duration, error){first, second}
+// alternate is median for runs that are to be compared. They take turns, so that a machine whose
+// speed drifts treats all alike, and change places, so that a collection of garbage that comes
+// every few runs does not always fall to one.
+func (s *suite) alternate(runs ...func() (time.Duration, error)) ([]time.Duration, error) {
+	times := make([][]time.Duration, len(runs))
 	start := time.Now()
-	for turn := 0; turn <= max(s.runs, fewestTurns) || turn < maxRuns && time.Since(start) < 4*steadyTime; turn++ {
-		for _, i := range [...]int{turn % 2, 1 - turn%2} {
+	for turn := 0; turn <= max(s.runs, fewestTurns) || turn < maxRuns && time.Since(start) < time.Duration(2*len(runs))*steadyTime; turn++ {
+		for place := range runs {
+			i := (turn + place) % len(runs)
 			d, err := runs[i]()
 			if err != nil {
-				return 0, 0, err
+				return nil, err
 			}
 			if turn > 0 {
 				times[i] = append(times[i], d)
 			}
 		}
 	}
-	return middle(times[0]), middle(times[1]), nil
+	medians := make([]time.Duration, len(runs))
+	for i := range medians {
+		medians[i] = middle(times[i])
+	}
+	return medians, nil
 }
 
 func middle(times []time.Duration) time.Duration {

@@ -136,25 +136,18 @@ func (s *suite) outcomesOn(ctx context.Context, db *uniq.DB, queries []query) ([
 	return outcomes, nil
 }
 
-// compareOn times a query on two databases in turn.
-func (s *suite) compareOn(ctx context.Context, q query, first, second *uniq.DB) (a, b time.Duration, err error) {
-	var runs [2]func() (time.Duration, error)
-	for i, db := range [...]*uniq.DB{first, second} {
-		stmt, err := db.Prepare(q.Query)
+// turnOn returns a run of a query for alternate, which gives the time for one set of parameters.
+func (s *suite) turnOn(ctx context.Context, q query, db *uniq.DB) func() (time.Duration, error) {
+	stmt, failure := db.Prepare(q.Query)
+	return func() (time.Duration, error) {
+		d, err := time.Duration(0), failure
+		// Each timed run follows one of its own kind, as it does when nothing is compared.
+		for i := 0; i < 2 && err == nil && d < steadyTime; i++ {
+			d, _, err = s.execute(ctx, stmt, q.sets, false)
+		}
 		if err != nil {
-			return 0, 0, err
+			return 0, fmt.Errorf("%s: %w", q.Name, err)
 		}
-		runs[i] = func() (time.Duration, error) {
-			// Each timed run follows one of its own kind, as it does when nothing is compared.
-			if d, _, err := s.execute(ctx, stmt, q.sets, false); err != nil || d > steadyTime/10 {
-				return d, err
-			}
-			d, _, err := s.execute(ctx, stmt, q.sets, false)
-			return d, err
-		}
+		return d / time.Duration(len(q.sets)), nil
 	}
-	if a, b, err = s.alternate(runs[0], runs[1]); err != nil {
-		err = fmt.Errorf("%s: %w", q.Name, err)
-	}
-	return a / time.Duration(len(q.sets)), b / time.Duration(len(q.sets)), err
 }

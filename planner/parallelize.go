@@ -156,10 +156,18 @@ func (p *planner) firstShared(ops plan.Pipeline, from, to int) int {
 		return search(2)
 	}
 	even, lopsided := search(parallelRows), search(4*float64(p.Threads))
-	if lopsided < even && costOf(ops[lopsided:even]) >= max(lopsidedCost, costOf(ops[even:to])/4) {
+	if lopsided < even && costOf(ops[lopsided:even]) >= max(lopsidedCost, costOf(ops[even:to])/4) && !slices.ContainsFunc(ops[lopsided:even], holdsScan) {
 		return lopsided
 	}
 	return even
+}
+
+// holdsScan reports whether op has a scan within it, which is shared out more evenly than few rows are.
+func holdsScan(op plan.Op) bool {
+	return plan.AnyOp(plan.Pipeline{op}, func(inner plan.Op) bool {
+		_, scans := inner.(*plan.Scan)
+		return scans && inner != op
+	})
 }
 
 // canShare reports whether the work of ops[i] falls into at least so many pieces.

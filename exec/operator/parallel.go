@@ -220,7 +220,7 @@ func (p *parallel) share(tasks []task, do func(*lane, task) error) error {
 		return do(l, t)
 	}
 	patience := aloneFor
-	if p.worker.Options.BatchRows != 0 || p.used > 1 || p.merges && p.op.Cost > float64(20*aloneFor) {
+	if p.worker.Options.BatchRows != 0 || p.used > 1 || p.isLong(len(tasks)) {
 		patience = 0
 	}
 	for start := time.Now(); len(tasks) == 1 || len(tasks) > 0 && time.Since(start) < patience; tasks = tasks[1:] {
@@ -245,6 +245,15 @@ func (p *parallel) share(tasks []task, do func(*lane, task) error) error {
 		}
 		return nil
 	})
+}
+
+// isLong reports whether the first of so many tasks is expected to take long. All of them count
+// if they must all be run before any row is given.
+func (p *parallel) isLong(tasks int) bool {
+	if p.merges {
+		tasks = 1
+	}
+	return p.op.Cost > float64(20*aloneFor)*float64(tasks)
 }
 
 // together calls work for so many lanes, the first on this goroutine, and waits for them. One

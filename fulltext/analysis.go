@@ -8,8 +8,9 @@ import (
 	"github.com/blevesearch/snowballstem"
 	"github.com/blevesearch/snowballstem/english"
 	"github.com/clipperhouse/uax29/v2/words"
-	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/uniq-db/uniq/internal/casing"
 )
 
 // Stored indexes hold the terms that this file makes, so a change to them is a change of format.
@@ -92,7 +93,7 @@ func fold(text string) string {
 	}
 	var plain strings.Builder
 	plain.Grow(len(text))
-	for _, r := range cases.Fold().String(norm.NFKD.String(strings.ToValidUTF8(text, " "))) {
+	for _, r := range casing.Fold(norm.NFKD.String(strings.ToValidUTF8(text, " "))) {
 		if replacement, ok := plainLetter(r); ok {
 			plain.WriteString(replacement)
 		} else {

@@ -6,10 +6,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/language"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/uniq-db/uniq/internal/casing"
 	"github.com/uniq-db/uniq/value"
 )
 
@@ -48,7 +47,7 @@ func ToLower(s string) string {
 	if isASCII(s) {
 		return strings.ToLower(s)
 	}
-	return cases.Lower(language.Und).String(s)
+	return casing.Lower(s)
 }
 
 // ToUpper is toUpper, with Unicode's full mappings: ß becomes SS.
@@ -56,7 +55,7 @@ func ToUpper(s string) string {
 	if isASCII(s) {
 		return strings.ToUpper(s)
 	}
-	return cases.Upper(language.Und).String(s)
+	return casing.Upper(s)
 }
 
 func isASCII(s string) bool {

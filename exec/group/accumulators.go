@@ -14,7 +14,7 @@ type accumulators struct {
 	all         []function.Accumulator
 	args, first []value.Value
 	// rows counts those that it has taken in. known is empty, or has the result of each accumulator.
-	rows int
+	rows  int
 	known []value.Value
 }
 

@@ -40,6 +40,7 @@ var heavy = []string{
 	"github.com/coder/hnsw",
 	"github.com/spf13/cobra",
 	"golang.org/x/term",
+	"golang.org/x/text/cases",
 	"gonum.org/v1/gonum",
 	"encoding/xml",
 }

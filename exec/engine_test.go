@@ -116,7 +116,8 @@ const friends = `MATCH (a:P) UNWIND [1, 7, a.age * a.age] AS step MATCH (b:P) WH
 func TestWorkersAndRulesAgreeOnALargeGraph(t *testing.T) {
 	w := newWorld(t, options.Engine{Threads: 1, DisabledRules: []string{
 		"count_without_listing", "collapse_rows", "mask_nodes", "intersect_lists", "aggregate_early", "keep_top", "search_frontiers",
-	}}, people, friends)
+		"group_by_nodes", "group_in_pieces",
+	}}, people, `CREATE INDEX FOR (p:P) ON (p.id)`, friends)
 	others := []world{w.with(options.Engine{Threads: 4}), w.with(options.Engine{Threads: 3, BatchRows: 100})}
 	for _, text := range []string{
 		`MATCH (a:P) RETURN a.name AS name, count(*) AS n, min(a.score), sum(a.id) ORDER BY n DESC, name`,
@@ -132,6 +133,20 @@ func TestWorkersAndRulesAgreeOnALargeGraph(t *testing.T) {
 		`MATCH (a:P) WHERE a.name =~ 'n[12]+3.*' RETURN DISTINCT a.age`,
 		`MATCH (a:P) WHERE a.score > 3 RETURN a.id SKIP 20000 LIMIT 3`,
 		`MATCH (a:P) WITH a ORDER BY a.name, a.id MATCH (a)-[k:K {w: 2}]->(b) WHERE b.id = a.id + 7 RETURN a.age, collect(b.id)[..3]`,
+		`MATCH (a:P) RETURN a.age AS age, collect(a.score), collect(DISTINCT a.id % 977), collect(a.name)[-1] ORDER BY age`,
+		`MATCH (a:P) WITH a ORDER BY a.score DESC, a.id RETURN collect(a.id), collect(DISTINCT a.age)`,
+		`MATCH (a:P) WITH a ORDER BY a.name, a.id WITH a.age AS age, collect(a.id) AS ids RETURN age, ids ORDER BY age`,
+		`MATCH (a:P)-[:K]-(b) RETURN a.id AS id, a.name, count(DISTINCT b.id), size(collect(b)), sum(b.age) ORDER BY id`,
+		`MATCH (a:P)-[:K]-(b) WITH DISTINCT a.id AS id, b.age % 3 AS band RETURN band, count(*) ORDER BY band`,
+		`MATCH (a:P) RETURN a.id / 2 AS pair, max(a.name), min(a.score), avg(a.age), percentileDisc(a.age, 1) ORDER BY pair`,
+		`MATCH (a:P) RETURN a.id % 19997 AS k, max(a.name), min(CASE WHEN a.age < 9 THEN [a.id] ELSE a.age END), sum(duration({days: a.age})) ORDER BY k`,
+		`MATCH (a:P) RETURN a.age % 3 AS k, percentileCont(a.score, 0.3) ORDER BY k`,
+		`MATCH (a:P), (b:P) WHERE a.score = b.score AND a.age = b.age + 0.0 RETURN a.age AS age, sum(b.id) ORDER BY age`,
+		`MATCH (a:P) WITH a.age AS age, max(a.score) AS best MATCH (b:P) WHERE b.age = age AND b.score = best RETURN b.id AS id ORDER BY id`,
+		`UNWIND ['1', '23', 'x'] AS part OPTIONAL MATCH (a:P) WHERE a.name CONTAINS part RETURN part, a.id`,
+		`UNWIND ['1', '23', 'x'] AS part CALL (part) { MATCH (a:P) WHERE a.name CONTAINS part RETURN sum(a.age) AS n, collect(a.id) AS ids } RETURN part, n, ids`,
+		`UNWIND [3, 4] AS i RETURN i, COLLECT { MATCH (a:P) WHERE a.name ENDS WITH toString(i) RETURN DISTINCT a.age ORDER BY a.age DESC LIMIT 40 }`,
+		`MATCH (a:P) WHERE a.name CONTAINS '1' RETURN a.age AS x UNION MATCH (a:P)-[:K]->(b) WHERE a.name < b.name RETURN a.age + b.age AS x`,
 	} {
 		want := w.rows(text)
 		for _, other := range others {

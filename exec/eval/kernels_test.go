@@ -62,6 +62,18 @@ func drawColumn(r *rand.Rand, n int) ([]value.Value, *batch.Vector) {
 		return slices.Repeat(vals[:1], n), v
 	}
 	switch v.Load(vals); {
+	case pool == len(pools)-1 && r.IntN(2) == 0:
+		var items batch.Vector
+		var elements []value.Value
+		starts := []int32{0}
+		v.Reset(batch.List, n)
+		for i, x := range vals {
+			list, isList := x.(value.List)
+			elements = append(elements, list...)
+			starts, v.Ints[i], v.NullMask()[i] = append(starts, int32(len(elements))), int64(i), !isList
+		}
+		items.Load(elements)
+		v.Lists = batch.NewLists(&items, items.Bytes(), starts)
 	case v.Kind == batch.String && r.IntN(2) == 0:
 		if dictionaries[pool] == nil {
 			dictionaries[pool] = &batch.Dictionary{}
@@ -106,13 +118,16 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 		}
 	}
 	return append(all,
+		func(x []plan.Expr) plan.Expr { return &plan.Subscript{Of: x[0], Index: x[1]} },
 		func(x []plan.Expr) plan.Expr { return call("size", call("split", x...)) },
 		func(x []plan.Expr) plan.Expr { return &plan.Subscript{Of: call("split", x[:2]...), Index: x[2]} },
 		func(x []plan.Expr) plan.Expr {
 			return &plan.Binary{Op: plan.In, Left: x[2], Right: call("split", x[:2]...)}
 		},
-	), append(arities, 2, 3, 3)
+	), append(arities, 2, 2, 3, 3)
 }
+
+func isNode(v value.Value) bool { return value.KindOf(v) == value.KindNode }
 
 func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 	run := &flow.Run{Options: &options.Engine{MaxValueBytes: 1 << 20, MaxNesting: 16}, Pool: &flow.Pool{Limit: 1 << 30}, BatchRows: 64}
@@ -137,6 +152,9 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 				}
 			}
 			e := build(operands)
+			if _, ok := e.(*plan.Subscript); ok && slices.ContainsFunc(columns[0], isNode) {
+				continue // there is no graph to read
+			}
 			compiled := compiler.Compile(e, layout).(*apply)
 			got, err := compiled.Eval(b)
 			failed := false

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -80,12 +81,36 @@ func TestGroupsAreTheEquivalentKeys(t *testing.T) {
 				if first, seen := known[string(given)]; seen && first != group || string(given) != string(stored) {
 					t.Fatalf("keys %x are in group %d, whose keys are %x, and were in %d", given, group, stored, first)
 				}
-				known[string(given)] = group
+				if known[string(given)] = group; int(group) >= len(known) {
+					t.Fatalf("keys %x came as number %d, and are in group %d", given, len(known)-1, group)
+				}
 			}
 		}
 		if g.Len() != len(known) {
 			t.Fatalf("%d groups for %d keys", g.Len(), len(known))
 		}
 		run.End()
+	}
+}
+
+func TestAscendingKeysKeepTheirGroupsOnceOrderEnds(t *testing.T) {
+	run := &flow.Run{Pool: &flow.Pool{Limit: 1 << 30}}
+	run.Begin(context.Background(), nil, nil)
+	g := NewGrouper(run.NewAccount(nil))
+	for _, step := range []struct {
+		keys []int64
+		want []int32
+	}{
+		{[]int64{-3, 5, 5}, []int32{0, 1, 1}},
+		{[]int64{5}, []int32{1}},
+		{[]int64{5, 6, 1 << 40}, []int32{1, 2, 3}},
+		{[]int64{6, 7}, []int32{2, 4}},
+		{[]int64{7, 1 << 40, 1 << 41}, []int32{4, 3, 5}},
+	} {
+		groups := make([]int32, len(step.keys))
+		must(t, g.Assign([]*batch.Vector{{Kind: batch.Int, N: len(groups), Ints: step.keys}}, groups))
+		if !slices.Equal(groups, step.want) {
+			t.Fatalf("%v are in groups %v, want %v", step.keys, groups, step.want)
+		}
 	}
 }

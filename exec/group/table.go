@@ -50,6 +50,7 @@ func (t *Table) Assign(keys []*batch.Vector, groups []int32) error {
 	}
 	defer func() { t.indexed = t.Len() }()
 	hashes := t.hasher.hash(keys, t.ofGroups)
+	known := t.Len()
 	t.warm(t.slots, hashes)
 	if t.fresh = t.slots.claim(hashes, groups, t.fresh[:0], t.Len()); len(t.fresh) > 0 {
 		if err := t.appendKeys(keys, t.fresh); err != nil || len(t.fresh) == len(groups) {
@@ -68,7 +69,37 @@ func (t *Table) Assign(keys []*batch.Vector, groups []int32) error {
 			}
 		}
 	}
+	if t.Len() > known+len(t.fresh) {
+		t.renumber(known, hashes, groups)
+	}
 	return nil
+}
+
+// renumber puts the groups from known on, which are a batch's, in order of arrival. Those whose tags
+// were taken have come last.
+func (t *Table) renumber(known int, hashes []uint64, groups []int32) {
+	// numbers has each group's new number plus one, and old and places what each new number replaces.
+	numbers := make([]int32, t.Len()-known)
+	var old, places []int32
+	for i, g := range groups {
+		if int(g) < known {
+			continue
+		}
+		if numbers[int(g)-known] == 0 {
+			_, at := t.slots.search(hashes[i], func(other int32) bool { return other == g })
+			old, places = append(old, g), append(places, int32(at))
+			numbers[int(g)-known] = int32(known + len(old))
+		}
+		groups[i] = numbers[int(g)-known] - 1
+	}
+	for i, at := range places {
+		t.slots[at] = t.slots[at]&tagMask | uint64(known+i+1)
+	}
+	takeRows(&t.taken, t.Keys.Cols, old)
+	rows := flow.Sequence(old, known, t.Len())
+	for k, column := range t.Keys.Cols {
+		column.Put(rows, t.taken.Cols[k])
+	}
 }
 
 // index gives slots to the groups that have none, and makes room for more.

@@ -45,7 +45,8 @@ func rowsOf(t *testing.T, w *flow.Worker, parts []*Aggregator) (rows []string) {
 
 func TestPartsComeToTheTotalsOfOne(t *testing.T) {
 	run := &flow.Run{Pool: &flow.Pool{Limit: 1 << 30}, Options: &options.Engine{Threads: 3}, BatchRows: 4}
-	calls := []Call{callOf("count", true), callOf("min", false), callOf("max", false), callOf("sum", true), callOf("avg", false), callOf("count", false)}
+	calls := []Call{callOf("count", true), callOf("min", false), callOf("max", false), callOf("sum", true), callOf("avg", false), callOf("count", false),
+		callOf("collect", false), callOf("collect", true), callOf("max", true)}
 	r := rand.New(rand.NewPCG(8, 8))
 	for i := range 400 {
 		run.Begin(context.Background(), nil, nil)
@@ -64,11 +65,10 @@ func TestPartsComeToTheTotalsOfOne(t *testing.T) {
 				b.Cols = append(b.Cols, drawKey(r, makers[k], b.N, 2<<r.IntN(round+1), 1))
 			}
 			anything, numbers := b.Cols[keys], drawKey(r, 0, b.N, 40, 1)
-			b.Cols = append(b.Cols, []*batch.Vector{anything, anything, numbers, numbers, anything}...)
+			b.Cols = append(b.Cols, []*batch.Vector{anything, anything, numbers, numbers, anything, anything, anything, numbers}...)
 			for _, a := range []*Aggregator{whole, parts[r.IntN(len(parts))]} {
-				if err := a.Add(w, b); err != nil {
-					t.Fatal(err)
-				}
+				a.Begin(round)
+				must(t, a.Add(w, b))
 			}
 		}
 		if got, want := rowsOf(t, w, parts), rowsOf(t, w, []*Aggregator{whole}); !slices.Equal(got, want) {

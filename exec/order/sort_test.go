@@ -76,6 +76,14 @@ func TestSortIsStableAndFollowsOrder(t *testing.T) {
 		if got, err := s.Sort(keys, first, end); err != nil || !slices.Equal(got, want[first:min(end, n)]) {
 			t.Fatalf("places %d to %d of %d rows are %v, %v; want %v", first, end, n, got, err, want)
 		}
+		var got []int32
+		err := s.Stream(keys, first, end, func(rows []int32) error {
+			got = append(got, rows...)
+			return nil
+		})
+		if err != nil || !slices.Equal(got, want[first:min(end, n)]) {
+			t.Fatalf("places %d to %d of %d rows stream as %v, %v; want %v", first, end, n, got, err, want)
+		}
 	}
 }
 

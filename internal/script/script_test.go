@@ -90,7 +90,7 @@ func play(t *testing.T, entries []string, tiny bool) []string {
 }
 
 func (p *player) open() {
-	var options []uniq.Option
+	options := []uniq.Option{uniq.Threads(2)} // plans must not depend on the machine
 	if p.tiny {
 		options = append(options, fixture.Tiny)
 	}

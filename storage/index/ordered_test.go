@@ -263,3 +263,36 @@ func BenchmarkPointLookup(b *testing.B) {
 		})
 	}
 }
+
+func TestSharedKeysAreNeverTakenToDiffer(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	def := &schema.Index{Kind: schema.ScalarIndex, Keys: make([]value.KeyID, 1)}
+	for range 400 {
+		m := model{&ordered{extractor: extractor{def: def}, base: newBase(nil)}, map[int64][]value.Value{}}
+		// exact holds until a key has been shared since the last merge.
+		exact := true
+		for range 12 {
+			m = m.fork()
+			key := value.Value(value.Int(r.IntN(25)))
+			if r.IntN(4) == 0 {
+				key = value.Float(r.IntN(25))
+			}
+			m.set(t, int64(r.IntN(9)), []value.Value{key})
+			keys := map[string]bool{}
+			for _, row := range m.rows {
+				keys[string(value.AppendKey(nil, row[0]))] = true
+			}
+			differ := len(keys) == len(m.rows)
+			if exact = exact && differ; r.IntN(4) == 0 {
+				merged, err := m.index.merge(t.Context(), 1+r.IntN(3))
+				if err != nil {
+					t.Fatal(err)
+				}
+				m.index, exact = &ordered{extractor: m.index.extractor, base: merged}, differ
+			}
+			if r.IntN(2) == 0 && (m.index.keysDiffer() && !differ || !m.index.keysDiffer() && exact) {
+				t.Fatalf("the keys of %v differ: %v", m.rows, m.index.keysDiffer())
+			}
+		}
+	}
+}

@@ -43,8 +43,11 @@ func (v *Vector) Take(src *Vector, rows []int32) {
 	}
 }
 
-// Put sets v's elements at rows to those of src, which has the same form and no nulls.
+// Put sets v's elements at rows to those of src, which has the same form.
 func (v *Vector) Put(rows []int32, src *Vector) {
+	if len(src.Nulls) != 0 {
+		Scatter(v.Nulls, src.Nulls, rows)
+	}
 	switch v.Kind {
 	case Null:
 	case Bool:

@@ -33,6 +33,9 @@ func draw(r *rand.Rand) ([]value.Value, *Vector) {
 		}
 	}
 	v := &Vector{}
+	if len(vals) > 0 && r.IntN(8) == 0 {
+		return asLists(r, vals, v), v
+	}
 	if v.Load(vals); v.Kind == String && len(from) == 2 && r.IntN(2) == 0 {
 		dict := &Dictionary{Values: []string{"é", ""}}
 		v.Kind, v.Dict, v.Codes = Dict, dict, make([]uint16, v.N)
@@ -43,6 +46,26 @@ func draw(r *rand.Rand) ([]value.Value, *Vector) {
 		}
 	}
 	return vals, v
+}
+
+// asLists makes v hold some of many lists that are cut from items, and returns those.
+func asLists(r *rand.Rand, items []value.Value, v *Vector) (lists []value.Value) {
+	starts := make([]int32, 2*listsPerBlock+r.IntN(2))
+	for i := range starts {
+		starts[i] = int32(i * len(items) / (len(starts) - 1))
+	}
+	var loaded Vector
+	loaded.Load(items)
+	v.Reset(List, 1+r.IntN(30))
+	v.Lists = NewLists(&loaded, loaded.Bytes(), starts)
+	for i := range v.Ints {
+		v.Ints[i] = int64(r.IntN(len(starts) - 1))
+		from, to := v.Lists.Range(v.Ints[i])
+		if lists = append(lists, value.List(items[from:to])); r.IntN(9) == 0 {
+			lists[i], v.NullMask()[i] = nil, true
+		}
+	}
+	return lists
 }
 
 func check(t *testing.T, what string, v *Vector, want []value.Value) {

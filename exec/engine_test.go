@@ -203,6 +203,12 @@ func TestPlanIsMadeAgainWhenWhatItAssumedChanges(t *testing.T) {
 	w.expect(twoSides, "[0]")
 }
 
+func TestVeryLongCollectedListKeepsItsValues(t *testing.T) {
+	w := newWorld(t, options.Engine{Threads: 2})
+	w.expect(`UNWIND range(0, 2199999) AS i WITH i % 2 AS odd, collect(i) AS l RETURN head(l), l[70000..70002], last(l) ORDER BY odd`,
+		"[0, [140000, 140002], 2199998]", "[1, [140001, 140003], 2199999]")
+}
+
 func TestLongResultOfAPlanMadeForFewRows(t *testing.T) {
 	w := newWorld(t, options.Engine{})
 	w.expect(`UNWIND range(1, 2) AS i RETURN i`, "[1]", "[2]")

@@ -106,7 +106,7 @@ func (m graphModel) compareLabels(t *testing.T, s *Snapshot) {
 				t.Fatalf("node %x has the labels %v, want %v", node, s.Labels(node), labels)
 			}
 		}
-		if slices.Sort(want); !slices.Equal(got, want) || s.countCovered(labelIndex(label)) != int64(len(want)) {
+		if slices.Sort(want); !slices.Equal(got, want) || s.CountCovered(labelIndex(label)) != int64(len(want)) {
 			t.Fatalf("label %d has %x, want %x", label, got, want)
 		}
 	}

@@ -38,7 +38,7 @@ func (t *Table) Len() int { return t.Keys.N }
 
 // Reset empties the table. Its owner releases the account.
 func (t *Table) Reset() {
-	t.directory.reset(t.Len())
+	t.reset(t.Len())
 	t.Keys.Rewind()
 	t.indexed = 0
 }

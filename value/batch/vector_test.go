@@ -58,6 +58,8 @@ func asLists(r *rand.Rand, items []value.Value, v *Vector) (lists []value.Value)
 	loaded.Load(items)
 	v.Reset(List, 1+r.IntN(30))
 	v.Lists = NewLists(&loaded, loaded.Bytes(), starts)
+	// It cannot fail, since the function does not.
+	_ = v.Lists.BoxLong(r.IntN(8), func(from, to int) (value.List, error) { return items[from:to], nil })
 	for i := range v.Ints {
 		v.Ints[i] = int64(r.IntN(len(starts) - 1))
 		from, to := v.Lists.Range(v.Ints[i])

@@ -38,6 +38,8 @@ func (s slots) find(hash uint64, at int) int {
 	return at
 }
 
+func (s slots) hasTag(hash uint64) bool { return len(s) > 0 && s[s.find(hash, s.home(hash))] != 0 }
+
 // claim sets groups to those of the tags of hashes. A new tag gets the next number from first on,
 // and its row is appended to fresh.
 func (s slots) claim(hashes []uint64, groups, fresh []int32, first int) []int32 {

@@ -2,6 +2,7 @@ package group
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
@@ -19,7 +20,7 @@ const sieveBits = 17
 type sieve struct {
 	seen [1 << sieveBits / 64]uint64
 	used []uint64
-	hits []int32
+	hits []uint64
 }
 
 // markSuspects sets the twins of all groups to Absent or suspect. Every group must have a slot.
@@ -38,7 +39,10 @@ func (o *overlap) markSuspects(w *flow.Worker, groupers []*Grouper) error {
 		for i, g := range groupers {
 			s.sift(g.Table, uint64(hashRange), rangeBits)
 			for j := 0; i > 0 && j < len(s.hits); j++ {
-				o.twins[i][s.hits[j]] = suspect
+				// The slots that might have the same tag have just been read.
+				if slot := s.hits[j]; slices.ContainsFunc(groupers[:i], func(g *Grouper) bool { return g.slots.hasTag(slot) }) {
+					o.twins[i][int32(slot)-1] = suspect
+				}
 			}
 		}
 		return nil
@@ -67,7 +71,7 @@ func (s *sieve) sift(t *Table, hashRange uint64, rangeBits uint) {
 		}
 		word, bit := &s.seen[place%(1<<sieveBits)/64], uint64(1)<<(place%64)
 		if *word&bit != 0 {
-			s.hits = append(s.hits, int32(slot)-1)
+			s.hits = append(s.hits, slot)
 		}
 		*word |= bit
 	}

@@ -4,6 +4,8 @@
 package group
 
 import (
+	"slices"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -78,22 +80,32 @@ func (t *Table) Assign(keys []*batch.Vector, groups []int32) error {
 // renumber puts the groups from known on, which are a batch's, in order of arrival. Those whose tags
 // were taken have come last.
 func (t *Table) renumber(known int, hashes []uint64, groups []int32) {
+	// Those that came before the first such are in their places.
+	first := slices.IndexFunc(groups, func(g int32) bool { return int(g) >= known+len(t.fresh) })
+	before, _ := slices.BinarySearch(t.fresh, int32(first))
+	known += before
 	// numbers has each group's new number plus one, and old and places what each new number replaces.
-	numbers := make([]int32, t.Len()-known)
-	var old, places []int32
-	for i, g := range groups {
+	n := t.Len() - known
+	t.heads, t.rows, t.places = batch.Resize(t.heads, n), batch.Resize(t.rows, n), batch.Resize(t.places, n)
+	numbers, old, places, slots := t.heads, t.rows[:0], t.places[:0], t.slots
+	clear(numbers)
+	for i := first; i < len(groups); i++ {
+		g := groups[i]
 		if int(g) < known {
 			continue
 		}
 		if numbers[int(g)-known] == 0 {
-			_, at := t.slots.search(hashes[i], func(other int32) bool { return other == g })
+			at := slots.home(hashes[i])
+			for int32(slots[at]) != g+1 {
+				at = slots.after(at)
+			}
 			old, places = append(old, g), append(places, int32(at))
 			numbers[int(g)-known] = int32(known + len(old))
 		}
 		groups[i] = numbers[int(g)-known] - 1
 	}
 	for i, at := range places {
-		t.slots[at] = t.slots[at]&tagMask | uint64(known+i+1)
+		slots[at] = slots[at]&tagMask | uint64(known+i+1)
 	}
 	takeRows(&t.taken, t.Keys.Cols, old)
 	rows := flow.Sequence(old, known, t.Len())

@@ -2,6 +2,7 @@ package group
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/fault"
@@ -161,6 +162,9 @@ func (t *Totals) mergeInto(w *flow.Worker, part int) error {
 			twins := t.groups.twins[other]
 			for first := 0; first < len(twins) && err == nil; first += w.BatchRows {
 				piece, found := twins[first:min(first+w.BatchRows, len(twins))], 0
+				if !slices.ContainsFunc(piece, func(twin int32) bool { return twin != Absent }) {
+					continue
+				}
 				m.from, m.to = batch.Resize(m.from, len(piece)), batch.Resize(m.to, len(piece))
 				for i, twin := range piece {
 					m.from[found], m.to[found] = int32(first+i), twin-int32(start)

@@ -112,14 +112,21 @@ func (s *Sorter) sortAll(keys []*batch.Vector, first, end int) {
 	if s.err == nil && n > 4*w.StretchRows() {
 		s.marks, s.err = flow.Resize(w.Run, s.marks, n)
 	}
-	for from := 0; from < n && s.spend(min(n, flow.PieceRows)); from += flow.PieceRows {
-		for i := from; i < min(from+flow.PieceRows, n); i++ {
-			s.items[i].row = int32(i)
-		}
+	if s.err == nil && n <= w.StretchRows() {
+		s.err = s.number(w, nil, 0, n)
+	} else if s.err == nil {
+		s.err = flow.ShareRows(w, n, s.number)
 	}
 	if s.err == nil {
 		s.sort(run{items: s.items, spare: s.spare, first: first, end: end})
 	}
+}
+
+func (s *Sorter) number(_ *flow.Worker, _ *struct{}, from, to int) error {
+	for i := from; i < to; i++ {
+		s.items[i].row = int32(i)
+	}
+	return nil
 }
 
 // spend notices cancellation, after which the sort only unwinds.

@@ -1,9 +1,11 @@
 package order
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/value/batch"
 )
 
 const (
@@ -14,35 +16,46 @@ const (
 	buckets         = 2*pivots + 1
 )
 
-// bucketer holds pivots in order, and a last that no search reads.
-type bucketer [pivots + 1]uint64
+// bucketer holds the pivots in order, and as a tree: the children of place i are 2i and 2i+1.
+type bucketer struct {
+	sorted, tree [pivots + 1]uint64
+}
 
-func newBucketer(items []item) *bucketer {
-	var samples [(pivots + 1) * samplesPerPivot]uint64
+func newBucketer(r run, v *batch.Vector, descending bool) *bucketer {
+	samples := make([]item, (pivots+1)*samplesPerPivot)
 	for i := range samples {
 		// The odd offset keeps the sample out of step with keys that repeat.
-		samples[i] = items[(i*len(items)/len(samples)+i*i%61)%len(items)].prefix
+		samples[i] = r.items[(i*len(r.items)/len(samples)+i*i%61)%len(r.items)]
 	}
-	slices.Sort(samples[:])
+	fillPrefixes(samples, v, r.depth, descending)
+	prefixes := make([]uint64, len(samples))
+	for i, it := range samples {
+		prefixes[i] = it.prefix
+	}
+	slices.Sort(prefixes)
 	b := &bucketer{}
-	for i := range b {
-		b[i] = samples[(i+1)*samplesPerPivot-1]
+	for i := range pivots {
+		b.sorted[i] = prefixes[(i+1)*samplesPerPivot-1]
+		b.tree[(pivots+2+i)>>(bits.TrailingZeros(uint(i+1))+1)] = b.sorted[i]
 	}
 	return b
 }
 
-// mark sets marks to the buckets of items. All take a step of the search together, so that none
-// waits for its last.
-func (b *bucketer) mark(marks []uint8, items []item) {
-	marks = marks[:len(items)]
-	clear(marks)
-	for step := uint8((pivots + 1) / 2); step > 0; step /= 2 {
-		for i, at := range marks {
-			marks[i] = at + step&-uint8(flow.Bit(b[(at+step-1)&pivots] < items[i].prefix))
-		}
+// down goes on from a place in the tree, without a branch.
+func (b *bucketer) down(at, prefix uint64) uint64 {
+	_, greater := bits.Sub64(b.tree[at&pivots], prefix, 0)
+	return 2*at + greater
+}
+
+// mark sets marks to the buckets of items, and counts those.
+func (b *bucketer) mark(marks []uint8, items []item, counts *[buckets + 1]int32) {
+	for i, it := range items {
+		p := it.prefix
+		at := b.down(b.down(b.down(b.down(b.down(b.down(b.down(1, p), p), p), p), p), p), p) & pivots
+		marks[i] = uint8(2*int(at) + flow.Bit(b.sorted[at] == p)&flow.Bit(at < pivots))
 	}
-	for i, at := range marks {
-		marks[i] = 2*at + uint8(flow.Bit(b[at&pivots] == items[i].prefix)&flow.Bit(at < pivots))
+	for _, bucket := range marks {
+		counts[bucket]++
 	}
 }
 
@@ -50,25 +63,13 @@ func (b *bucketer) mark(marks []uint8, items []item) {
 // buckets, which fit its cache. Buckets outside the wanted places are dropped.
 func (s *Sorter) split(r run) error {
 	w, v, size := s.Worker, s.keys[r.key], s.Worker.StretchRows()
-	if err := flow.ShareLookups(w, len(r.items), func(_ *flow.Worker, _ *struct{}, from, to int) error {
-		fillPrefixes(r.items[from:to], v, r.depth, s.Descending[r.key])
-		return nil
-	}); err != nil {
-		return err
-	}
-	bucketer, marks := newBucketer(r.items), s.marks[:len(r.items)]
+	descending := s.Descending[r.key]
+	bucketer, marks := newBucketer(r, v, descending), s.marks[:len(r.items)]
 	// places holds for each stretch its count in each bucket, and then where the next of those goes.
 	places := make([][buckets + 1]int32, (len(r.items)+size-1)/size)
 	if err := flow.ShareRows(w, len(r.items), func(_ *flow.Worker, _ *struct{}, from, to int) error {
-		const piece = 1024 // items that fit the nearest cache
-		counts := &places[from/size]
-		for ; from < to; from += piece {
-			end := min(from+piece, to)
-			bucketer.mark(marks[from:end], r.items[from:end])
-			for _, b := range marks[from:end] {
-				counts[b]++
-			}
-		}
+		fillPrefixes(r.items[from:to], v, r.depth, descending)
+		bucketer.mark(marks[from:to], r.items[from:to], &places[from/size])
 		return nil
 	}); err != nil {
 		return err

@@ -16,6 +16,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "github.com/uniq-db/uniq/internal/warmheap"
 	_ "github.com/uniq-db/uniq/vector/coderhnsw"
 )
 

@@ -111,9 +111,9 @@ func (v *Vector) Bytes() int64 {
 		}
 	case List:
 		if v.Const && v.N > 0 {
-			return int64(16*v.N) + v.Lists.bytes(v.Ints[:1])
+			return int64(16*v.N) + v.Lists.bytes(v.Ints[:1], v.Nulls)
 		}
-		return v.Lists.bytes(v.Ints)
+		return v.Lists.bytes(v.Ints, v.Nulls)
 	case Boxed:
 		if v.Const && v.N > 0 {
 			return int64(16*v.N + value.Size(v.Vals[0]))

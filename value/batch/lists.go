@@ -78,10 +78,12 @@ func (l *Lists) BoxLong(most int, box func(from, to int) (value.List, error)) er
 }
 
 // bytes is Vector.Bytes for some of the lists.
-func (l *Lists) bytes(lists []int64) (size int64) {
-	for _, list := range lists {
-		from, to := l.Range(list)
-		size += 4*value.SlotSize + int64(to-from)*l.itemBytes
+func (l *Lists) bytes(lists []int64, nulls []bool) (size int64) {
+	for i, list := range lists {
+		if size += 4 * value.SlotSize; len(nulls) == 0 || !nulls[i] {
+			from, to := l.Range(list)
+			size += int64(to-from) * l.itemBytes
+		}
 	}
 	return size
 }

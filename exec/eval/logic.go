@@ -37,51 +37,6 @@ func trueRows(dst []int32, v *batch.Vector) []int32 {
 	return dst[:wide.TrueRows(dst, v.Bools, v.Nulls)]
 }
 
-// Condition selects the rows for which an expression is true. It tests each conjunct only on
-// the rows that passed those before it.
-type Condition struct {
-	conjuncts  []subset
-	places     []fault.Pos
-	rows, kept []int32
-	scratch    batch.Vector
-}
-
-// Condition compiles e as a condition.
-func (c *Compiler) Condition(e plan.Expr, in flow.Layout) *Condition {
-	cond := &Condition{}
-	for _, conjunct := range plan.Conjuncts(e) {
-		cond.conjuncts, cond.places = append(cond.conjuncts, c.subset(conjunct, in)), append(cond.places, plan.PosOf(conjunct))
-	}
-	return cond
-}
-
-// Select returns the rows that pass, in order. They last until the next call.
-func (c *Condition) Select(b *flow.Batch) ([]int32, error) {
-	for i, conjunct := range c.conjuncts {
-		var v *batch.Vector
-		var err error
-		everyRow := i == 0 || len(c.rows) == b.N
-		if everyRow {
-			v, err = conjunct.expr.Eval(conjunct.All(b))
-		} else {
-			v, err = conjunct.eval(b, c.rows)
-		}
-		if err == nil {
-			v, err = checkTruth(v, &c.scratch)
-		}
-		if err != nil {
-			return nil, fault.At(err, c.places[i])
-		}
-		if c.kept = trueRows(c.kept, v); !everyRow {
-			batch.Gather(c.kept, c.rows, c.kept)
-		}
-		if c.rows, c.kept = c.kept, c.rows; len(c.rows) == 0 {
-			break
-		}
-	}
-	return c.rows, nil
-}
-
 // logical evaluates AND, OR and XOR. An operand that costs much or fails is evaluated only for
 // the rows that those before it have not decided.
 type logical struct {

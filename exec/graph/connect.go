@@ -120,6 +120,10 @@ func (c *Connector) ruleOut(around *neighbourhood, near, far, some []int64) erro
 			return err
 		}
 		bits, nulls := around.bits.Peek(partition), c.nulls[start:end]
+		if some != nil && !mixed {
+			markJoined(some[start:end], nulls, far[start:end], bits)
+			continue
+		}
 		for i, node := range far[start:end] {
 			if mixed {
 				bits = around.bits.Peek(value.VID(node).Partition())
@@ -131,6 +135,16 @@ func (c *Connector) ruleOut(around *neighbourhood, near, far, some []int64) erro
 		}
 	}
 	return nil
+}
+
+// markJoined is the usual case of ruleOut's loop, kept apart so that all it needs fits in registers.
+//
+//go:noinline
+func markJoined(some []int64, nulls []bool, far []int64, bits []uint64) {
+	some, nulls = some[:len(far)], nulls[:len(far)]
+	for i, node := range far {
+		some[i], nulls[i] = int64(bitAt(bits, uint32(node))&^flow.Bit(nulls[i])), true
+	}
 }
 
 // countRuns estimates, from a sample of a long batch, how many runs of one id it has.

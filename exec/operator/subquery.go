@@ -69,10 +69,8 @@ func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 				counts[tag]++
 			}
 		}
-		for i, weight := range b.Weights {
-			if counts[tags[i]] += weight; counts[tags[i]] < 0 {
-				return value.ErrOverflow
-			}
+		if err := addWeights(counts, tags, b.Weights); err != nil {
+			return err
 		}
 		if s.exists && s.body.singly {
 			return enough
@@ -84,6 +82,22 @@ func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 	// Where one row can have very many matches, stopping at its first is worth a run of its own.
 	s.body.singly = s.body.singly || s.exists && slices.ContainsFunc(sub.Body, hasManyMatches)
 	return s
+}
+
+// addWeights adds each weight to the count of its tag. It keeps the sum of a run of one tag in a register.
+func addWeights(counts, tags, weights []int64) error {
+	for i := 0; i < len(weights); {
+		tag, signs := tags[i], int64(0)
+		sum := counts[tag]
+		for ; i < len(weights) && tags[i] == tag; i++ {
+			sum += weights[i]
+			signs |= sum
+		}
+		if counts[tag] = sum; signs < 0 {
+			return value.ErrOverflow
+		}
+	}
+	return nil
 }
 
 func hasManyMatches(op plan.Op) bool {

@@ -76,7 +76,9 @@ func (s *searcher) canMatchAhead(part part) bool {
 }
 
 func (s *searcher) countForAllNodes(from *partial, part part, v plan.Var) *partial {
-	if !s.canMask(v) || !s.canMatchAhead(part) {
+	// A path that is walked towards v could not test its steps against v.
+	needsV := func(e *patternEdge) bool { return e.Length != nil && plan.ExprReads(e.Length.Where).Has(v) }
+	if !s.canMask(v) || !s.canMatchAhead(part) || slices.ContainsFunc(part.edges, needsV) {
 		return nil
 	}
 	whole := part

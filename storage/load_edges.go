@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/uniq-db/uniq/internal/fault"
@@ -224,50 +223,6 @@ func (l *EdgeLoader) installPair(t *Table, pair partitionPair, sorted, spare []l
 	err = errors.Join(err, columns(), <-done)
 	tx.held.bases += inBytes + outBytes
 	return err
-}
-
-// sortEdges copies blocks to dst, in stable order of one end. With renumber, an edge's place in
-// the one block replaces its number of arrival.
-func sortEdges(dst []loadedEdge, blocks [][]loadedEdge, by Direction, renumber bool) {
-	low, high := uint32(math.MaxUint32), uint32(0)
-	for _, block := range blocks {
-		for i := range block {
-			low, high = min(low, block[i][by]), max(high, block[i][by])
-		}
-	}
-	if uint64(high-low) > 16*uint64(len(dst)) {
-		// Counting would cost more than the few edges are worth.
-		dst = dst[:0]
-		for _, block := range blocks {
-			dst = append(dst, block...)
-		}
-		for i := 0; renumber && i < len(dst); i++ {
-			dst[i][arrival] = uint32(i)
-		}
-		slices.SortStableFunc(dst, func(a, b loadedEdge) int { return cmp.Compare(a[by], b[by]) })
-		return
-	}
-	places := batch.Make[uint32](int(high-low) + 2)
-	for _, block := range blocks {
-		for i := range block {
-			places[block[i][by]-low+1]++
-		}
-	}
-	for i := 1; i < len(places); i++ {
-		places[i] += places[i-1]
-	}
-	for _, block := range blocks {
-		for i := range block {
-			edge, place := &block[i], &places[block[i][by]-low]
-			number := edge[arrival]
-			if renumber {
-				number = uint32(i)
-			}
-			to := &dst[*place]
-			to[Outgoing], to[Incoming], to[arrival] = edge[Outgoing], edge[Incoming], number
-			*place++
-		}
-	}
 }
 
 // addSorted adds edges that are in order of their near end, and returns the bytes that they take.

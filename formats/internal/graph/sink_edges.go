@@ -50,6 +50,7 @@ func (s *Sink) resolve(b *Block, end int) error {
 	}
 	if len(spaces) == 1 && ids.Kind == batch.Int {
 		sp := spaces[0]
+		sp.extendRun()
 		for i, id := range ids.Ints {
 			if i%warmRows == 0 {
 				sp.ids.warm(ids, i)

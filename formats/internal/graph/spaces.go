@@ -52,6 +52,8 @@ type space struct {
 	name  string
 	ids   idTable
 	nodes []value.VID
+	// run counts the first nodes that are known to be consecutive, and so need not be fetched.
+	run int
 	// key is where the last nodes kept their ids, and integers whether those were integers.
 	key      string
 	integers bool
@@ -62,10 +64,19 @@ type space struct {
 const noNode value.VID = -1
 
 func (sp *space) node(number int) value.VID {
-	if number < 0 {
+	switch {
+	case number < 0:
 		return noNode
+	case number < sp.run:
+		return sp.nodes[0] + value.VID(number)
 	}
 	return sp.nodes[number]
+}
+
+func (sp *space) extendRun() {
+	for sp.run < len(sp.nodes) && sp.nodes[sp.run] != noNode && sp.nodes[sp.run] == sp.nodes[0]+value.VID(sp.run) {
+		sp.run++
+	}
 }
 
 // SpaceNames lists the id spaces of the database and of the nodes added so far.

@@ -276,6 +276,31 @@ func TestProfileCountsEachOperatorsRows(t *testing.T) {
 	}
 }
 
+func TestProfileCountsTheRowsThatAJoinHolds(t *testing.T) {
+	w := newWorld(t, options.Engine{Threads: 2}, people, `MATCH (a:P) WHERE a.id < 3 CREATE (a)-[:R]->(:Q {id: a.id})`)
+	for _, c := range []struct {
+		text, holder string
+		rows         int64
+	}{
+		{`PROFILE MATCH (a:P) WHERE NOT (a)-[:R]->(:Q)-[:R*0..1]->(:Q) RETURN count(*)`, "Collapse", 3},
+		{`PROFILE MATCH (a:P), (b:P) WHERE a.name = b.name RETURN sum(a.id * b.age)`, "Tabulate", 40000},
+	} {
+		_, result, err := w.run(t.Context(), c.text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var rows int64
+		for nodes := []*PlanNode{result.Plan()}; len(nodes) > 0; nodes = append(nodes[1:], nodes[0].Children...) {
+			if strings.HasPrefix(nodes[0].Operator, c.holder) {
+				rows += nodes[0].Rows
+			}
+		}
+		if rows != c.rows {
+			t.Errorf("%s: %s has %d rows, want %d", c.text, c.holder, rows, c.rows)
+		}
+	}
+}
+
 func TestOneStatementOnManyGoroutines(t *testing.T) {
 	w := newWorld(t, options.Engine{Threads: 2}, people)
 	var all sync.WaitGroup

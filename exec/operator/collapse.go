@@ -32,10 +32,14 @@ func (s *collapse) absorb(other stage) error {
 }
 
 func (s *collapse) Finish() error {
-	if s.kept {
-		return nil
+	switch {
+	case !s.kept:
+		return s.emitShelf(s, s.read, 0, s.tally.Places())
+	case s.profile != nil:
+		// The join reads the tally itself, so its rows are gone through only to be counted.
+		return s.eachBatch(s.worker, s.read, 0, s.tally.Places(), func(*flow.Batch) error { return nil })
 	}
-	return s.emitShelf(s, s.read, 0, s.tally.Places())
+	return nil
 }
 
 func (s *collapse) reader() reader {

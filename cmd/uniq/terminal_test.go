@@ -130,11 +130,11 @@ func TestTerminalEditsSeveralLines(t *testing.T) {
 
 func TestTerminalPastesWithoutRunning(t *testing.T) {
 	term := startShell(t, t.TempDir())
-	term.send("\x1b[200~RETURN 6 * 7;\r\tRETURN '\x1b[2J';\x1b[201~").prompts("RETURN '[2J';")
-	if screen := term.text(); strings.Contains(screen, "42") {
-		t.Errorf("the paste ran:\n%s", screen)
-	}
-	term.send("\r").shows(" 42 │").shows("│ [2J").prompts("1 row\npapers>").leave()
+	const paste = "\x1b[200~CREATE ();\r\tRETURN '\x1b[2J';\x1b[201~"
+	term.send(paste).prompts("RETURN '[2J';").send(ctrlC).prompts("\npapers>")
+	term.send(paste).prompts("RETURN '[2J';").send("\r").shows("│ [2J").prompts("1 row\npapers>")
+	// Only the paste that was entered made a node.
+	term.send("MATCH (n) RETURN count(n) + 10 AS n;\r").shows("│ 11 │").prompts("1 row\npapers>").leave()
 }
 
 func TestTerminalCancelsAndRollsBack(t *testing.T) {

@@ -113,19 +113,7 @@ func (c *cursor) value(column int) (any, error) {
 
 func (c *cursor) boxedValue(v *batch.Vector) (_ any, err error) {
 	defer recoverInto(&err)
-	g := snapshotGraph{c.lease.Snapshot()}
-	if v.Kind != batch.List {
-		return toGo(g, v.Get(c.row))
-	}
-	from, to := v.Lists.Range(v.Ints[c.row])
-	list := make([]any, to-from)
-	boxRows(list, 1, &v.Lists.Items, from, to)
-	for i := 0; i < len(list) && err == nil; i++ {
-		if list[i] == nil {
-			list[i], err = toGo(g, v.Lists.Items.Get(from+i))
-		}
-	}
-	return list, err
+	return elementToGo(snapshotGraph{c.lease.Snapshot()}, v, c.row)
 }
 
 // Each returns an iterator that reads each row into a T, and closes the rows at its end. It takes

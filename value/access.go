@@ -74,21 +74,14 @@ func Slice(v, from, to Value) (Value, error) {
 		return nil, nil
 	}
 	length, isList := Len(v)
-	low, high, ok := ints(from, to)
+	first, last, ok := ints(from, to)
 	switch {
 	case !isList:
 		return nil, wrongType("cannot slice a %s", v.Kind())
 	case !ok:
 		return nil, wrongType("the bounds of a slice must be INTEGER, not %s and %s", from.Kind(), to.Kind())
 	}
-	clamp := func(i int64) int64 {
-		if i < 0 {
-			return max(0, i+int64(length))
-		}
-		return min(i, int64(length))
-	}
-	low = clamp(low)
-	high = max(low, clamp(high))
+	low, high := SliceBounds(length, first, last)
 	switch v := v.(type) {
 	case Vector:
 		return v[low:high:high], nil
@@ -96,6 +89,17 @@ func Slice(v, from, to Value) (Value, error) {
 		return v[low:high:high], nil
 	}
 	return v.(List)[low:high:high], nil
+}
+
+// SliceBounds returns where [from..to] lies in a list of some length.
+func SliceBounds(length int, from, to int64) (low, high int) {
+	clamp := func(i int64) int {
+		if i < 0 {
+			return int(max(0, i+int64(length)))
+		}
+		return int(min(i, int64(length)))
+	}
+	return clamp(from), max(clamp(from), clamp(to))
 }
 
 // Field is Cypher's v.name for a map, where a missing key gives null, and for a temporal or

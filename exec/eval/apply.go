@@ -93,6 +93,10 @@ func (a *apply) compute(args []*batch.Vector, n int, out *batch.Vector) error {
 	for j, arg := range args {
 		if a.columns[j] = a.columns[j][:0]; rows >= worthIt && !arg.Const && arg.Kind <= batch.Dict {
 			a.columns[j] = arg.GetAll(a.columns[j])
+		} else if arg.Kind == batch.List {
+			if err := arg.BoxLists(env.Check); err != nil {
+				return err
+			}
 		}
 	}
 	for i := range results {

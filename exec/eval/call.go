@@ -24,7 +24,7 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	switch a.volatile = e.Func.Volatile; e.Func.Name {
 	case "labels":
 		a.kernel = sameLabels(c.Worker.Run, a.row)
-	case "size":
+	case "size", "toInteger", "toFloat":
 		a.args.Fleeting(0)
 	}
 	if !e.Func.Volatile && !e.Func.ReadsGraph {
@@ -67,6 +67,16 @@ func otherKernel(name string, k *stringKernels) kernel {
 		return k.characters
 	case "split":
 		return k.split
+	case "head":
+		return new(listKernels).elementAt(0)
+	case "last":
+		return new(listKernels).elementAt(-1)
+	case "length":
+		return pathLengths
+	case "nodes":
+		return pathParts(batch.Node)
+	case "relationships":
+		return pathParts(batch.Edge)
 	}
 	return nil
 }

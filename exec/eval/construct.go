@@ -15,7 +15,7 @@ func (c *Compiler) listOf(e *plan.ListOf, in flow.Layout) Expr {
 	a := c.apply(e.Items, in, 0, func(_ *function.Env, args []value.Value) (value.Value, error) {
 		return append(make(value.List, 0, len(args)), args...), nil
 	})
-	a.grows = true
+	a.grows, a.kernel = true, a.compose(batch.NewRecipe(value.KindList, nil, len(e.Items)), nil)
 	return a
 }
 
@@ -38,7 +38,13 @@ func (c *Compiler) mapOf(e *plan.MapOf, in flow.Layout) Expr {
 		}
 		return entries, nil
 	})
-	a.grows = true
+	if a.grows = true; e.Base == nil {
+		keys, places := slices.Sorted(slices.Values(e.Keys)), make([]int, len(e.Keys))
+		for i, key := range e.Keys {
+			places[i], _ = slices.BinarySearch(keys, key)
+		}
+		a.kernel = a.compose(batch.NewRecipe(value.KindMap, keys, len(keys)), places)
+	}
 	return a
 }
 
@@ -57,25 +63,19 @@ func Entries(env *function.Env, v value.Value) (value.Map, error) {
 
 func (c *Compiler) pathOf(e *plan.PathOf, in flow.Layout) Expr {
 	a := c.apply(append([]plan.Expr{e.Start}, e.Steps...), in, 0, func(_ *function.Env, args []value.Value) (value.Value, error) {
-		at, ok := args[0].(value.VID)
+		start, ok := args[0].(value.VID)
 		if !ok || slices.ContainsFunc(args, func(v value.Value) bool { return v == nil }) {
 			return nil, nil
 		}
-		path := value.Path{Nodes: []value.VID{at}}
+		var edges []value.Edge
 		for _, step := range args[1:] {
-			for _, edge := range edgesOf(step) {
-				edge, ok := edge.(value.Edge)
-				if !ok {
-					return nil, typeError("a path is made of relationships, and %s is none", value.Brief(step))
-				}
-				// The other end, whichever way the edge points.
-				at = edge.Src + edge.Dst - at
-				path.Nodes, path.Edges = append(path.Nodes, at), append(path.Edges, edge)
+			if edges, ok = value.AppendEdges(edges, step); !ok {
+				return nil, typeError("a path is made of relationships, and %s is none", value.Brief(step))
 			}
 		}
-		return path, nil
+		return value.PathFrom(start, edges), nil
 	})
-	a.grows = true
+	a.grows, a.kernel = true, a.compose(batch.NewRecipe(value.KindPath, nil, 1+len(e.Steps)), nil)
 	return a
 }
 

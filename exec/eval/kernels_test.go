@@ -35,12 +35,19 @@ var pools = [][]value.Value{
 	values(value.Float(math.NaN()), value.Float(math.Inf(-1)), value.Float(math.Copysign(0, -1)), 0.5, -2.5, 1, 1<<53, 1<<63, 2.675, 0.1, 1.7e-160),
 	values[value.String]("", "a", "ab", "b a", "Ba,Z@[`{", "abababababababababababababababababababababab", " ", ",", "\t a\n\v\x1f\x00"),
 	values[value.String]("", "é", "aß", "日本 a", "a.*"),
+	values[value.String]("7", "007", "0.1", "2.675", ".5", "5.", "1.2.3", " -3 ", "1e3", "9007199254740993", "999999999999999", "NaN", "1_0"),
+	values[value.String]("1", "9223372036854775808"),
 	values[value.Bool](true, false),
 	values[value.Date](0, -1, 20_000, 30, 58, 789, 11_016, -800_000, 365_241_780_471, -365_243_219_162),
 	values(value.Duration{Days: 400}, value.Duration{Months: 13, Days: -1, Seconds: 90_000}, value.Duration{Months: math.MinInt64}, value.Duration{Seconds: -1}),
 	values[value.String]("month", "Week", "day", "decade", "millennium", "weekYear"),
 	values(value.MakeVID(1, 0), value.MakeVID(2, 7)),
 	values(value.Vector{1, 0}, value.Vector{0, 0}, value.Vector{1, 2}),
+	values(value.List{}, value.List{value.Int(1)}, value.List(values[value.Int](2, 3, 5, 7, 11, 13, 17, 19, 23))),
+	values(value.List{}, value.List{value.String("a"), value.String("é")}, value.List{value.String("")}),
+	values(value.List{value.Int(1), nil}, value.List{value.Int(2), value.String("a")}),
+	values(value.Map{"a": value.Int(1), "ab": nil}, value.Map{"a": value.Int(2), "ab": value.List{}}),
+	values(value.PathFrom(1, nil), value.PathFrom(1, []value.Edge{{ID: 4, Src: 2, Dst: 1}, {ID: 5, Src: 2, Dst: 3}, {ID: 6, Src: 3, Dst: 3}})),
 	values(value.List{}, value.List{value.Int(1), value.Float(2), value.Int(1 << 53), value.String("a"), value.Date(0), value.MakeVID(1, 0)},
 		value.List{nil, value.Float(math.NaN()), value.Int(0), value.Int(math.MinInt64), value.Int(math.MaxInt64)}),
 }
@@ -62,18 +69,8 @@ func drawColumn(r *rand.Rand, n int) ([]value.Value, *batch.Vector) {
 		return slices.Repeat(vals[:1], n), v
 	}
 	switch v.Load(vals); {
-	case pool == len(pools)-1 && r.IntN(2) == 0:
-		var items batch.Vector
-		var elements []value.Value
-		starts := []int32{0}
-		v.Reset(batch.List, n)
-		for i, x := range vals {
-			list, isList := x.(value.List)
-			elements = append(elements, list...)
-			starts, v.Ints[i], v.NullMask()[i] = append(starts, int32(len(elements))), int64(i), !isList
-		}
-		items.Load(elements)
-		v.Lists = batch.NewLists(&items, items.Bytes(), starts)
+	case v.Kind == batch.Boxed && r.IntN(4) > 0:
+		loadTyped(v, vals, from)
 	case v.Kind == batch.String && r.IntN(2) == 0:
 		if dictionaries[pool] == nil {
 			dictionaries[pool] = &batch.Dictionary{}
@@ -92,6 +89,47 @@ func drawColumn(r *rand.Rand, n int) ([]value.Value, *batch.Vector) {
 		}
 	}
 	return vals, v
+}
+
+// loadTyped makes v hold lists, maps or paths of a pool unboxed.
+func loadTyped(v *batch.Vector, vals, pool []value.Value) {
+	var recipe *batch.Recipe
+	var fields [2][]value.Value
+	var elements []value.Value
+	starts := []int32{0}
+	for _, x := range vals {
+		var a, b value.Value
+		if x == nil {
+			x = pool[0]
+		}
+		switch x := x.(type) {
+		case value.Map:
+			recipe, a, b = batch.NewRecipe(value.KindMap, x.Keys(), 2), x["a"], x["ab"]
+		case value.Path:
+			recipe, a, elements = batch.NewRecipe(value.KindPath, nil, 2), x.Nodes[0], append(elements, values(x.Edges...)...)
+		case value.List:
+			if elements = append(elements, x...); len(pool[0].(value.List)) == 2 {
+				recipe, a, b = batch.NewRecipe(value.KindList, nil, 2), x[0], x[1]
+			}
+		default:
+			return
+		}
+		fields[0], fields[1], starts = append(fields[0], a), append(fields[1], b), append(starts, int32(len(elements)))
+	}
+	var items batch.Vector
+	items.Load(elements)
+	if v.LoadLists(&items, items.Bytes(), starts); recipe != nil {
+		v.Compose(recipe, len(vals))
+		v.Fields[0].Load(fields[0])
+		if v.Fields[1].Load(fields[1]); v.Holds(value.KindPath) {
+			v.Fields[1].LoadLists(&items, items.Bytes(), starts)
+		}
+	}
+	for i, x := range vals {
+		if x == nil {
+			v.Nullify(i)
+		}
+	}
 }
 
 // operations lists every expression with a kernel, as a function of its operands.
@@ -118,13 +156,16 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 		}
 	}
 	return append(all,
+		func(x []plan.Expr) plan.Expr { return &plan.Slice{Of: x[0], From: x[1], To: x[2]} },
+		func(x []plan.Expr) plan.Expr { return &plan.ListOf{Items: x} },
+		func(x []plan.Expr) plan.Expr { return &plan.MapOf{Keys: []string{"z", "a"}, Values: x} },
 		func(x []plan.Expr) plan.Expr { return &plan.Subscript{Of: x[0], Index: x[1]} },
 		func(x []plan.Expr) plan.Expr { return call("size", call("split", x...)) },
 		func(x []plan.Expr) plan.Expr { return &plan.Subscript{Of: call("split", x[:2]...), Index: x[2]} },
 		func(x []plan.Expr) plan.Expr {
 			return &plan.Binary{Op: plan.In, Left: x[2], Right: call("split", x[:2]...)}
 		},
-	), append(arities, 2, 2, 3, 3)
+	), append(arities, 3, 2, 2, 2, 2, 3, 3)
 }
 
 func isNode(v value.Value) bool { return value.KindOf(v) == value.KindNode }
@@ -138,7 +179,7 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))
 	builds, arities := operations()
 	for i, build := range builds {
-		for range 250 * arities[i] * arities[i] * arities[i] {
+		for range 300 * arities[i] * arities[i] * arities[i] {
 			run.Begin(context.Background(), nil, nil)
 			b := &flow.Batch{N: 1 + r.IntN(40)}
 			var layout flow.Layout

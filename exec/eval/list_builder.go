@@ -48,10 +48,8 @@ func (l *ListBuilder) Count(row int) { l.ends[row+1]++ }
 
 // Finish makes out hold the lists.
 func (l *ListBuilder) Finish(out *batch.Vector) {
-	out.Reset(batch.List, len(l.ends)-1)
-	for row := range out.Ints {
-		out.Ints[row] = int64(row)
+	for row := range l.ends[1:] {
 		l.ends[row+1] += l.ends[row]
 	}
-	out.Lists = batch.NewLists(&l.items, l.bytes, l.ends)
+	out.LoadLists(&l.items, l.bytes, l.ends)
 }

@@ -9,21 +9,31 @@ import (
 // listColumn reads the elements of a column of lists, and boxes none that are typed.
 type listColumn struct {
 	column *batch.Vector
-	// boxed has the lists, unless the column is of the kind List.
+	// items has the elements of typed lists, and boxed has any others.
+	items *batch.Vector
 	boxed []value.List
 	// lengths has -1 for null.
-	lengths  []int
-	places   []int32
-	elements batch.Vector
+	lengths []int
+	places  []int32
+	// fields has those of a Composite vector, one after another.
+	fields, elements batch.Vector
 }
 
 // load takes a column. With lenient, a value that is no list stands for a list of itself.
 func (l *listColumn) load(v *batch.Vector, lenient bool) error {
-	l.column, l.lengths, l.boxed = v, batch.Resize(l.lengths, v.N), l.boxed[:0]
+	l.column, l.items, l.lengths, l.boxed = v, nil, batch.Resize(l.lengths, v.N), l.boxed[:0]
+	if v.Kind == batch.List {
+		l.items = &v.Lists.Items
+	} else if v.Holds(value.KindList) {
+		l.items = &l.fields
+		l.fields.Reset(batch.Null, 0)
+		for i := range v.Fields {
+			l.fields.Append(&v.Fields[i])
+		}
+	}
 	for row := range l.lengths {
-		if v.Kind == batch.List {
-			from, to := v.Lists.Range(v.Ints[row])
-			l.lengths[row] = (to - from) | -flow.Bit(v.IsNull(row))
+		if l.items != nil {
+			l.lengths[row] = typedLength(v, row) | -flow.Bit(v.IsNull(row))
 			continue
 		}
 		x := v.Get(row)
@@ -39,24 +49,37 @@ func (l *listColumn) load(v *batch.Vector, lenient bool) error {
 	return nil
 }
 
+// typedLength is that of a list in a List or a Composite vector.
+func typedLength(v *batch.Vector, row int) int {
+	if v.Kind != batch.List {
+		return len(v.Fields)
+	}
+	from, to := v.Lists.Range(v.Ints[row])
+	return to - from
+}
+
 func (l *listColumn) begin() { l.places, l.elements.Vals = l.places[:0], l.elements.Vals[:0] }
 
 // add asks for n elements of a row's list.
 func (l *listColumn) add(row, from, n int) {
-	if l.column.Kind != batch.List {
+	if l.items == nil {
 		l.elements.Vals = append(l.elements.Vals, l.boxed[row][from:from+n]...)
 		return
 	}
-	start, _ := l.column.Lists.Range(l.column.Ints[row])
+	start, stride := row, l.column.N
+	if l.column.Kind == batch.List {
+		start, _ = l.column.Lists.Range(l.column.Ints[row])
+		stride = 1
+	}
 	for i := range n {
-		l.places = append(l.places, int32(start+from+i))
+		l.places = append(l.places, int32(start+(from+i)*stride))
 	}
 }
 
 // end puts those that were asked for into elements.
 func (l *listColumn) end() {
-	if l.column.Kind == batch.List {
-		l.elements.Take(&l.column.Lists.Items, l.places)
+	if l.items != nil {
+		l.elements.Take(l.items, l.places)
 	} else {
 		l.elements.Load(l.elements.Vals)
 	}
@@ -93,45 +116,4 @@ func appendRepeated(rows []int32, row, n int) []int32 {
 		rows = append(rows, int32(row))
 	}
 	return rows
-}
-
-// listLengths is size() for a List vector.
-func listLengths(v, out *batch.Vector) {
-	out.Reset(batch.Int, v.N)
-	out.InheritNulls(v)
-	for i, list := range v.Ints {
-		from, to := v.Lists.Range(list)
-		out.Ints[i] = int64(to - from)
-	}
-}
-
-// pickElements is a subscript for a List vector and integers. It returns places, a buffer.
-func pickElements(lists, index, out *batch.Vector, places []int32) []int32 {
-	items := &lists.Lists.Items
-	if items.N == 0 || items.Kind == batch.Null {
-		out.Reset(batch.Null, lists.N)
-		return places
-	}
-	places = batch.Resize(places, 2*lists.N)
-	at, missing := places[:lists.N], places[lists.N:lists.N]
-	for row, list := range lists.Ints {
-		from, to := lists.Lists.Range(list)
-		i := index.Ints[row]
-		if i < 0 {
-			i += int64(to - from)
-		}
-		if at[row] = int32(int64(from) + i); uint64(i) >= uint64(to-from) || lists.IsNull(row) || index.IsNull(row) {
-			at[row], missing = 0, append(missing, int32(row))
-		}
-	}
-	out.Take(items, at)
-	out.Const = false
-	for _, row := range missing {
-		if out.Kind == batch.Boxed {
-			out.Vals[row] = nil
-		} else {
-			out.NullMask()[row] = true
-		}
-	}
-	return places
 }

@@ -33,10 +33,19 @@ type valueSet struct {
 	hasNull bool
 }
 
-func (m *membership) compute(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	x := args[0]
 	if args[1].Kind == batch.Document {
 		return inArrays(x, args[1], out)
+	}
+	if lists := args[1]; lists.Kind == batch.List {
+		// A set pays only for a long list that all rows have.
+		if len(lists.Nulls) != 0 || typedLength(lists, 0) < 8 || wide.DifferingBits(lists.Ints) != 0 {
+			return inOwnLists(env, x, lists, out)
+		}
+		if err := lists.BoxLists(env.Check); err != nil {
+			return false, err
+		}
 	}
 	list, ok := m.listOf(args[1])
 	if !ok || x.Kind == batch.Null || x.Kind == batch.Bool || x.Kind > batch.Dict {
@@ -76,9 +85,9 @@ func (m *membership) compute(_ *function.Env, args []*batch.Vector, out *batch.V
 	return true, nil
 }
 
-// listOf returns the list that every row has, if they have the same.
+// listOf returns the list that every row has, if they have the same, as those of a List vector must.
 func (m *membership) listOf(v *batch.Vector) (value.List, bool) {
-	if v.Kind == batch.List && len(v.Nulls) == 0 && (v.Const || wide.DifferingBits(v.Ints) == 0) {
+	if v.Kind == batch.List {
 		return v.Get(0).(value.List), true
 	}
 	if v.Kind != batch.Boxed {

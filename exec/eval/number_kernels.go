@@ -14,9 +14,9 @@ func numberKernel(f *function.Scalar) kernel {
 	case "abs":
 		return withSign(true)
 	case "toInteger":
-		return toInteger
+		return orParsed(toInteger, batch.Int)
 	case "toFloat":
-		return mapFloats(func(out, in []float64) { copy(out, in) })
+		return orParsed(mapFloats(func(out, in []float64) { copy(out, in) }), batch.Float)
 	case "floor":
 		return mapFloats(func(out, in []float64) {
 			for i, x := range in {
@@ -156,4 +156,29 @@ func toInteger(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, 
 		out.Ints[i] = int64(x)
 	}
 	return true, nil
+}
+
+// orParsed lets the kernel of a conversion to a kind of number take strings too.
+func orParsed(numbers kernel, kind batch.Kind) kernel {
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		v := args[0]
+		if !v.IsText() {
+			return numbers(env, args, out)
+		}
+		out.Reset(kind, v.N)
+		out.InheritNulls(v)
+		for i := range v.N {
+			var valid bool
+			var err error
+			if kind == batch.Float {
+				out.Floats[i], valid = function.ParseFloat(v.Str(i))
+			} else if out.Ints[i], valid, err = function.ParseInteger(v.Str(i)); err != nil && !v.IsNull(i) {
+				return false, err
+			}
+			if !valid {
+				out.Nullify(i)
+			}
+		}
+		return true, nil
+	}
 }

@@ -74,6 +74,11 @@ func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *bat
 			}
 		}
 		return true, loadDocuments(r.parts, out)
+	case batch.Composite:
+		if of.Holds(value.KindMap) {
+			pickField(of, int64(slices.Index(of.Recipe.Keys, r.key.Name)), out)
+		}
+		return of.Holds(value.KindMap), nil
 	case batch.Date:
 		component, ok := value.DateField(strings.ToLower(r.key.Name))
 		if ok {
@@ -158,12 +163,11 @@ func (c *Compiler) subscript(e *plan.Subscript, in flow.Layout) Expr {
 		return value.Index(args[0], args[1])
 	})
 	reader := &propertyReader{run: c.Worker.Run}
-	var places []int32
+	var lists listKernels
 	a.kernel = func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		of, index := args[0], args[1]
 		switch {
-		case of.Kind == batch.List && index.Kind == batch.Int:
-			places = pickElements(of, index, out, places)
+		case lists.pick(of, index, out):
 			return true, nil
 		case of.Kind == batch.Document && index.Kind == batch.Int && len(index.Nulls) == 0:
 			reader.parts = batch.Resize(reader.parts, of.N)
@@ -197,9 +201,11 @@ func (c *Compiler) slice(e *plan.Slice, in flow.Layout) Expr {
 			operands[i+1] = &plan.Literal{Value: missing}
 		}
 	}
-	return c.apply(operands, in, e.Pos, func(_ *function.Env, args []value.Value) (value.Value, error) {
+	a := c.apply(operands, in, e.Pos, func(_ *function.Env, args []value.Value) (value.Value, error) {
 		return value.Slice(args[0], args[1], args[2])
 	})
+	a.kernel = new(listKernels).slice
+	return a
 }
 
 // hasLabels without a test is true for any node: a pattern of one bound node asks just that.

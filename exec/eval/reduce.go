@@ -74,7 +74,7 @@ func (r *reduce) advance(sofar *batch.Vector, turn int) bool {
 	}
 	r.spare.Take(sofar, r.kept) // which may be acc or the elements
 	r.acc, r.spare = r.spare, r.acc
-	if r.acc.Kind == batch.List {
+	if r.acc.Kind >= batch.List {
 		r.acc.Box() // or each turn's lists would hold on to those of the one before
 	}
 	r.lists.begin()

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"math"
 	"strings"
 
 	"github.com/uniq-db/uniq/exec/flow"
@@ -37,25 +38,22 @@ func (k *stringKernels) split(env *function.Env, args []*batch.Vector, out *batc
 	for _, text := range texts {
 		count += strings.Count(text, cut)
 	}
+	if count > math.MaxInt32 {
+		return false, nil
+	}
 	if err := env.Reserve(int64(count) * 2 * value.SlotSize); err != nil {
 		return false, err
 	}
-	pieces, boxed, lists := make([]value.String, 0, count), make(value.List, count), make([]value.List, len(texts))
+	pieces, starts := batch.Vector{Kind: batch.String, N: count, Strs: make([]string, 0, count)}, make([]int32, len(texts)+1)
 	for i, text := range texts {
-		first, start := len(pieces), 0
+		start := 0
 		for _, end := range k.places(text, cut[0]) {
-			pieces, start = append(pieces, value.String(text[start:end])), end+1
+			pieces.Strs, start = append(pieces.Strs, text[start:end]), end+1
 		}
-		lists[i] = boxed[first:len(pieces):len(pieces)]
+		starts[i+1] = int32(len(pieces.Strs))
 	}
-	batch.BoxSlab(boxed, pieces)
-	out.Reset(batch.Boxed, len(texts))
-	batch.BoxSlab(out.Vals, lists)
-	for i, null := range args[0].Nulls {
-		if null {
-			out.Vals[i] = nil
-		}
-	}
+	out.LoadLists(&pieces, pieces.Bytes(), starts)
+	out.InheritNulls(args[0])
 	return true, nil
 }
 

@@ -91,11 +91,10 @@ func load8(s string) uint64 {
 }
 
 func (k *stringKernels) size(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	if args[0].Kind != batch.List {
-		return k.characters(env, args, out)
+	if listLengths(args[0], out) {
+		return true, nil
 	}
-	listLengths(args[0], out)
-	return true, nil
+	return k.characters(env, args, out)
 }
 
 func (k *stringKernels) characters(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {

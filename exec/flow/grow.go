@@ -89,8 +89,23 @@ func (r *Run) appendPieces(column, more *batch.Vector) error {
 	return nil
 }
 
-// Shape gives v the form of a sample without nulls, and n elements that are yet to be put.
-func (r *Run) Shape(v, sample *batch.Vector, n int) error {
+// Shape gives v the form of a sample, and n elements that are yet to be put.
+func (r *Run) Shape(v, sample *batch.Vector, n int) (err error) {
+	if sample.Kind != batch.Composite {
+		err = r.shapeFlat(v, sample, n)
+	} else {
+		v.Compose(sample.Recipe, n)
+		for i := 0; i < len(v.Fields) && err == nil; i++ {
+			err = r.Shape(&v.Fields[i], &sample.Fields[i], n)
+		}
+	}
+	if err == nil && len(sample.Nulls) != 0 {
+		v.Nulls, err = Resize(r, v.Nulls, n)
+	}
+	return err
+}
+
+func (r *Run) shapeFlat(v, sample *batch.Vector, n int) error {
 	// Only the length of what would be appended matters.
 	more := *sample
 	if more.N, v.N = n, 0; !v.HasRoomFor(&more) {

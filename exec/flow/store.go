@@ -52,6 +52,17 @@ func (s *Store) Append(b *Batch, account *Account) error {
 	return nil
 }
 
+// GoesBadlyWith reports whether a store that only gathers small batches is better passed on before it
+// takes b, which would have its rows boxed. The typed lists of two batches do that.
+func (s *Store) GoesBadlyWith(b *Batch, batchRows int) bool {
+	for i := 0; 8*s.N >= batchRows && i < len(s.Cols); i++ {
+		if s.Cols[i].WouldBox(b.Cols[i]) {
+			return true
+		}
+	}
+	return false
+}
+
 // Absorb is Append for another store with the same columns and no weights, whose bytes are known.
 func (s *Store) Absorb(w *Worker, other *Store, bytes int64, account *Account) error {
 	if s.N == 0 {

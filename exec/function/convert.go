@@ -81,34 +81,61 @@ func toInteger(v value.Value) (value.Value, error) {
 		}
 		return value.Int(0), nil
 	case value.Float:
-		if i, ok := value.ExactInt(math.Trunc(float64(x))); ok {
-			return value.Int(i), nil
-		}
-		if math.IsNaN(float64(x)) {
-			return nil, nil
-		}
-		return nil, tooLargeForInteger(v)
+		return integerOrNull(truncate(float64(x)))
 	case value.String:
-		return parseInteger(strings.TrimSpace(string(x)))
+		return integerOrNull(ParseInteger(string(x)))
 	}
 	return v, nil
 }
 
-func parseInteger(s string) (value.Value, error) {
-	f, ok := parseFloat(s)
+func integerOrNull(i int64, valid bool, err error) (value.Value, error) {
+	if !valid {
+		return nil, err
+	}
+	return value.Int(i), nil
+}
+
+func truncate(x float64) (i int64, valid bool, err error) {
+	if i, valid = value.ExactInt(math.Trunc(x)); !valid && !math.IsNaN(x) {
+		err = tooLargeForInteger(value.Float(x))
+	}
+	return i, valid, err
+}
+
+// ParseInteger is toInteger for a string. One that is not valid gives null, or an error.
+func ParseInteger(s string) (i int64, valid bool, err error) {
+	if i, decimals, ok := plainDecimal(s); ok && decimals == 0 {
+		return i, true, nil
+	}
+	s = strings.TrimSpace(s)
+	f, ok := ParseFloat(s)
 	switch {
 	case !ok || strings.ContainsAny(s, "NI"):
-		return nil, nil
+		return 0, false, nil
 	case strings.ContainsAny(s, "eE") || math.Abs(f) < 1:
-		return toInteger(value.Float(f))
+		return truncate(f)
 	}
 	// Without an exponent the digits are taken as they are, since a float would round them.
 	whole, _, _ := strings.Cut(s, ".")
-	i, err := strconv.ParseInt(whole, 10, 64)
-	if err != nil {
-		return nil, tooLargeForInteger(value.String(s))
+	if i, err = strconv.ParseInt(whole, 10, 64); err != nil {
+		return 0, false, tooLargeForInteger(value.String(s))
 	}
-	return value.Int(i), nil
+	return i, true, nil
+}
+
+// plainDecimal reads a few digits with no sign, as an integer and how many of them follow a point.
+// A float holds that integer exactly.
+func plainDecimal(s string) (digits int64, decimals int, ok bool) {
+	for at := range len(s) {
+		if digit := s[at] - '0'; digit <= 9 {
+			digits = digits*10 + int64(digit)
+		} else if s[at] == '.' && decimals == 0 && at+1 < len(s) {
+			decimals = len(s) - at - 1
+		} else {
+			return 0, 0, false
+		}
+	}
+	return digits, decimals, s != "" && len(s) <= 15
 }
 
 func tooLargeForInteger(v value.Value) error {
@@ -120,14 +147,19 @@ func toFloat(v value.Value) (value.Value, error) {
 	if !isString {
 		return value.Float(number(v)), nil
 	}
-	if f, ok := parseFloat(strings.TrimSpace(string(s))); ok {
+	if f, ok := ParseFloat(string(s)); ok {
 		return value.Float(f), nil
 	}
 	return nil, nil
 }
 
-// parseFloat takes decimals and the words that toString writes, but not Go's other spellings.
-func parseFloat(s string) (float64, bool) {
+// ParseFloat is toFloat for a string. It takes decimals and the words that toString writes, but not
+// Go's other spellings.
+func ParseFloat(s string) (float64, bool) {
+	if digits, decimals, ok := plainDecimal(s); ok {
+		return float64(digits) / math.Pow10(decimals), true // both are exact, so this rounds once
+	}
+	s = strings.TrimSpace(s)
 	if strings.Trim(s, "+-.eE0123456789") != "" && s != "NaN" && strings.TrimLeft(s, "+-") != "Infinity" {
 		return 0, false
 	}

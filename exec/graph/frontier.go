@@ -157,7 +157,7 @@ func (f *Frontier) reachQuickly(base int64, nbrs []uint32, places []int32) {
 
 // Paths calls visit for each remembered path from the node at a place back to the root, with
 // its edges appended to edges in that order, until visit returns false.
-func (f *Frontier) Paths(place int32, edges value.List, visit func(value.List) bool) bool {
+func (f *Frontier) Paths(place int32, edges []value.Edge, visit func([]value.Edge) bool) bool {
 	for place > 0 && f.ways[place].another == 0 {
 		w := f.ways[place]
 		edges, place = append(edges, w.From(f.Nodes[w.from])), w.from

@@ -25,7 +25,7 @@ type Trails struct {
 	// edges and deep mirror Hops: the ids of the first shortTrail edges, and a set of the others.
 	edges   []int64
 	deep    map[int64]bool
-	boxed   value.List
+	path    []value.Edge
 	from    [1]int64
 	collect func(*Source, Span)
 }
@@ -46,7 +46,7 @@ func NewTrails(stepper *Stepper, account *flow.Account) *Trails {
 // Walk calls visit with Hops and all the hops that can follow it, for each trail from start of
 // fewer than longest edges. It goes on by those hops that visit leaves in the slice it returns.
 func (t *Trails) Walk(start int64, longest int, visit func(next []Hop) ([]Hop, error)) error {
-	t.start, t.Hops, t.pending, t.frames, t.edges, t.boxed = start, t.Hops[:0], t.pending[:0], t.frames[:0], t.edges[:0], t.boxed[:0]
+	t.start, t.Hops, t.pending, t.frames, t.edges = start, t.Hops[:0], t.pending[:0], t.frames[:0], t.edges[:0]
 	clear(t.deep)
 	for t.from[0] = start; longest > 0; {
 		first := len(t.pending)
@@ -90,17 +90,16 @@ func (t *Trails) pop() {
 	if n >= shortTrail {
 		delete(t.deep, t.Hops[n].Edge)
 	}
-	t.Hops, t.edges, t.boxed = t.Hops[:n], t.edges[:min(n, shortTrail)], t.boxed[:min(n, len(t.boxed))]
+	t.Hops, t.edges = t.Hops[:n], t.edges[:min(n, shortTrail)]
 }
 
-// Edges returns a new list of the edges of Hops and then of last.
-func (t *Trails) Edges(last Hop) value.List {
+// Edges returns those of Hops and then of last, in memory that the next call uses again.
+func (t *Trails) Edges(last Hop) []value.Edge {
 	at := t.start
-	if n := len(t.boxed); n > 0 {
-		at = t.Hops[n-1].Node
+	t.path = t.path[:0]
+	for _, hop := range t.Hops {
+		t.path, at = append(t.path, hop.From(at)), hop.Node
 	}
-	for _, hop := range t.Hops[len(t.boxed):] {
-		t.boxed, at = append(t.boxed, hop.From(at)), hop.Node
-	}
-	return append(append(make(value.List, 0, len(t.boxed)+1), t.boxed...), last.From(at))
+	t.path = append(t.path, last.From(at))
+	return t.path
 }

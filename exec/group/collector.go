@@ -2,12 +2,8 @@ package group
 
 import (
 	"github.com/uniq-db/uniq/exec/flow"
-	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
-
-// boxedLate is how many values may be boxed when a list is first wanted, which cannot be interrupted.
-const boxedLate = 32 * flow.PieceRows
 
 // collector puts the values of all parts of a collect in the order of their lists.
 // It is a counting sort, in which each worker takes a share of the values in the order of their tasks.
@@ -24,8 +20,8 @@ type collector struct {
 type share struct {
 	spans []flow.Span
 	// next holds its count of values for each list, and then where the next of those goes.
-	next, places      []int32
-	window, converted batch.Vector
+	next, places []int32
+	window       batch.Vector
 }
 
 // run takes the values from c.parts, and gives them their lists.
@@ -75,17 +71,7 @@ func (c *collector) run(w *flow.Worker, groups *overlap) error {
 	for i, part := range c.parts {
 		part.all, part.base = all, groups.starts[i]
 	}
-	return all.BoxLong(boxedLate, func(start, end int) (value.List, error) {
-		boxed, err := flow.Resize(w.Run, value.List{}, end-start)
-		if err != nil {
-			return nil, err
-		}
-		return boxed, flow.ShareRows(w, end-start, func(_ *flow.Worker, part *batch.Vector, from, to int) error {
-			part.Window(&all.Items, start+from, start+to)
-			part.GetAll(boxed[from:])
-			return nil
-		})
-	})
+	return nil
 }
 
 // deal cuts the spans, which have n rows, into so many even shares.
@@ -152,12 +138,7 @@ func (c *collector) place(w *flow.Worker, s *share) error {
 			places[i] = next[place]
 			next[place]++
 		}
-		values := &s.window
-		if values.Window(c.parts[part].values.Cols[0], from, to); values.Kind != c.items.Kind {
-			s.converted.Reset(c.items.Kind, 0)
-			s.converted.AppendAsIs(values)
-			values = &s.converted
-		}
-		c.items.Put(places, values)
+		s.window.Window(c.parts[part].values.Cols[0], from, to)
+		c.items.Put(places, &s.window)
 	})
 }

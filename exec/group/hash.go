@@ -9,8 +9,15 @@ import (
 // hasher hashes rows of keys. Equivalent values agree whatever kind of vector holds them.
 type hasher struct {
 	hashes, column []uint64
-	// words holds, for each key, the hashes of its dictionary.
-	words []dictionaryHashes
+	keys           []keyHasher
+}
+
+// keyHasher hashes one column.
+type keyHasher struct {
+	words dictionaryHashes
+	// fields hash those of a Composite vector, each in turn into field.
+	fields []keyHasher
+	field  []uint64
 }
 
 type dictionaryHashes struct {
@@ -36,13 +43,11 @@ func (d *dictionaryHashes) of(v *batch.Vector) []uint64 {
 // hash returns a hash for each row, which last until the next call. If ofGroups is not empty, the
 // last key is a place in it, or Absent.
 func (h *hasher) hash(keys []*batch.Vector, ofGroups []uint64) []uint64 {
-	for len(h.words) < len(keys) {
-		h.words = append(h.words, dictionaryHashes{})
-	}
-	h.hashes = hashColumn(h.hashes, keys[0], &h.words[0])
+	h.keys = batch.Resize(h.keys, len(keys))
+	h.hashes = h.keys[0].hash(h.hashes, keys[0])
 	for k, key := range keys[1:] {
 		if len(ofGroups) == 0 || k+2 < len(keys) {
-			h.column = hashColumn(h.column, key, &h.words[k+1])
+			h.column = h.keys[k+1].hash(h.column, key)
 		} else {
 			h.column = batch.Resize(h.column, key.N)
 			for i, g := range key.Ints {
@@ -56,7 +61,7 @@ func (h *hasher) hash(keys []*batch.Vector, ofGroups []uint64) []uint64 {
 	return h.hashes
 }
 
-func hashColumn(dst []uint64, v *batch.Vector, words *dictionaryHashes) []uint64 {
+func (h *keyHasher) hash(dst []uint64, v *batch.Vector) []uint64 {
 	dst = batch.Resize(dst, v.N)
 	switch v.Kind {
 	case batch.Int, batch.Date, batch.Node, batch.Edge:
@@ -76,7 +81,7 @@ func hashColumn(dst []uint64, v *batch.Vector, words *dictionaryHashes) []uint64
 			dst[i] = value.HashString(s)
 		}
 	case batch.Dict:
-		known := words.of(v)
+		known := h.words.of(v)
 		for i, code := range v.Codes {
 			if int(code) < len(known) {
 				dst[i] = known[code]
@@ -85,6 +90,10 @@ func hashColumn(dst []uint64, v *batch.Vector, words *dictionaryHashes) []uint64
 			}
 		}
 	default:
+		if v.FieldsDecide(v) {
+			h.hashFields(dst, v)
+			break
+		}
 		for i := range dst {
 			dst[i] = value.Hash(v.Get(i))
 		}
@@ -95,4 +104,26 @@ func hashColumn(dst []uint64, v *batch.Vector, words *dictionaryHashes) []uint64
 		}
 	}
 	return dst
+}
+
+// hashFields is value.Hash for the lists or maps of a Composite vector.
+func (h *keyHasher) hashFields(dst []uint64, v *batch.Vector) {
+	isMap := v.Holds(value.KindMap)
+	if clear(dst); !isMap && v.N > 0 {
+		dst[0] = value.HashInt(int64(len(v.Fields)))
+		batch.Repeat(dst)
+	}
+	h.fields = batch.Resize(h.fields, len(v.Fields))
+	for k := range v.Fields {
+		if h.field = h.fields[k].hash(h.field, &v.Fields[k]); isMap {
+			key := value.HashString(v.Recipe.Keys[k])
+			for i, next := range h.field {
+				dst[i] += value.CombineHashes(key, next)
+			}
+			continue
+		}
+		for i, next := range h.field {
+			dst[i] = value.CombineHashes(dst[i], next)
+		}
+	}
 }

@@ -79,26 +79,33 @@ func (p *Prober) verify(columns, keys []*batch.Vector, groups []int32) []bool {
 	differ := p.differ
 	clear(differ)
 	for k, key := range keys {
-		stored := columns[k]
-		switch same := key.Kind == stored.Kind && len(key.Nulls)+len(stored.Nulls) == 0; {
-		case same && (key.Kind == batch.Int || key.Kind == batch.Date || key.Kind == batch.Node || key.Kind == batch.Edge):
-			flagDifferent(differ, key.Ints, stored.Ints, groups)
-		case same && key.Kind == batch.Float:
-			flagDifferent(differ, key.Floats, stored.Floats, groups)
-		case same && key.Kind == batch.String:
-			flagDifferent(differ, key.Strs, stored.Strs, groups)
-		case same && key.Kind == batch.Dict && key.Dict == stored.Dict:
-			flagDifferent(differ, key.Codes, stored.Codes, groups)
-		default:
-			for i, g := range groups {
-				differ[i] = differ[i] || g != Absent && !equivalent(key, i, stored, int(g))
-			}
-		}
+		flagColumn(differ, key, columns[k], groups)
 	}
 	if !wide.Any(differ) {
 		return nil
 	}
 	return differ
+}
+
+func flagColumn(differ []bool, key, stored *batch.Vector, groups []int32) {
+	switch same := key.Kind == stored.Kind && len(key.Nulls)+len(stored.Nulls) == 0; {
+	case same && (key.Kind == batch.Int || key.Kind == batch.Date || key.Kind == batch.Node || key.Kind == batch.Edge):
+		flagDifferent(differ, key.Ints, stored.Ints, groups)
+	case same && key.Kind == batch.Float:
+		flagDifferent(differ, key.Floats, stored.Floats, groups)
+	case same && key.Kind == batch.String:
+		flagDifferent(differ, key.Strs, stored.Strs, groups)
+	case same && key.Kind == batch.Dict && key.Dict == stored.Dict:
+		flagDifferent(differ, key.Codes, stored.Codes, groups)
+	case same && key.FieldsDecide(stored):
+		for k := range key.Fields {
+			flagColumn(differ, &key.Fields[k], &stored.Fields[k], groups)
+		}
+	default:
+		for i, g := range groups {
+			differ[i] = differ[i] || g != Absent && !equivalent(key, i, stored, int(g))
+		}
+	}
 }
 
 func flagDifferent[T comparable](differ []bool, keys, stored []T, groups []int32) {
@@ -122,6 +129,13 @@ func equivalent(a *batch.Vector, i int, b *batch.Vector, j int) bool {
 		return true
 	case a.Kind == batch.Bool:
 		return a.Bools[i] == b.Bools[j]
+	case a.FieldsDecide(b):
+		for k := range a.Fields {
+			if !equivalent(&a.Fields[k], i, &b.Fields[k], j) {
+				return false
+			}
+		}
+		return true
 	}
 	return value.Equivalent(a.Get(i), b.Get(j))
 }

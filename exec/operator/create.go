@@ -65,7 +65,7 @@ func (c *compiler) elements(pattern []plan.NewElement, rows *flow.Picker, mergin
 	var elements []*element
 	for i := range pattern {
 		e := &element{NewElement: &pattern[i], merging: merging}
-		if literal, ok := e.Props.(*plan.MapOf); ok && literal.Base == nil && !hasRepeats(literal.Keys) {
+		if literal, ok := e.Props.(*plan.MapOf); ok && literal.Base == nil {
 			e.keys, e.values = literal.Keys, c.exprs.CompileAll(literal.Values, rows.Layout)
 		} else if e.Props != nil {
 			e.entries = c.exprs.Compile(e.Props, rows.Layout)
@@ -77,10 +77,6 @@ func (c *compiler) elements(pattern []plan.NewElement, rows *flow.Picker, mergin
 		elements = append(elements, e)
 	}
 	return elements
-}
-
-func hasRepeats(keys []string) bool {
-	return len(slices.Compact(slices.Sorted(slices.Values(keys)))) < len(keys)
 }
 
 func (e *element) create(w *writer, b *flow.Batch) (err error) {

@@ -103,6 +103,11 @@ func (p *parallel) Push(b *flow.Batch) error {
 	if first, ok := p.lanes[0].chain.stages[0].(*scan); ok {
 		return p.shareScan(first, b)
 	}
+	if p.pending.GoesBadlyWith(b, p.worker.BatchRows) {
+		if err := p.sharePending(); err != nil {
+			return err
+		}
+	}
 	if p.pending.N == 0 && b.N >= 4*p.worker.BatchRows {
 		return p.shareRows(b)
 	}

@@ -71,6 +71,11 @@ func (p *parallel) produce(l *lane, run func() error, rows chan<- *parcel, stop 
 		}
 	}
 	l.deliver = func(out *flow.Batch) error {
+		if filling != nil && filling.GoesBadlyWith(out, p.worker.BatchRows) {
+			if err := send(); err != nil {
+				return err
+			}
+		}
 		if filling == nil {
 			if filling, _ = p.spare.Get().(*parcel); filling == nil {
 				filling = &parcel{account: p.worker.NewAccount(p.profile)}

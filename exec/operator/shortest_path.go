@@ -27,6 +27,8 @@ type shortestPath struct {
 	candidate *flow.Picker
 	edges     batch.Vector
 	taken     int
+	// back, forth and whole are memory for the halves of a path, and for the one that is offered.
+	back, forth, whole []value.Edge
 }
 
 type searchSide struct {
@@ -137,20 +139,23 @@ func (s *searchSide) grow() error {
 
 // offerThrough offers the paths by way of a node that both searches have.
 func (s *shortestPath) offerThrough(node, target int64) (err error) {
-	s.sides[0].Paths(s.sides[0].Place(node), nil, func(back value.List) bool {
-		first := slices.Clone(back)
-		slices.Reverse(first)
-		return s.sides[1].Paths(s.sides[1].Place(node), first, func(edges value.List) bool {
-			err = s.offer(target, append(value.List{}, edges...))
+	s.sides[0].Paths(s.sides[0].Place(node), s.back[:0], func(back []value.Edge) bool {
+		s.back, s.forth = back, append(s.forth[:0], back...)
+		slices.Reverse(s.forth)
+		return s.sides[1].Paths(s.sides[1].Place(node), s.forth, func(edges []value.Edge) bool {
+			s.forth, s.whole = edges, append(s.whole[:0], edges...)
+			err = s.offer(target, s.whole)
 			return err == nil
 		})
 	})
 	return err
 }
 
-func (s *shortestPath) offer(target int64, edges value.List) error {
+func (s *shortestPath) offer(target int64, edges []value.Edge) error {
 	if s.accept != nil {
-		s.edges.Fill(edges, 1)
+		items := batch.Vector{Kind: batch.Edge}
+		items.AppendEdges(edges)
+		s.edges.LoadLists(&items, items.Bytes(), []int32{0, int32(items.N)})
 		if rows, err := s.accept.Select(s.candidate.Repeat(s.input, s.row, 1)); err != nil || len(rows) == 0 {
 			return cmp.Or(err, s.worker.Check())
 		}

@@ -25,7 +25,7 @@ type traverse struct {
 	row    int
 
 	// Rows go out through paths if their edges are read, and otherwise through ends.
-	paths *valuePairs
+	paths *pathRows
 	ends  *nodePairs
 	nodes []int64
 }
@@ -48,8 +48,8 @@ func (c *compiler) traverse(op *plan.Traverse, in flow.Layout, live plan.VarSet)
 		t.search = c.everyPath(t, in)
 	}
 	if live.Has(op.Edges) {
-		t.paths = &valuePairs{}
-		t.paths.init(c, []plan.Var{end, op.Edges}, in, live)
+		t.paths = &pathRows{}
+		t.paths.init(c, end, op.Edges, in, live)
 		return t, t.paths.picker.Layout
 	}
 	t.ends = &nodePairs{}
@@ -117,15 +117,15 @@ func (t *traverse) endsAt(node, target int64) bool {
 	return t.op.Labels == nil || t.labels.Passes(value.VID(node))
 }
 
-// found gives a row for a path, whose edges are in the order walked and are its to keep.
-func (t *traverse) found(end int64, edges value.List) error {
+// found gives a row for a path, whose edges are in the order walked. It may turn them round.
+func (t *traverse) found(end int64, edges []value.Edge) error {
 	if t.paths == nil {
 		return t.ends.add(t.input, t.row, []int64{end})
 	}
 	if t.op.Backward {
 		slices.Reverse(edges)
 	}
-	return t.paths.add(t.input, t.row, value.VID(end), edges)
+	return t.paths.add(t.input, t.row, end, edges)
 }
 
 func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int64) error {
@@ -157,7 +157,7 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 			return nil
 		}
 		if t.op.Min == 0 && t.endsAt(start, target) {
-			if err := t.found(start, value.List{}); err != nil {
+			if err := t.found(start, nil); err != nil {
 				return err
 			}
 		}

@@ -267,9 +267,15 @@ func compareElements(v *batch.Vector, a, b int) int {
 		return cmp.Compare(value.FloatPrefix(v.Floats[a]), value.FloatPrefix(v.Floats[b]))
 	case batch.String, batch.Dict:
 		return cmp.Compare(v.Str(a), v.Str(b))
-	default:
+	}
+	if !v.FieldsDecide(v) {
 		return value.Order(v.Get(a), v.Get(b))
 	}
+	c := 0
+	for k := 0; c == 0 && k < len(v.Fields); k++ {
+		c = compareElements(&v.Fields[k], a, b)
+	}
+	return c
 }
 
 // allSame reports whether items with the same prefix have the same key too.

@@ -168,7 +168,7 @@ type ListOf struct {
 	Items []Expr
 }
 
-// MapOf builds a map. Base, if set, gives entries that the keys then override, as `.*` does
+// MapOf builds a map, with no key twice. Base, if set, gives entries that the keys then override, as `.*` does
 // in a map projection. A projection of null is null: the binder wraps it in a Case.
 type MapOf struct {
 	Base   Expr

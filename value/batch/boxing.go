@@ -17,11 +17,7 @@ func (v *Vector) Get(i int) value.Value {
 	case Node:
 		return value.VID(v.Ints[i])
 	case Edge:
-		edge := value.Edge{ID: value.EID(v.Ints[i])}
-		if len(v.Src) != 0 {
-			edge.Src, edge.Dst = value.VID(v.Src[i]), value.VID(v.Dst[i])
-		}
-		return edge
+		return v.edgeAt(i)
 	case Float:
 		return value.Float(v.Floats[i])
 	case String, Dict:
@@ -32,11 +28,29 @@ func (v *Vector) Get(i int) value.Value {
 		return decodeDocument(v.Strs[i])
 	case List:
 		return v.Lists.get(v.Ints[i])
+	case Composite:
+		return v.compositeAt(i)
 	case Boxed:
 		return v.Vals[i]
 	default:
 		return nil
 	}
+}
+
+func (v *Vector) edgeAt(i int) value.Edge {
+	edge := value.Edge{ID: value.EID(v.Ints[i])}
+	if len(v.Src) != 0 {
+		edge.Src, edge.Dst = value.VID(v.Src[i]), value.VID(v.Dst[i])
+	}
+	return edge
+}
+
+// AppendEdges adds edges to an Edge vector that has their ends and no nulls.
+func (v *Vector) AppendEdges(edges []value.Edge) {
+	for _, edge := range edges {
+		v.Ints, v.Src, v.Dst = append(v.Ints, int64(edge.ID)), append(v.Src, int64(edge.Src)), append(v.Dst, int64(edge.Dst))
+	}
+	v.N += len(edges)
 }
 
 // GetAll boxes every element into dst, with one allocation for most kinds.

@@ -38,22 +38,38 @@ func (v *Vector) Take(src *Vector, rows []int32) {
 		Gather(v.Codes, src.Codes, rows)
 	case Embedding:
 		Gather(v.Vecs, src.Vecs, rows)
+	case Composite:
+		v.Recipe, v.Fields = src.Recipe, Resize(v.Fields, len(src.Fields))
+		for i := range v.Fields {
+			v.Fields[i].Take(&src.Fields[i], rows)
+		}
 	case Boxed:
 		Gather(v.Vals, src.Vals, rows)
 	}
 }
 
-// Put sets v's elements at rows to those of src, which has the same form.
+// Put sets v's elements at rows to those of src. Appending src must be nothing that changes v's form.
 func (v *Vector) Put(rows []int32, src *Vector) {
+	if src.Kind != v.Kind {
+		var converted Vector
+		converted.emptyLike(v)
+		converted.AppendAsIs(src)
+		v.Put(rows, &converted)
+		return
+	}
 	if len(src.Nulls) != 0 {
 		Scatter(v.Nulls, src.Nulls, rows)
+	} else if len(v.Nulls) != 0 {
+		for _, row := range rows {
+			v.Nulls[row] = false
+		}
 	}
 	switch v.Kind {
 	case Null:
 	case Bool:
 		Scatter(v.Bools, src.Bools, rows)
 	case Int, Date, Node, Edge, List:
-		if Scatter(v.Ints, src.Ints, rows); v.Kind == Edge && len(v.Src) != 0 {
+		if Scatter(v.Ints, src.Ints, rows); v.Kind == Edge && len(v.Src) != 0 && len(src.Src) != 0 {
 			Scatter(v.Src, src.Src, rows)
 			Scatter(v.Dst, src.Dst, rows)
 		}
@@ -65,6 +81,10 @@ func (v *Vector) Put(rows []int32, src *Vector) {
 		Scatter(v.Codes, src.Codes, rows)
 	case Embedding:
 		Scatter(v.Vecs, src.Vecs, rows)
+	case Composite:
+		for i := range v.Fields {
+			v.Fields[i].Put(rows, &src.Fields[i])
+		}
 	case Boxed:
 		Scatter(v.Vals, src.Vals, rows)
 	}
@@ -114,6 +134,11 @@ func (v *Vector) Bytes() int64 {
 			return int64(16*v.N) + v.Lists.bytes(v.Ints[:1], v.Nulls)
 		}
 		return v.Lists.bytes(v.Ints, v.Nulls)
+	case Composite:
+		size += v.N * v.Recipe.bytes
+		for i := range v.Fields {
+			size += int(v.Fields[i].Bytes())
+		}
 	case Boxed:
 		if v.Const && v.N > 0 {
 			return int64(16*v.N + value.Size(v.Vals[0]))
@@ -146,6 +171,11 @@ func (v *Vector) Window(src *Vector, from, to int) {
 		v.Codes = src.Codes[from:to]
 	case Embedding:
 		v.Vecs = src.Vecs[from:to]
+	case Composite:
+		v.Recipe, v.Fields = src.Recipe, Resize(v.Fields, len(src.Fields))
+		for i := range v.Fields {
+			v.Fields[i].Window(&src.Fields[i], from, to)
+		}
 	case Boxed:
 		v.Vals = src.Vals[from:to]
 	}
@@ -189,6 +219,17 @@ func (v *Vector) CopyStrings(from int) {
 
 // IsText reports whether v is a String or a Dict vector.
 func (v *Vector) IsText() bool { return v.Kind == String || v.Kind == Dict }
+
+// Nullify makes element i null.
+func (v *Vector) Nullify(i int) {
+	switch v.Const, v.Dense, v.Runs = false, false, v.Runs[:0]; v.Kind {
+	case Null:
+	case Boxed:
+		v.Vals[i] = nil
+	default:
+		v.NullMask()[i] = true
+	}
+}
 
 // InheritNulls makes an element of the typed vector v null where that of any of the typed
 // vectors in sources is.

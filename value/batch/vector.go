@@ -23,6 +23,7 @@ const (
 	Embedding             // Vecs
 	Document              // Strs, each as value.EncodeDocument wrote it
 	List                  // Ints, which number lists of Lists
+	Composite             // Fields, each N long, which Recipe puts together
 	Boxed                 // Vals, with nil for null; Nulls is empty
 )
 
@@ -60,6 +61,8 @@ type Vector struct {
 	Dict     *Dictionary
 	Vecs     [][]float32
 	Lists    *Lists
+	Recipe   *Recipe
+	Fields   []Vector
 	Vals     []value.Value
 }
 
@@ -76,12 +79,12 @@ func Resize[T any](s []T, n int) []T {
 // Make is make for an array that may be large, and is used at random places.
 func Make[T any](n int) []T { return Resize([]T(nil), n) }
 
-// Reset makes v a vector of n elements, none null, for the caller to fill in.
+// Reset makes v a vector of n elements, none null, for the caller to fill in. A Composite takes Compose.
 func (v *Vector) Reset(kind Kind, n int) {
 	v.Kind, v.N, v.Const, v.Dense = kind, n, false, false
 	v.Nulls, v.Runs = v.Nulls[:0], v.Runs[:0]
 	switch kind {
-	case Null:
+	case Null, Composite:
 	case Bool:
 		v.Bools = Resize(v.Bools, n)
 	case Int, Date, Node, List:

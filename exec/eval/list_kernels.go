@@ -1,0 +1,130 @@
+package eval
+
+import (
+	"math"
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
+)
+
+// listLengths is size() for typed lists.
+func listLengths(v, out *batch.Vector) bool {
+	if v.Kind != batch.List && !v.Holds(value.KindList) {
+		return false
+	}
+	out.Reset(batch.Int, v.N)
+	out.InheritNulls(v)
+	for i := range out.Ints {
+		out.Ints[i] = int64(typedLength(v, i))
+	}
+	return true
+}
+
+// listKernels has the kernels that take parts of typed lists.
+type listKernels struct {
+	places, missing []int32
+	index           batch.Vector
+}
+
+// elementAt is the kernel of a subscript that is always the same.
+func (k *listKernels) elementAt(index value.Int) kernel {
+	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		k.index.Fill(index, args[0].N)
+		return k.pick(args[0], &k.index, out), nil
+	}
+}
+
+// pick is a subscript.
+func (k *listKernels) pick(lists, index, out *batch.Vector) bool {
+	switch {
+	case index.Kind != batch.Int:
+		return false
+	case lists.Holds(value.KindList) && isScalar(index):
+		pickField(lists, index.Ints[0]+int64(len(lists.Fields)*flow.Bit(index.Ints[0] < 0)), out)
+		return true
+	case lists.Kind != batch.List:
+		return false
+	case lists.Lists.Items.N == 0:
+		out.Reset(batch.Null, lists.N)
+		return true
+	}
+	k.places, k.missing = batch.Resize(k.places, lists.N), k.missing[:0]
+	for row, list := range lists.Ints {
+		from, to := lists.Lists.Range(list)
+		i := index.Ints[row]
+		if i < 0 {
+			i += int64(to - from)
+		}
+		if k.places[row] = int32(int64(from) + i); uint64(i) >= uint64(to-from) || lists.IsNull(row) || index.IsNull(row) {
+			k.places[row], k.missing = 0, append(k.missing, int32(row))
+		}
+	}
+	out.Take(&lists.Lists.Items, k.places)
+	for _, row := range k.missing {
+		out.Nullify(int(row))
+	}
+	return true
+}
+
+// slice copies short slices. Long ones are better boxed, since they then share their list's memory.
+func (k *listKernels) slice(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	lists, low, high := args[0], args[1], args[2]
+	if lists.Kind != batch.List || low.Kind != batch.Int || high.Kind != batch.Int {
+		return false, nil
+	}
+	starts := make([]int32, lists.N+1)
+	k.places = k.places[:0]
+	for row, list := range lists.Ints {
+		start, end := lists.Lists.Range(list)
+		from, to := value.SliceBounds(end-start, low.Ints[row], high.Ints[row])
+		if len(k.places)+to-from > min(64*lists.N+flow.PieceRows, math.MaxInt32) {
+			return false, nil
+		}
+		for ; from < to; from++ {
+			k.places = append(k.places, int32(start+from))
+		}
+		starts[row+1] = int32(len(k.places))
+	}
+	var items batch.Vector
+	items.Take(&lists.Lists.Items, k.places)
+	bytes := items.Bytes()
+	out.LoadLists(&items, bytes, starts)
+	out.InheritNulls(args...)
+	return true, env.Reserve(bytes)
+}
+
+// inOwnLists is IN where each row has a typed list of its own.
+func inOwnLists(env *function.Env, x, lists, out *batch.Vector) (bool, error) {
+	items := &lists.Lists.Items
+	numbered := x.Kind == items.Kind && (x.Kind == batch.Int || x.Kind == batch.Date || x.Kind == batch.Node || x.Kind == batch.Edge)
+	if len(items.Nulls) != 0 || !numbered && (!x.IsText() || !items.IsText()) {
+		return false, nil
+	}
+	out.Reset(batch.Bool, x.N)
+	out.InheritNulls(lists)
+	work := 0
+	for row, list := range lists.Ints {
+		from, to := lists.Lists.Range(list)
+		switch out.Bools[row] = false; {
+		case from == to:
+		case x.IsNull(row):
+			out.Nullify(row)
+		case numbered:
+			out.Bools[row] = slices.Contains(items.Ints[from:to], x.Ints[row])
+		default:
+			for at, text := from, x.Str(row); at < to && !out.Bools[row]; at++ {
+				out.Bools[row] = items.Str(at) == text
+			}
+		}
+		if work += to - from; work > flow.PieceRows {
+			if err := env.Check(); err != nil {
+				return false, err
+			}
+			work = 0
+		}
+	}
+	return true, nil
+}

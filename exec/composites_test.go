@@ -21,6 +21,7 @@ func drawComposite(r *rand.Rand, depth int) string {
 		}
 		parts := []string{
 			"a.age % 3", "b.age % 2 * 1.0", "b.score", "left(b.name, 2)", "b.kind", "a.age % 2 = 0", "b", "k", "null", "7", "[1]",
+			"coalesce(b.score, a.age % 2)", "(coalesce(b.score, 0) * -1 - a.age / 3) / 2", "CASE a.id % 3 WHEN 0 THEN 1 WHEN 1 THEN b.score END",
 			"CASE WHEN a.id / 50 % 2 = 0 THEN 1 ELSE 1.0 END", "CASE WHEN a.id / 70 % 2 = 0 THEN k END", "CASE WHEN a.id / 90 % 2 = 0 THEN b.kind END",
 			"<p>", "<ks>", "<nodes(<p>)>", "<relationships(<p>)>", "length(<p>)", "<split(b.name, '1')>", "<ks>[1..]", "last(<ks>)", "k IN <ks>",
 		}
@@ -44,6 +45,7 @@ func TestTypedListsMapsAndPathsActAsBoxedOnes(t *testing.T) {
 		`MATCH (a:P), (b:P) WHERE b.id = a.id * a.id % 300 OR b.id = a.id + a.age AND a.id % 3 > 0 CREATE (a)-[:K]->(b)`)
 	others := []world{w, w.with(options.Engine{Threads: 3, BatchRows: 16})}
 	typed, boxed := strings.NewReplacer("<", "", ">", ""), strings.NewReplacer("<", "([", ">", "] + [])[0]")
+	plain := strings.NewReplacer("-0.0", "0", ".0", "")
 	uses := []string{
 		"RETURN v",
 		"RETURN DISTINCT v",
@@ -63,11 +65,11 @@ func TestTypedListsMapsAndPathsActAsBoxedOnes(t *testing.T) {
 	for range *compositeRounds {
 		const rows = `MATCH p = (a:P)-[k:K]->(b)-[ks:K*0..2]->() WITH a, reduce(n = 1 + id(k) %% 999, e IN ks | n * 1000 + id(e) %% 999) AS id, %s AS v `
 		made, use := drawComposite(r, 2), uses[r.IntN(len(uses))]
-		// Workers give groups in any order, and any of 1 and 1.0 may stand for both.
+		// Workers give groups in any order, and any of 0, 0.0 and -0.0 may stand for all three.
 		outcome := func(w world, text string) []string {
 			rows := w.rows(text)
 			for i := 0; w.Engine != others[0].Engine && i < len(rows); i++ {
-				rows[i] = strings.ReplaceAll(rows[i], ".0", "")
+				rows[i] = plain.Replace(rows[i])
 			}
 			if !strings.Contains(use, "ORDER BY") {
 				slices.Sort(rows)
@@ -77,7 +79,10 @@ func TestTypedListsMapsAndPathsActAsBoxedOnes(t *testing.T) {
 		for _, other := range others {
 			text := fmt.Sprintf(rows, typed.Replace(made)) + use
 			if got, want := outcome(other, text), outcome(other, fmt.Sprintf(rows, boxed.Replace(made))+use); !slices.Equal(got, want) {
-				t.Fatalf("%s\ngives %.600s\nwant %.600s", text, fmt.Sprint(got), fmt.Sprint(want))
+				for len(got) > 1 && len(want) > 1 && got[0] == want[0] {
+					got, want = got[1:], want[1:]
+				}
+				t.Fatalf("%s\ngives … %.300s\nwant … %.300s", text, fmt.Sprint(got), fmt.Sprint(want))
 			}
 		}
 	}

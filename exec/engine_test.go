@@ -241,6 +241,9 @@ func TestMemoryLimitFailsTheStatementAndGivesAllBack(t *testing.T) {
 	w = w.with(options.Engine{Threads: 2, MemoryLimit: 16 << 20})
 	for _, text := range []string{
 		`UNWIND range(1, 2000000000) AS i RETURN collect(i)`,
+		`UNWIND range(1, 2000000000) AS i RETURN size(collect({i: i, more: [null, i]}))`,
+		`UNWIND range(1, 2000) AS i RETURN size(range(i, 2000000000))`,
+		`UNWIND [1, 2] AS l ` + strings.Repeat(`WITH [l, {l: l}] AS l `, 60) + `RETURN size(l)`,
 		`UNWIND range(1, 2000000000) AS i RETURN count(DISTINCT i * 1000003)`,
 		`UNWIND range(1, 2000000000) AS i CREATE (:Q {i: i})`,
 		`MATCH (a:P), (b:P) RETURN a.name, b.name ORDER BY a.score + b.score`,

@@ -2,6 +2,7 @@ package fulltext
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -143,7 +144,7 @@ func (t *trial) compare(queries int) {
 		more, err := t.index.Search(fanout.On(t.Context()), q)
 		t.must(err)
 		if !slices.Equal(got, more[:len(got)]) || !slices.IsSortedFunc(got, func(a, b topk.Hit) int {
-			return topk.Compare(topk.Hit{ID: a.ID, Key: -a.Key}, topk.Hit{ID: b.ID, Key: -b.Key})
+			return cmp.Or(cmp.Compare(b.Key, a.Key), cmp.Compare(a.ID, b.ID))
 		}) {
 			t.Fatalf("%s: ties are not in order of id", q.Text)
 		}

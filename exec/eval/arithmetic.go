@@ -17,6 +17,9 @@ type arithmetic struct {
 	floats  [2][]float64
 	strings [2][]string
 	text    textBuffer
+	// numbers writes as digits those that are joined to strings.
+	numbers stringKernels
+	digits  batch.Vector
 }
 
 func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -27,9 +30,17 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 	switch {
 	case a.IsText() && b.IsText() && (k.op == plan.Add || k.op == plan.Concat):
 		return true, k.join(env, a, b, out)
+	case k.op == plan.Add && (a.IsText() && b.Kind == batch.Int || a.Kind == batch.Int && b.IsText()):
+		k.numbers.text.fleeting = true
+		operands, number := [2]*batch.Vector{a, b}, flow.Bit(a.IsText())
+		if _, err := k.numbers.toString(env, args[number:], &k.digits); err != nil {
+			return false, err
+		}
+		operands[number] = &k.digits
+		return true, k.join(env, operands[0], operands[1], out)
 	case a.Kind == batch.Date && b.Kind == batch.Boxed && (k.op == plan.Add || k.op == plan.Subtract):
 		return moveDates(k.op, a, b, out), nil
-	case k.op == plan.Concat || !isNumber(a) || !isNumber(b):
+	case k.op == plan.Concat || !isNumeric(a) || !isNumeric(b):
 		return false, nil
 	case a.Kind == batch.Int && b.Kind == batch.Int && k.op != plan.Power:
 		out.Reset(batch.Int, a.N)
@@ -39,10 +50,13 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 		return combineInts(k.op, out.Ints, a.Ints, b.Ints), nil
 	}
+	x, exactX := asFloats(a, &k.floats[0])
+	y, exactY := asFloats(b, &k.floats[1])
+	if a.Kind != batch.Float && b.Kind != batch.Float && k.op != plan.Power {
+		return exactX && exactY && combineMixed(k.op, out, a, b, x, y), nil
+	}
 	out.Reset(batch.Float, a.N)
 	out.InheritNulls(a, b)
-	x, _ := asFloats(a, &k.floats[0])
-	y, _ := asFloats(b, &k.floats[1])
 	combineFloats(k.op, out.Floats, x, y)
 	return true, nil
 }

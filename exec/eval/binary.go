@@ -20,6 +20,11 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	if op == plan.In && splitOf(right) != nil {
 		return c.findPiece(left, splitOf(right), in)
 	}
+	if call, ok := right.(*plan.Call); ok && (op == plan.Add || op == plan.Subtract) && call.Func.Name == "duration" && !plan.IsConstant(call) {
+		a := c.moveEach(op, left, call, in)
+		a.grows = op == plan.Add
+		return a
+	}
 	a := c.apply([]plan.Expr{left, right}, in, e.Pos, binaryRow(op)).pure()
 	switch {
 	case op.IsComparison():

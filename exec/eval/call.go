@@ -1,20 +1,22 @@
 package eval
 
 import (
-	"slices"
+	"math/rand/v2"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
-	"github.com/uniq-db/uniq/value/batch/wide"
 	"github.com/uniq-db/uniq/vector"
 )
 
 func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	if e.Func.Name == "coalesce" {
 		return c.coalesce(e.Args, in)
+	}
+	if e.Func.Name == "rand" {
+		return &random{source: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64()))}
 	}
 	if e.Func.Name == "size" && splitOf(e.Args[0]) != nil {
 		return c.countPieces(e, splitOf(e.Args[0]), in)
@@ -24,8 +26,10 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	switch a.volatile = e.Func.Volatile; e.Func.Name {
 	case "labels":
 		a.kernel = sameLabels(c.Worker.Run, a.row)
-	case "size", "toInteger", "toFloat":
-		a.args.Fleeting(0)
+	case "size", "isEmpty", "toInteger", "toFloat", "date":
+		for i := range e.Args {
+			a.args.Fleeting(i)
+		}
 	}
 	if !e.Func.Volatile && !e.Func.ReadsGraph {
 		a.pure()
@@ -67,6 +71,18 @@ func otherKernel(name string, k *stringKernels) kernel {
 		return k.characters
 	case "split":
 		return k.split
+	case "isEmpty":
+		return areEmpty
+	case "nullIf":
+		return nullIf()
+	case "startNode", "endNode":
+		return edgeEnds(name == "endNode")
+	case "date":
+		return makeDates
+	case "datetime":
+		return fromEpochs
+	case "range":
+		return ranges
 	case "head":
 		return new(listKernels).elementAt(0)
 	case "last":
@@ -79,64 +95,6 @@ func otherKernel(name string, k *stringKernels) kernel {
 		return pathParts(batch.Edge)
 	}
 	return nil
-}
-
-func entityID(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	v := args[0]
-	if v.Kind != batch.Node && v.Kind != batch.Edge {
-		return false, nil
-	}
-	out.Reset(batch.Int, v.N)
-	out.InheritNulls(v)
-	copy(out.Ints, v.Ints)
-	return true, nil
-}
-
-func edgeType() kernel {
-	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (_ bool, err error) {
-		v := args[0]
-		if v.Kind != batch.Edge {
-			return false, nil
-		}
-		if len(v.Nulls) == 0 && wide.DifferingBits(v.Ints)>>value.OffsetBits == 0 {
-			name, err := env.Graph.TypeName(value.EID(v.Ints[0]).Type())
-			out.Fill(value.String(name), v.N)
-			return true, err
-		}
-		out.Reset(batch.String, v.N)
-		out.InheritNulls(v)
-		last, name := value.TypeID(0), ""
-		for i, id := range v.Ints {
-			if typ := value.EID(id).Type(); typ != last && !v.IsNull(i) {
-				if name, err = env.Graph.TypeName(typ); err != nil {
-					return false, err
-				}
-				last = typ
-			}
-			out.Strs[i] = name
-		}
-		return true, nil
-	}
-}
-
-// sameLabels is labels() for nodes that all have the same, as those of a scan mostly do.
-func sameLabels(run *flow.Run, labels rowFunc) kernel {
-	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		v := args[0]
-		if v.Kind != batch.Node || v.N < 64 || len(v.Nulls) != 0 || run.HasDeleted() || wide.DifferingBits(v.Ints)>>value.OffsetBits != 0 {
-			return false, nil
-		}
-		snapshot, first := run.Snapshot, value.VID(v.Ints[0])
-		all := snapshot.Catalog().Labels()
-		if len(all) > v.N || slices.ContainsFunc(all, func(label value.LabelID) bool {
-			return snapshot.LabelCount(label, first.Partition()) > 0 && !snapshot.LabelCovers(label, first.Partition())
-		}) {
-			return false, nil
-		}
-		list, err := labels(env, []value.Value{first})
-		out.Fill(list, v.N)
-		return true, err
-	}
 }
 
 // vectorDistance measures stored vectors against one query.

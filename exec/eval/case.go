@@ -85,6 +85,7 @@ type assembly struct {
 	parts       []*batch.Vector
 	rows        [][]int32
 	order       []int32
+	floats      []float64
 	joined, out batch.Vector
 }
 
@@ -109,6 +110,9 @@ func (a *assembly) finish(n int) *batch.Vector {
 		for i, part := range a.parts {
 			a.out.Put(a.rows[i], part)
 		}
+		return &a.out
+	}
+	if a.mixNumbers(n) {
 		return &a.out
 	}
 	a.joined.Reset(batch.Null, 0)

@@ -28,7 +28,7 @@ func (c *comparison) compute(_ *function.Env, args []*batch.Vector, out *batch.V
 	switch {
 	case a.Kind == b.Kind && (a.Kind == batch.Int || a.Kind == batch.Date || equality && (a.Kind == batch.Node || a.Kind == batch.Edge)):
 		wide.CompareInts(test, out.Bools, a.Ints, b.Ints)
-	case isNumber(a) && isNumber(b):
+	case isNumeric(a) && isNumeric(b):
 		x, exactX := asFloats(a, &c.floats[0])
 		y, exactY := asFloats(b, &c.floats[1])
 		if !exactX || !exactY {
@@ -52,14 +52,18 @@ func (c *comparison) compute(_ *function.Env, args []*batch.Vector, out *batch.V
 
 func isNumber(v *batch.Vector) bool { return v.Kind == batch.Int || v.Kind == batch.Float }
 
-// asFloats returns the elements of an Int or Float vector, and whether they are exact.
+// asFloats returns the elements of a vector of numbers, and whether they are exact.
 func asFloats(v *batch.Vector, buffer *[]float64) (floats []float64, exact bool) {
 	if v.Kind == batch.Float {
 		return v.Floats, true
 	}
+	if v.IsMixed() {
+		floats, _ = v.Mixed()
+		return floats, true
+	}
 	floats = batch.Resize(*buffer, v.N)
 	*buffer = floats
-	const limit = 1 << 53
+	const limit = batch.MaxMixedInt
 	if x := v.Ints[0]; v.Const {
 		floats[0] = float64(x)
 		batch.Repeat(floats)
@@ -71,4 +75,21 @@ func asFloats(v *batch.Vector, buffer *[]float64) (floats []float64, exact bool)
 		large |= uint64(x + limit)
 	}
 	return floats, large < 2*limit
+}
+
+func nullIf() kernel {
+	equal, same := &comparison{op: plan.Equal}, &batch.Vector{}
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		if done, err := equal.compute(env, args, same); !done {
+			return false, err
+		}
+		out.Reset(batch.Null, 0)
+		out.Append(args[0])
+		for i := range same.N {
+			if !same.IsNull(i) && same.Bools[i] {
+				out.Nullify(i)
+			}
+		}
+		return true, nil
+	}
 }

@@ -1,8 +1,11 @@
 package eval
 
 import (
+	"slices"
 	"strings"
+	"time"
 
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
@@ -35,6 +38,113 @@ func moveDates(op plan.BinaryOp, dates, by, out *batch.Vector) bool {
 		}
 	}
 	return true
+}
+
+// moveEach is the addition of a call of duration to dates, or its subtraction. No duration is made for
+// a map of whole days or longer units.
+func (c *Compiler) moveEach(op plan.BinaryOp, dates plan.Expr, duration *plan.Call, in flow.Layout) *apply {
+	var months, days []int64
+	return c.fused(duration, []plan.Expr{dates}, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		amounts, dates := args[0], args[1]
+		if dates.Kind != batch.Date || !isMapOfInts(amounts) {
+			return false, nil
+		}
+		months, days = batch.Resize(months, dates.N), batch.Resize(days, dates.N)
+		clear(months)
+		clear(days)
+		for k, key := range amounts.Recipe.Keys {
+			unit, err := value.DurationFromMap(value.Map{key: value.Int(1 - 2*flow.Bit(op == plan.Subtract))})
+			if err != nil || unit.Months == 0 && unit.Days == 0 {
+				return false, nil
+			}
+			for i, n := range amounts.Fields[k].Ints {
+				if months[i], days[i] = months[i]+n*unit.Months, days[i]+n*unit.Days; n != int64(int32(n)) {
+					return false, nil
+				}
+			}
+		}
+		out.Reset(batch.Date, dates.N)
+		out.InheritNulls(args...)
+		for i, day := range dates.Ints {
+			date, err := value.Date(day).Plus(months[i], days[i])
+			if out.Ints[i] = int64(date); err != nil {
+				return false, nil
+			}
+		}
+		return true, nil
+	}, func(_ *function.Env, duration value.Value, others []value.Value) (value.Value, error) {
+		return arithmetics[op](others[0], duration)
+	})
+}
+
+func isMapOfInts(v *batch.Vector) bool {
+	for i := 0; v.Holds(value.KindMap) && i < len(v.Fields); i++ {
+		if v.Fields[i].Kind != batch.Int || len(v.Fields[i].Nulls) != 0 {
+			return false
+		}
+	}
+	return v.Holds(value.KindMap)
+}
+
+// makeDates is date() for a year, a month and a day, in a map or written as 2006-01-02.
+func makeDates(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	if len(args) == 0 || !args[0].IsText() && (!isMapOfInts(args[0]) || !slices.Equal(args[0].Recipe.Keys, []string{"day", "month", "year"})) {
+		return false, nil
+	}
+	v := args[0]
+	out.Reset(batch.Date, v.N)
+	out.InheritNulls(v)
+	for i := range out.Ints {
+		var year, month, day int64
+		if v.IsText() {
+			year, month, day = dateParts(v.Str(i))
+		} else {
+			year, month, day = v.Fields[2].Ints[i], v.Fields[1].Ints[i], v.Fields[0].Ints[i]
+		}
+		if out.Ints[i] = 0; v.IsNull(i) {
+			continue
+		}
+		date, err := value.NewDate(year, month, day)
+		if out.Ints[i] = int64(date); err != nil {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+// fromEpochs is datetime() for a map with only epochSeconds or epochMillis.
+func fromEpochs(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	if len(args) == 0 || !isMapOfInts(args[0]) || len(args[0].Fields) != 1 || len(args[0].Nulls) != 0 {
+		return false, nil
+	}
+	counts, perSecond := args[0].Fields[0].Ints, int64(1)
+	if unit := args[0].Recipe.Keys[0]; unit == "epochMillis" {
+		perSecond = 1000
+	} else if unit != "epochSeconds" {
+		return false, nil
+	}
+	out.Reset(batch.Boxed, len(counts))
+	for i, n := range counts {
+		var err error
+		if out.Vals[i], err = value.FromEpoch(n/perSecond, n%perSecond*1_000_000); err != nil {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+// dateParts gives a month of 0 for a text of any other form.
+func dateParts(text string) (year, month, day int64) {
+	if len(text) != len(time.DateOnly) || text[4] != '-' || text[7] != '-' {
+		return 0, 0, 0
+	}
+	var digits int64
+	for _, at := range [...]int{0, 1, 2, 3, 5, 6, 8, 9} {
+		if digits = digits*10 + int64(text[at]-'0'); text[at]-'0' > 9 {
+			return 0, 0, 0
+		}
+	}
+	return digits / 10_000, digits / 100 % 100, digits % 100
 }
 
 func truncateDates(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {

@@ -37,6 +37,16 @@ var pools = [][]value.Value{
 	values[value.String]("", "é", "aß", "日本 a", "a.*"),
 	values[value.String]("7", "007", "0.1", "2.675", ".5", "5.", "1.2.3", " -3 ", "1e3", "9007199254740993", "999999999999999", "NaN", "1_0"),
 	values[value.String]("1", "9223372036854775808"),
+	values[value.String]("2020-02-29", "0001-12-01", "2021-02-29", "2020-W01-1", "2020-01", "2020-0a-01"),
+	values[value.String]("2020-02-29", "1969-12-31"),
+	{value.Int(0), value.Int(-3), value.Int(7), value.Float(-0.5), value.Float(2), value.Float(math.NaN())},
+	{value.Int(-1), value.Int(1<<53 - 1), value.Int(1 << 27), value.Float(1 << 53)},
+	values(value.Edge{ID: 4, Src: 2, Dst: 1}, value.Edge{ID: 5, Src: 2, Dst: 3}),
+	values(value.Map{"day": value.Int(29), "month": value.Int(2), "year": value.Int(2020)}, value.Map{"day": value.Int(31), "month": value.Int(12), "year": value.Int(-5)}),
+	values(value.Map{"Days": value.Int(-1), "months": value.Int(13)}, value.Map{"Days": value.Int(400), "months": value.Int(-1)}),
+	values(value.Map{"epochMillis": value.Int(-1500)}, value.Map{"epochMillis": value.Int(1 << 41)}),
+	values(value.Map{"epochSeconds": value.Int(-1)}, value.Map{"epochSeconds": value.Int(1 << 31)}, value.Map{"epochSeconds": value.Int(1 << 62)}),
+	values(value.Map{"hours": value.Int(25), "weeks": value.Int(1)}),
 	values[value.Bool](true, false),
 	values[value.Date](0, -1, 20_000, 30, 58, 789, 11_016, -800_000, 365_241_780_471, -365_243_219_162),
 	values(value.Duration{Days: 400}, value.Duration{Months: 13, Days: -1, Seconds: 90_000}, value.Duration{Months: math.MinInt64}, value.Duration{Seconds: -1}),
@@ -55,8 +65,7 @@ var pools = [][]value.Value{
 var dictionaries = map[int]*batch.Dictionary{}
 
 // drawColumn returns n values of one pool, and a vector of one of the forms that can hold them.
-func drawColumn(r *rand.Rand, n int) ([]value.Value, *batch.Vector) {
-	pool := r.IntN(len(pools))
+func drawColumn(r *rand.Rand, pool, n int) ([]value.Value, *batch.Vector) {
 	from, nulls, v := pools[pool], r.IntN(3) == 0, &batch.Vector{}
 	vals := make([]value.Value, n)
 	for i := range vals {
@@ -91,37 +100,49 @@ func drawColumn(r *rand.Rand, n int) ([]value.Value, *batch.Vector) {
 	return vals, v
 }
 
-// loadTyped makes v hold lists, maps or paths of a pool unboxed.
+// loadTyped makes v hold the lists, maps, paths or mixed numbers of a pool unboxed.
 func loadTyped(v *batch.Vector, vals, pool []value.Value) {
 	var recipe *batch.Recipe
-	var fields [2][]value.Value
+	var fields [3][]value.Value
 	var elements []value.Value
 	starts := []int32{0}
 	for _, x := range vals {
-		var a, b value.Value
 		if x == nil {
 			x = pool[0]
 		}
+		var parts []value.Value
 		switch x := x.(type) {
 		case value.Map:
-			recipe, a, b = batch.NewRecipe(value.KindMap, x.Keys(), 2), x["a"], x["ab"]
+			for _, key := range x.Keys() {
+				parts = append(parts, x[key])
+			}
+			recipe = batch.NewRecipe(value.KindMap, x.Keys(), len(x))
 		case value.Path:
-			recipe, a, elements = batch.NewRecipe(value.KindPath, nil, 2), x.Nodes[0], append(elements, values(x.Edges...)...)
+			recipe, parts, elements = batch.NewRecipe(value.KindPath, nil, 2), values(x.Nodes[0]), append(elements, values(x.Edges...)...)
 		case value.List:
 			if elements = append(elements, x...); len(pool[0].(value.List)) == 2 {
-				recipe, a, b = batch.NewRecipe(value.KindList, nil, 2), x[0], x[1]
+				recipe, parts = batch.NewRecipe(value.KindList, nil, 2), x
 			}
+		case value.Int, value.Float:
+			number, _ := value.AsFloat(x)
+			v.ResetMixed(len(vals))
+			recipe, parts = v.Recipe, []value.Value{value.Float(number), value.Bool(x.Kind() == value.KindInt)}
 		default:
 			return
 		}
-		fields[0], fields[1], starts = append(fields[0], a), append(fields[1], b), append(starts, int32(len(elements)))
+		for i, part := range parts {
+			fields[i] = append(fields[i], part)
+		}
+		starts = append(starts, int32(len(elements)))
 	}
 	var items batch.Vector
 	items.Load(elements)
 	if v.LoadLists(&items, items.Bytes(), starts); recipe != nil {
 		v.Compose(recipe, len(vals))
-		v.Fields[0].Load(fields[0])
-		if v.Fields[1].Load(fields[1]); v.Holds(value.KindPath) {
+		for i := range v.Fields {
+			v.Fields[i].Load(fields[i])
+		}
+		if v.Holds(value.KindPath) {
 			v.Fields[1].LoadLists(&items, items.Bytes(), starts)
 		}
 	}
@@ -156,6 +177,12 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 		}
 	}
 	return append(all,
+		func(x []plan.Expr) plan.Expr {
+			return &plan.Binary{Op: plan.Add, Left: x[1], Right: call("duration", x[0])}
+		},
+		func(x []plan.Expr) plan.Expr {
+			return &plan.Binary{Op: plan.Subtract, Left: x[1], Right: call("duration", x[0])}
+		},
 		func(x []plan.Expr) plan.Expr { return &plan.Slice{Of: x[0], From: x[1], To: x[2]} },
 		func(x []plan.Expr) plan.Expr { return &plan.ListOf{Items: x} },
 		func(x []plan.Expr) plan.Expr { return &plan.MapOf{Keys: []string{"z", "a"}, Values: x} },
@@ -165,13 +192,13 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 		func(x []plan.Expr) plan.Expr {
 			return &plan.Binary{Op: plan.In, Left: x[2], Right: call("split", x[:2]...)}
 		},
-	), append(arities, 3, 2, 2, 2, 2, 3, 3)
+	), append(arities, 2, 2, 3, 2, 2, 2, 2, 3, 3)
 }
 
-func isNode(v value.Value) bool { return value.KindOf(v) == value.KindNode }
+func isEntity(v value.Value) bool { return value.TypeOf(v)&value.TypeEntity != 0 }
 
 func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
-	run := &flow.Run{Options: &options.Engine{MaxValueBytes: 1 << 20, MaxNesting: 16}, Pool: &flow.Pool{Limit: 1 << 30}, BatchRows: 64}
+	run := &flow.Run{Options: &options.Engine{MaxValueBytes: 1 << 20, MaxNesting: 16}, Pool: &flow.Pool{Limit: 1 << 24}, BatchRows: 64}
 	worker := &flow.Worker{Run: run}
 	compiler := &Compiler{Worker: worker, Scalar: func(f *routine.Function) *function.Scalar {
 		return function.Scalars()[slices.IndexFunc(function.Scalars(), func(s *function.Scalar) bool { return &s.Function == f })]
@@ -179,21 +206,28 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))
 	builds, arities := operations()
 	for i, build := range builds {
-		for range 300 * arities[i] * arities[i] * arities[i] {
+		// Most pools only make an operation fail, so those that did not are drawn again.
+		var fitting [][4]int
+		for range 400 * arities[i] * arities[i] * arities[i] {
+			from := [4]int{r.IntN(len(pools)), r.IntN(len(pools)), r.IntN(len(pools)), r.IntN(len(pools))}
+			if len(fitting) > 0 && r.IntN(2) == 0 {
+				from = fitting[r.IntN(len(fitting))]
+				from[r.IntN(4)] = r.IntN(len(pools))
+			}
 			run.Begin(context.Background(), nil, nil)
 			b := &flow.Batch{N: 1 + r.IntN(40)}
 			var layout flow.Layout
 			var operands []plan.Expr
 			var columns [][]value.Value
 			for j := range arities[i] {
-				vals, v := drawColumn(r, b.N)
+				vals, v := drawColumn(r, from[j], b.N)
 				columns, b.Cols, layout = append(columns, vals), append(b.Cols, v), append(layout, plan.Var(j+1))
 				if operands = append(operands, &plan.Ref{Var: layout[j]}); j > 0 && v.Const && r.IntN(2) == 0 {
 					operands[j] = &plan.Literal{Value: vals[0]}
 				}
 			}
 			e := build(operands)
-			if _, ok := e.(*plan.Subscript); ok && slices.ContainsFunc(columns[0], isNode) {
+			if _, ok := e.(*plan.Subscript); ok && slices.ContainsFunc(columns[0], isEntity) {
 				continue // there is no graph to read
 			}
 			compiled := compiler.Compile(e, layout).(*apply)
@@ -211,6 +245,9 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 			}
 			if failed != (err != nil) {
 				t.Fatalf("%#v of %v: the error is %v, and a row fails: %v", e, columns, err, failed)
+			}
+			if !failed && got.Kind != batch.Null && !slices.Contains(fitting, from) {
+				fitting = append(fitting, from)
 			}
 			run.End()
 		}

@@ -96,6 +96,39 @@ func (k *listKernels) slice(env *function.Env, args []*batch.Vector, out *batch.
 	return true, env.Reserve(bytes)
 }
 
+// ranges is range() for short lists of consecutive integers.
+func ranges(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	first, last := args[0], args[1]
+	if len(args) > 2 || first.Kind != batch.Int || last.Kind != batch.Int || !slices.ContainsFunc(args, varies) {
+		return false, nil
+	}
+	starts := make([]int32, first.N+1)
+	for row, from := range first.Ints {
+		if starts[row+1] = starts[row]; from <= last.Ints[row] && !first.IsNull(row) && !last.IsNull(row) {
+			if starts[row+1] += int32(min(uint64(last.Ints[row]-from), mostRanged)) + 1; starts[row+1] > mostRanged {
+				return false, nil
+			}
+		}
+	}
+	n := int(starts[first.N])
+	if err := env.Reserve(8 * int64(n)); err != nil {
+		return false, err
+	}
+	items := batch.Vector{Kind: batch.Int, N: n, Ints: make([]int64, n)}
+	for row, from := range first.Ints {
+		list := items.Ints[starts[row]:starts[row+1]]
+		for i := range list {
+			list[i] = from + int64(i)
+		}
+	}
+	out.LoadLists(&items, items.Bytes(), starts)
+	out.InheritNulls(args...)
+	return true, nil
+}
+
+// mostRanged is how many integers ranges makes for a batch without a look at whether to stop.
+const mostRanged = 1 << 20
+
 // inOwnLists is IN where each row has a typed list of its own.
 func inOwnLists(env *function.Env, x, lists, out *batch.Vector) (bool, error) {
 	items := &lists.Lists.Items

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
@@ -39,6 +40,8 @@ func numberKernel(f *function.Scalar) kernel {
 		})
 	case "sign":
 		return sign
+	case "atan2":
+		return atan2()
 	}
 	if f.OfFloat == nil {
 		return nil
@@ -61,6 +64,37 @@ func round() kernel {
 		}
 		return rounding(env, args, out)
 	}
+}
+
+func atan2() kernel {
+	var buffers [2][]float64
+	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		if !isNumeric(args[0]) || !isNumeric(args[1]) {
+			return false, nil
+		}
+		ys, _ := asFloats(args[0], &buffers[0])
+		xs, _ := asFloats(args[1], &buffers[1])
+		out.Reset(batch.Float, len(ys))
+		out.InheritNulls(args...)
+		for i, y := range ys {
+			out.Floats[i] = math.Atan2(y, xs[i])
+		}
+		return true, nil
+	}
+}
+
+// random is rand(), which has no operand to tell a kernel how many rows there are.
+type random struct {
+	source *rand.Rand
+	out    batch.Vector
+}
+
+func (r *random) Eval(b *flow.Batch) (*batch.Vector, error) {
+	r.out.Reset(batch.Float, b.N)
+	for i := range r.out.Floats {
+		r.out.Floats[i] = r.source.Float64()
+	}
+	return &r.out, nil
 }
 
 func sign(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -100,7 +134,7 @@ func mapFloats(f func(out, in []float64)) kernel {
 	var buffer []float64
 	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		v := args[0]
-		if len(args) > 1 || !isNumber(v) {
+		if len(args) > 1 || !isNumeric(v) {
 			return false, nil
 		}
 		floats, _ := asFloats(v, &buffer)
@@ -140,16 +174,23 @@ func withSign(absolute bool) kernel {
 
 func toInteger(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	v := args[0]
-	if !isNumber(v) {
+	if !isNumeric(v) && v.Kind != batch.Bool {
 		return false, nil
 	}
 	out.Reset(batch.Int, v.N)
 	out.InheritNulls(v)
-	if v.Kind == batch.Int {
+	switch v.Kind {
+	case batch.Int:
 		copy(out.Ints, v.Ints)
 		return true, nil
+	case batch.Bool:
+		for i, x := range v.Bools {
+			out.Ints[i] = int64(flow.Bit(x))
+		}
+		return true, nil
 	}
-	for i, x := range v.Floats {
+	floats, _ := asFloats(v, nil)
+	for i, x := range floats {
 		if !(math.Abs(x) < 1<<63) && !v.IsNull(i) {
 			return false, nil
 		}

@@ -21,9 +21,9 @@ func splitOf(e plan.Expr) *plan.Call {
 	return nil
 }
 
-// splitter returns the texts of split's arguments and their one separator, if that is one byte.
+// splitter returns the texts of split's arguments and their one separator, if that is not empty.
 func (k *stringKernels) splitter(args []*batch.Vector) (texts []string, separator string, ok bool) {
-	if !args[0].IsText() || !args[1].IsText() || !isScalar(args[1]) || len(args[1].Str(0)) != 1 {
+	if !args[0].IsText() || !args[1].IsText() || !isScalar(args[1]) || args[1].Str(0) == "" {
 		return nil, "", false
 	}
 	return args[0].Strings(&k.strings), args[1].Str(0), true
@@ -47,8 +47,8 @@ func (k *stringKernels) split(env *function.Env, args []*batch.Vector, out *batc
 	pieces, starts := batch.Vector{Kind: batch.String, N: count, Strs: make([]string, 0, count)}, make([]int32, len(texts)+1)
 	for i, text := range texts {
 		start := 0
-		for _, end := range k.places(text, cut[0]) {
-			pieces.Strs, start = append(pieces.Strs, text[start:end]), end+1
+		for _, end := range k.places(text, cut) {
+			pieces.Strs, start = append(pieces.Strs, text[start:end]), end+len(cut)
 		}
 		starts[i+1] = int32(len(pieces.Strs))
 	}
@@ -57,8 +57,25 @@ func (k *stringKernels) split(env *function.Env, args []*batch.Vector, out *batc
 	return true, nil
 }
 
-// places returns where each piece of text ends, found without a branch to mispredict.
-func (k *stringKernels) places(text string, separator byte) []int {
+// places returns where each piece of text ends.
+func (k *stringKernels) places(text, separator string) []int {
+	if len(separator) == 1 {
+		return k.bytePlaces(text, separator[0])
+	}
+	k.ends = k.ends[:0]
+	for start := 0; ; start += len(separator) {
+		at := strings.Index(text[start:], separator)
+		if at < 0 {
+			k.ends = append(k.ends, len(text))
+			return k.ends
+		}
+		start += at
+		k.ends = append(k.ends, start)
+	}
+}
+
+// bytePlaces has no branch to mispredict.
+func (k *stringKernels) bytePlaces(text string, separator byte) []int {
 	const stride = 256
 	n := 0
 	for from := 0; from == 0 || from < len(text); from += stride {
@@ -100,7 +117,7 @@ func (c *Compiler) pickPiece(split *plan.Call, index plan.Expr, in flow.Layout) 
 		out.Reset(batch.String, len(texts))
 		out.InheritNulls(args[0], args[2])
 		for i, text := range texts {
-			if out.Strs[i], ok = pieceAt(text, separator[0], args[2].Ints[i]); !ok {
+			if out.Strs[i], ok = k.pieceAt(text, separator, args[2].Ints[i]); !ok {
 				out.NullMask()[i] = true
 			}
 		}
@@ -111,7 +128,25 @@ func (c *Compiler) pickPiece(split *plan.Call, index plan.Expr, in flow.Layout) 
 }
 
 // pieceAt counts from the end for a negative index.
-func pieceAt(text string, separator byte, index int64) (string, bool) {
+func (k *stringKernels) pieceAt(text, separator string, index int64) (string, bool) {
+	if len(separator) == 1 {
+		return bytePieceAt(text, separator[0], index)
+	}
+	ends, start := k.places(text, separator), 0
+	if index < 0 {
+		index += int64(len(ends))
+	}
+	if uint64(index) >= uint64(len(ends)) {
+		return "", false
+	}
+	if index > 0 {
+		start = ends[index-1] + len(separator)
+	}
+	return text[start:ends[index]], true
+}
+
+// bytePieceAt reads the text only from the nearer end up to the piece.
+func bytePieceAt(text string, separator byte, index int64) (string, bool) {
 	for ; index != 0 && index != -1; index -= index>>63 | 1 {
 		if index > 0 {
 			at := strings.IndexByte(text, separator)
@@ -145,8 +180,8 @@ func (c *Compiler) findPiece(wanted plan.Expr, split *plan.Call, in flow.Layout)
 		for i, text := range texts {
 			piece, start := args[2].Str(i), 0
 			if out.Bools[i] = false; strings.Contains(text, piece) {
-				for _, end := range k.places(text, separator[0]) {
-					out.Bools[i], start = out.Bools[i] || text[start:end] == piece, end+1
+				for _, end := range k.places(text, separator) {
+					out.Bools[i], start = out.Bools[i] || text[start:end] == piece, end+len(separator)
 				}
 			}
 		}

@@ -3,15 +3,12 @@ package eval
 import (
 	"encoding/binary"
 	"math"
-	"math/bits"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/uniq-db/uniq/exec/function"
-	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
@@ -50,6 +47,8 @@ func (k *stringKernels) maker(name string) kernel {
 		return k.reverse
 	case "toString":
 		return k.toString
+	case "elementId":
+		return k.elementID
 	}
 	return nil
 }
@@ -95,6 +94,19 @@ func (k *stringKernels) size(env *function.Env, args []*batch.Vector, out *batch
 		return true, nil
 	}
 	return k.characters(env, args, out)
+}
+
+func areEmpty(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if !v.IsText() && v.Kind != batch.List {
+		return false, nil
+	}
+	out.Reset(batch.Bool, v.N)
+	out.InheritNulls(v)
+	for i := range out.Bools {
+		out.Bools[i] = v.Kind == batch.List && typedLength(v, i) == 0 || v.Kind != batch.List && v.Str(i) == ""
+	}
+	return true, nil
 }
 
 func (k *stringKernels) characters(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -151,14 +163,8 @@ func (k *stringKernels) recase(first byte, convert func(string) string) kernel {
 // numbers, and returns the piece's start and its length, which may reach past the end.
 func (k *stringKernels) cut(piece func(length, a, b int64) (start, n int64)) kernel {
 	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		v, numbers := args[0], [2]int64{0, math.MaxInt64}
-		for i, arg := range args[1:] {
-			if arg.Kind != batch.Int || !isScalar(arg) || arg.Ints[0] < 0 {
-				return false, nil
-			}
-			numbers[i] = arg.Ints[0]
-		}
-		if !v.IsText() {
+		v := args[0]
+		if !v.IsText() || slices.ContainsFunc(args[1:], func(arg *batch.Vector) bool { return arg.Kind != batch.Int || wide.Extreme(arg.Ints, false) < 0 }) {
 			return false, nil
 		}
 		texts := v.Strings(&k.strings)
@@ -166,9 +172,13 @@ func (k *stringKernels) cut(piece func(length, a, b int64) (start, n int64)) ker
 			return false, nil
 		}
 		out.Reset(batch.String, v.N)
-		out.InheritNulls(v)
+		out.InheritNulls(args...)
 		for i, text := range texts {
-			start, n := piece(int64(len(text)), numbers[0], numbers[1])
+			second := int64(math.MaxInt64)
+			if len(args) > 2 {
+				second = args[2].Ints[i]
+			}
+			start, n := piece(int64(len(text)), args[1].Ints[i], second)
 			text = text[min(start, int64(len(text))):]
 			out.Strs[i] = text[:min(n, int64(len(text)))]
 		}
@@ -250,43 +260,4 @@ func (k *stringKernels) replace(env *function.Env, args []*batch.Vector, out *ba
 	k.text.finish(out)
 	out.InheritNulls(v)
 	return true, nil
-}
-
-// toString takes integers and dates.
-func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	v := args[0]
-	if v.Kind != batch.Int && v.Kind != batch.Date {
-		return false, nil
-	}
-	if err := k.text.begin(env, v.N, 20*v.N); err != nil {
-		return false, err
-	}
-	text, ends := k.text.bytes, k.text.ends
-	for i, x := range v.Ints {
-		switch {
-		case v.Kind == batch.Date:
-			text = value.Date(x).Append(text)
-		case uint64(x) < 1e8:
-			text = appendDigits(text, uint64(x))
-		default:
-			text = strconv.AppendInt(text, x, 10)
-		}
-		ends[i] = len(text)
-	}
-	k.text.bytes = text
-	k.text.finish(out)
-	out.InheritNulls(v)
-	return true, nil
-}
-
-// appendDigits writes a number of up to eight digits. It halves the number's pieces side by side
-// in one word, until each byte has a digit.
-func appendDigits(dst []byte, n uint64) []byte {
-	fours := n/10_000 | n%10_000<<32
-	high := fours * 10_486 >> 20 & 0x0000007f_0000007f
-	twos := high | (fours-100*high)<<16
-	high = twos * 103 >> 10 & 0x000f_000f_000f_000f
-	digits := high | (twos-10*high)<<8
-	zeros := bits.TrailingZeros64(digits|1<<56) / 8
-	return binary.LittleEndian.AppendUint64(dst, (digits|'0'*lowBits)>>(8*zeros))[:len(dst)+8-zeros]
 }

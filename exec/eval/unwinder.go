@@ -42,7 +42,7 @@ func (u *Unwinder) Each(b *flow.Batch, flush func() error) (err error) {
 			return err
 		}
 		if texts, separator, ok := u.k.splitter(args); ok {
-			return u.eachPiece(texts, args[0].Nulls, separator[0], flush)
+			return u.eachPiece(texts, args[0].Nulls, separator, flush)
 		}
 		v, err = u.split.of(args, b.N)
 	}
@@ -55,7 +55,7 @@ func (u *Unwinder) Each(b *flow.Batch, flush func() error) (err error) {
 	return u.lists.each(u.worker.BatchRows, &u.Rows, flush)
 }
 
-func (u *Unwinder) eachPiece(texts []string, nulls []bool, separator byte, flush func() error) error {
+func (u *Unwinder) eachPiece(texts []string, nulls []bool, separator string, flush func() error) error {
 	out, size, n := &u.lists.elements, u.worker.BatchRows, 0
 	out.Reset(batch.String, size)
 	u.Rows = batch.Resize(u.Rows, size)
@@ -65,7 +65,7 @@ func (u *Unwinder) eachPiece(texts []string, nulls []bool, separator byte, flush
 		}
 		start := 0
 		for _, end := range u.k.places(text, separator) {
-			out.Strs[n], u.Rows[n], start = text[start:end], int32(row), end+1
+			out.Strs[n], u.Rows[n], start = text[start:end], int32(row), end+len(separator)
 			if n++; n < size {
 				continue
 			}

@@ -35,11 +35,16 @@ func id(entity value.Value) value.Int {
 }
 
 func elementID(entity value.Value) value.String {
-	prefix := "n:"
-	if entity.Kind() == value.KindEdge {
-		prefix = "e:"
+	return value.String(AppendElementID(nil, entity.Kind() == value.KindEdge, int64(id(entity))))
+}
+
+// AppendElementID appends what elementId gives for a node or an edge.
+func AppendElementID(dst []byte, isEdge bool, id int64) []byte {
+	prefix := byte('n')
+	if isEdge {
+		prefix = 'e'
 	}
-	return value.String(prefix + strconv.FormatInt(int64(id(entity)), 10))
+	return strconv.AppendInt(append(dst, prefix, ':'), id, 10)
 }
 
 func contentID(env *Env, args []value.Value) (value.Value, error) {

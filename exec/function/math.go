@@ -9,11 +9,6 @@ import (
 
 func mathFunctions() []*definition {
 	input := param("input", numberT)
-	float := func(name, doc string, f func(float64) float64) *definition {
-		d := define(name, doc, floatT, unary(func(v value.Value) value.Float { return value.Float(f(number(v))) }), input)
-		d.ofFloat = f
-		return d
-	}
 	nullary := func(name, doc string, f func() float64) *definition {
 		return define(name, doc, floatT, func(*Env, []value.Value) (value.Value, error) { return value.Float(f()), nil })
 	}
@@ -49,6 +44,15 @@ func mathFunctions() []*definition {
 		nullary("pi", "The number π.", func() float64 { return math.Pi }),
 		nullary("rand", "A random number from 0 up to, but not including, 1.", rand.Float64).volatile(),
 	}
+}
+
+// float defines a function of one float. Like define, it is called too often to be inlined.
+//
+//go:noinline
+func float(name, doc string, f func(float64) float64) *definition {
+	d := define(name, doc, floatT, unary(func(v value.Value) value.Float { return value.Float(f(number(v))) }), param("input", numberT))
+	d.ofFloat = f
+	return d
 }
 
 func abs(_ *Env, args []value.Value) (value.Value, error) {

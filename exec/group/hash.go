@@ -90,12 +90,15 @@ func (h *keyHasher) hash(dst []uint64, v *batch.Vector) []uint64 {
 			}
 		}
 	default:
-		if v.FieldsDecide(v) {
+		switch {
+		case v.IsMixed():
+			h.hash(dst, &v.Fields[0])
+		case v.FieldsDecide(v):
 			h.hashFields(dst, v)
-			break
-		}
-		for i := range dst {
-			dst[i] = value.Hash(v.Get(i))
+		default:
+			for i := range dst {
+				dst[i] = value.Hash(v.Get(i))
+			}
 		}
 	}
 	for i, null := range v.Nulls {

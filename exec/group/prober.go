@@ -129,6 +129,8 @@ func equivalent(a *batch.Vector, i int, b *batch.Vector, j int) bool {
 		return true
 	case a.Kind == batch.Bool:
 		return a.Bools[i] == b.Bools[j]
+	case a.IsMixed() && b.IsMixed():
+		return equivalent(&a.Fields[0], i, &b.Fields[0], j)
 	case a.FieldsDecide(b):
 		for k := range a.Fields {
 			if !equivalent(&a.Fields[k], i, &b.Fields[k], j) {

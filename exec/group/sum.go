@@ -95,6 +95,15 @@ func (s *sums) add(in input) error {
 			present := presence(v, i)
 			totals[in.group(i)].addFloat(math.Float64frombits(math.Float64bits(x)&uint64(present)), in.weight(i)&present)
 		}
+	case v.IsMixed():
+		numbers, isInt := v.Mixed()
+		for i, x := range numbers {
+			if t := &totals[in.group(i)]; isInt[i] && !v.IsNull(i) {
+				t.addInt(int64(x), in.weight(i))
+			} else if !v.IsNull(i) {
+				t.addFloat(x, in.weight(i))
+			}
+		}
 	case v.Kind != batch.Null:
 		return s.addBoxed(in)
 	}

@@ -54,10 +54,10 @@ func (c *compiler) sort(op *plan.Sort, in flow.Layout, live plan.VarSet) (stage,
 		s.sorter.Descending = append(s.sorter.Descending, key.Descending)
 		if op.Top != nil {
 			rows := flow.NewPicker(in, plan.ExprReads(key.Expr))
-			s.tests = append(s.tests, keyTest{rows, c.exprs.Compile(key.Expr, rows.Layout)})
+			s.tests = append(s.tests, keyTest{rows, eval.ForOrder(c.exprs.Compile(key.Expr, rows.Layout))})
 		}
 	}
-	s.keys = c.exprs.CompileAll(exprs, s.winners.Layout)
+	s.keys = c.exprs.CompileAll(exprs, s.winners.Layout).ForOrder()
 	s.held = flow.NewPicker(stored, plan.SetOf(stored...))
 	out := s.newPicker()
 	s.pass = func(rows []int32) error { return s.emit(out.Take(&s.rows.Batch, rows)) }

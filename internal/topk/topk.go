@@ -3,11 +3,7 @@
 // It is part of the engine and not offered as API.
 package topk
 
-import (
-	"cmp"
-	"math"
-	"slices"
-)
+import "math"
 
 // Hit is a node with the number that it is ranked by.
 type Hit struct {
@@ -15,9 +11,7 @@ type Hit struct {
 	Key float64
 }
 
-// Compare orders hits by key, and equal keys by id, so that ties always fall the same way.
-func Compare(a, b Hit) int { return cmp.Or(cmp.Compare(a.Key, b.Key), cmp.Compare(a.ID, b.ID)) }
-
+// before orders hits by key, and equal keys by id, so that ties always fall the same way.
 func (h Hit) before(other Hit) bool {
 	return h.Key < other.Key || h.Key == other.Key && h.ID < other.ID
 }
@@ -45,31 +39,40 @@ func (l *List) Last() Hit {
 
 // Offer keeps a hit if it is among the first k so far.
 func (l *List) Offer(id int64, key float64) {
-	hit, at := Hit{id, key}, 0
+	hit := Hit{id, key}
 	switch {
 	case len(l.heap) < l.k:
 		l.heap = append(l.heap, hit)
-		for at = len(l.heap) - 1; at > 0 && l.heap[(at-1)/2].before(hit); at = (at - 1) / 2 {
+		at := len(l.heap) - 1
+		for ; at > 0 && l.heap[(at-1)/2].before(hit); at = (at - 1) / 2 {
 			l.heap[at] = l.heap[(at-1)/2]
 		}
+		l.heap[at] = hit
 	case l.k > 0 && hit.before(l.heap[0]):
-		for child := 1; child < len(l.heap); at, child = child, 2*child+1 {
-			if child+1 < len(l.heap) && l.heap[child].before(l.heap[child+1]) {
-				child++
-			}
-			if !hit.before(l.heap[child]) {
-				break
-			}
-			l.heap[at] = l.heap[child]
-		}
-	default:
-		return
+		replaceRoot(l.heap, hit)
 	}
-	l.heap[at] = hit
+}
+
+func replaceRoot(heap []Hit, hit Hit) {
+	at := 0
+	for child := 1; child < len(heap); at, child = child, 2*child+1 {
+		if child+1 < len(heap) && heap[child].before(heap[child+1]) {
+			child++
+		}
+		if !hit.before(heap[child]) {
+			break
+		}
+		heap[at] = heap[child]
+	}
+	heap[at] = hit
 }
 
 // Sorted returns the hits in order. The list must be Reset before it is used again.
 func (l *List) Sorted() []Hit {
-	slices.SortFunc(l.heap, Compare)
+	for end := len(l.heap) - 1; end > 0; end-- {
+		hit := l.heap[end]
+		l.heap[end] = l.heap[0]
+		replaceRoot(l.heap[:end], hit)
+	}
 	return l.heap
 }

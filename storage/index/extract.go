@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/jsonpath"
 	"github.com/uniq-db/uniq/schema"
@@ -36,7 +37,9 @@ func (l *keyList) distinct(dst [][]byte) [][]byte {
 	for i := range l.ends {
 		dst = append(dst, l.at(i))
 	}
-	slices.SortFunc(dst, bytes.Compare)
+	if len(dst) > 1 {
+		sort.Slice(dst, func(i, j int) bool { return bytes.Compare(dst[i], dst[j]) < 0 })
+	}
 	return slices.CompactFunc(dst, bytes.Equal)
 }
 

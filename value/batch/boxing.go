@@ -72,9 +72,7 @@ func (v *Vector) GetAll(dst []value.Value) []value.Value {
 		}
 		BoxSlab(dst, slab)
 	default:
-		for i := range dst {
-			dst[i] = v.Get(i)
-		}
+		v.boxOthers(dst)
 	}
 	for i, null := range v.Nulls {
 		if null {
@@ -82,6 +80,35 @@ func (v *Vector) GetAll(dst []value.Value) []value.Value {
 		}
 	}
 	return dst
+}
+
+func (v *Vector) boxOthers(dst []value.Value) {
+	switch {
+	case v.IsMixed():
+		numbers, isInt := v.Mixed()
+		BoxSlab(dst, converted[value.Float](numbers))
+		for i := range isInt {
+			if isInt[i] {
+				dst[i] = v.mixedAt(i)
+			}
+		}
+	case v.Holds(value.KindList):
+		width := len(v.Fields)
+		all, lists := make(value.List, width*v.N), make([]value.List, v.N)
+		for k := range v.Fields {
+			for i, x := range v.Fields[k].GetAll(dst) {
+				all[i*width+k] = x
+			}
+		}
+		for i := range lists {
+			lists[i] = all[i*width:][:width:width]
+		}
+		BoxSlab(dst, lists)
+	default:
+		for i := range dst {
+			dst[i] = v.Get(i)
+		}
+	}
 }
 
 func converted[D, S ~int64 | ~float64](src []S) []D {

@@ -9,7 +9,7 @@ import (
 // Recipe says how the fields of a Composite vector make a value.
 type Recipe struct {
 	// Makes is a list of the fields, a map of them, or a path. The first field of a path is its start,
-	// and each other an edge or a list of edges.
+	// and each other an edge or a list of edges. It is a float for [Vector.ResetMixed].
 	Makes value.Kind
 	// Keys has those of a map, in order.
 	Keys  []string
@@ -43,7 +43,7 @@ func (v *Vector) Holds(kind value.Kind) bool { return v.Kind == Composite && v.R
 // FieldsDecide reports whether the elements of v and other that are not null compare as their fields
 // do, in order. Two equal paths may be cut into different steps.
 func (v *Vector) FieldsDecide(other *Vector) bool {
-	return v.Kind == Composite && other.Kind == Composite && v.Recipe.Makes != value.KindPath && v.Recipe.same(other.Recipe)
+	return other.Kind == Composite && (v.Holds(value.KindList) || v.Holds(value.KindMap)) && v.Recipe.same(other.Recipe)
 }
 
 // Vectors counts v and the fields within it.
@@ -76,6 +76,8 @@ func (v *Vector) compositeAt(row int) value.Value {
 			entries[key] = v.Fields[i].Get(row)
 		}
 		return entries
+	case value.KindFloat:
+		return v.mixedAt(row)
 	case value.KindPath:
 		return value.PathFrom(v.Fields[0].Get(row).(value.VID), v.PathEdges(nil, row))
 	}

@@ -2,6 +2,7 @@ package index_test
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -36,7 +37,7 @@ func (t table) nearest(metric vector.Metric, q *index.Query) (hits []topk.Hit) {
 			hits = append(hits, topk.Hit{ID: id, Key: d})
 		}
 	}
-	slices.SortFunc(hits, topk.Compare)
+	slices.SortFunc(hits, compareHits)
 	return hits[:min(q.K, len(hits))]
 }
 
@@ -118,7 +119,7 @@ func (f *fixture) wantRecall(least float64, q index.Query) {
 		got, err := f.Search(f.Context(), f.rows, &q, nil)
 		f.must(err)
 		want := f.rows.nearest(metric, &q)
-		if len(got) != len(want) || !slices.IsSortedFunc(got, topk.Compare) || len(slices.Compact(slices.Clone(got))) != len(got) {
+		if len(got) != len(want) || !slices.IsSortedFunc(got, compareHits) || len(slices.Compact(slices.Clone(got))) != len(got) {
 			f.Fatalf("got %v, want %d distinct hits in order", got, len(want))
 		}
 		for _, hit := range got {
@@ -308,4 +309,8 @@ func TestOpenRefusesCutPieces(t *testing.T) {
 			pieces[i] = whole
 		}
 	}
+}
+
+func compareHits(a, b topk.Hit) int {
+	return cmp.Or(cmp.Compare(a.Key, b.Key), cmp.Compare(a.ID, b.ID))
 }

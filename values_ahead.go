@@ -3,6 +3,7 @@ package uniq
 import (
 	"strings"
 
+	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -62,6 +63,8 @@ func boxRows(dst []any, stride int, v *batch.Vector, from, to int) {
 			texts[i], all = all[:len(text)], all[len(text):]
 		}
 		batch.BoxPlain(dst, stride, texts)
+	case batch.Composite:
+		boxComposites(dst, stride, v, from, to)
 	default:
 		return
 	}
@@ -69,5 +72,34 @@ func boxRows(dst []any, stride int, v *batch.Vector, from, to int) {
 		if v.Nulls[i] {
 			dst[(i-from)*stride] = nil
 		}
+	}
+}
+
+// boxComposites is boxRows for lists and maps, if all their fields are simple.
+func boxComposites(dst []any, stride int, v *batch.Vector, from, to int) {
+	if !v.Holds(value.KindList) && !v.Holds(value.KindMap) || from == to {
+		return
+	}
+	width := len(v.Fields)
+	cells := make([]any, (to-from)*width)
+	for k := range v.Fields {
+		boxRows(cells[k:], width, &v.Fields[k], from, to)
+		for row := from; row < to; row++ {
+			if cells[(row-from)*width+k] == nil && !v.Fields[k].IsNull(row) {
+				return
+			}
+		}
+	}
+	for i := range to - from {
+		fields := cells[i*width:][:width:width]
+		if v.Holds(value.KindList) {
+			dst[i*stride] = fields
+			continue
+		}
+		entries := make(map[string]any, width)
+		for k, key := range v.Recipe.Keys {
+			entries[key] = fields[k]
+		}
+		dst[i*stride] = entries
 	}
 }

@@ -6,6 +6,27 @@ func DateField(name string) (func(Date) int64, bool) {
 	return read, ok
 }
 
+// CalendarField returns the reader of a component of a date or a time of day, by its name in lower
+// case, or nil. The reader reports false for a value that lacks the component.
+func CalendarField(name string) func(Value) (int64, bool) {
+	if read, ok := dateFields[name]; ok {
+		return func(v Value) (int64, bool) {
+			if t, ok := v.(DateTime); ok {
+				return read(t.Local().Date()), true
+			}
+			m, _ := momentOf(v)
+			return read(m.date), m.hasDate
+		}
+	}
+	if field, ok := clockFields[name]; ok {
+		return func(v Value) (int64, bool) {
+			m, _ := momentOf(v)
+			return int64(m.clock / field.unit % field.wrap), m.hasClock
+		}
+	}
+	return nil
+}
+
 var dateFields = map[string]func(Date) int64{
 	"year":         func(d Date) int64 { year, _, _ := d.Civil(); return year },
 	"month":        func(d Date) int64 { _, month, _ := d.Civil(); return month },

@@ -26,6 +26,8 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	switch a.volatile = e.Func.Volatile; e.Func.Name {
 	case "labels":
 		a.kernel = sameLabels(c.Worker.Run, a.row)
+	case "keys":
+		a.kernel = (&keyLister{run: c.Worker.Run}).compute
 	case "size", "isEmpty", "toInteger", "toFloat", "date":
 		for i := range e.Args {
 			a.args.Fleeting(i)

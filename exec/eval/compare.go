@@ -3,6 +3,7 @@ package eval
 import (
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
@@ -12,9 +13,10 @@ type comparison struct {
 	op      plan.BinaryOp
 	floats  [2][]float64
 	strings [2][]string
+	fields  *fieldComparison
 }
 
-func (c *comparison) compute(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+func (c *comparison) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	if allNull(args, out) {
 		return true, nil
 	}
@@ -43,10 +45,56 @@ func (c *comparison) compute(_ *function.Env, args []*batch.Vector, out *batch.V
 		for i := range out.Bools {
 			out.Bools[i] = (a.Bools[i] == b.Bools[i]) == (c.op == plan.Equal)
 		}
+	case equality && (a.Holds(value.KindList) || a.FieldsDecide(b)):
+		return c.equalFields(env, a, b, out)
 	default:
 		return false, nil
 	}
 	out.InheritNulls(a, b)
+	return true, nil
+}
+
+type fieldComparison struct {
+	comparison
+	constant, differs batch.Vector
+}
+
+// equalFields is = or <> for Composite lists or maps without nulls. b may also be one list, boxed.
+func (c *comparison) equalFields(env *function.Env, a, b, out *batch.Vector) (bool, error) {
+	var list value.List
+	if b.Kind == batch.Boxed && b.Const {
+		list, _ = b.Vals[0].(value.List)
+	}
+	if len(a.Nulls)+len(b.Nulls) != 0 || len(list) != len(a.Fields) && !a.FieldsDecide(b) {
+		return false, nil
+	}
+	if c.fields == nil {
+		c.fields = &fieldComparison{comparison: comparison{op: plan.NotEqual}}
+	}
+	// out first says where a field differs, and has a null where one may.
+	clear(out.Bools)
+	for k := range a.Fields {
+		other, differs := &c.fields.constant, &c.fields.differs
+		if b.Kind == batch.Composite {
+			other = &b.Fields[k]
+		} else {
+			other.Fill(list[k], a.N)
+		}
+		if done, err := c.fields.compute(env, []*batch.Vector{&a.Fields[k], other}, differs); !done || differs.Kind != batch.Bool {
+			return false, err
+		}
+		for i, unknown := range differs.Nulls {
+			differs.Bools[i] = differs.Bools[i] && !unknown
+		}
+		wide.Or(out.Bools, differs.Bools)
+		out.InheritNulls(differs)
+	}
+	for i := range out.Nulls {
+		out.Nulls[i] = out.Nulls[i] && !out.Bools[i]
+	}
+	if c.op == plan.Equal {
+		wide.Not(out.Bools, out.Bools)
+	}
 	return true, nil
 }
 

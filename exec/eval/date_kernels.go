@@ -112,25 +112,44 @@ func makeDates(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, 
 	return true, nil
 }
 
-// fromEpochs is datetime() for a map with only epochSeconds or epochMillis.
+// fromEpochs is datetime() for a map with only epochSeconds or epochMillis, from 1970 on.
 func fromEpochs(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	if len(args) == 0 || !isMapOfInts(args[0]) || len(args[0].Fields) != 1 || len(args[0].Nulls) != 0 {
 		return false, nil
 	}
-	counts, perSecond := args[0].Fields[0].Ints, int64(1)
-	if unit := args[0].Recipe.Keys[0]; unit == "epochMillis" {
-		perSecond = 1000
-	} else if unit != "epochSeconds" {
+	counts, unit := args[0].Fields[0].Ints, args[0].Recipe.Keys[0]
+	inMillis := unit == "epochMillis"
+	if !inMillis && unit != "epochSeconds" {
 		return false, nil
 	}
-	out.Reset(batch.Boxed, len(counts))
+	instants := make([]value.DateTime, len(counts))
 	for i, n := range counts {
-		var err error
-		if out.Vals[i], err = value.FromEpoch(n/perSecond, n%perSecond*1_000_000); err != nil {
+		// These are far within the years that a date can have.
+		if instants[i].Seconds = n; uint64(n) >= 1<<50 {
 			return false, nil
 		}
+		if inMillis {
+			instants[i] = value.DateTime{Seconds: n / 1000, Nanos: int32(n % 1000 * 1_000_000)}
+		}
 	}
+	out.Reset(batch.Boxed, len(counts))
+	batch.BoxSlab(out.Vals, instants)
 	return true, nil
+}
+
+// calendarFields reads a component of boxed dates and times.
+func calendarFields(instants *batch.Vector, name string, out *batch.Vector) bool {
+	read := value.CalendarField(strings.ToLower(name))
+	out.Reset(batch.Int, instants.N)
+	ok := read != nil
+	for i := 0; ok && i < instants.N; i++ {
+		if instants.Vals[i] == nil {
+			out.Nullify(i)
+		} else {
+			out.Ints[i], ok = read(instants.Vals[i])
+		}
+	}
+	return ok
 }
 
 // dateParts gives a month of 0 for a text of any other form.

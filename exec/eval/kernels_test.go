@@ -46,6 +46,10 @@ var pools = [][]value.Value{
 	values(value.Map{"Days": value.Int(-1), "months": value.Int(13)}, value.Map{"Days": value.Int(400), "months": value.Int(-1)}),
 	values(value.Map{"epochMillis": value.Int(-1500)}, value.Map{"epochMillis": value.Int(1 << 41)}),
 	values(value.Map{"epochSeconds": value.Int(-1)}, value.Map{"epochSeconds": value.Int(1 << 31)}, value.Map{"epochSeconds": value.Int(1 << 62)}),
+	values(value.Map{"epochMillis": value.Int(1500)}, value.Map{"epochMillis": value.Int(1<<50 - 1)}),
+	values(value.Map{"epochSeconds": value.Int(0)}, value.Map{"epochSeconds": value.Int(1<<50 - 1)}),
+	{value.DateTime{Seconds: -1, Offset: 3600}, value.DateTime{Seconds: 1 << 31, Nanos: 5e6}, value.LocalDateTime{Seconds: 86_399}, value.Date(9), value.LocalTime(1e13)},
+	values(value.List{value.Int(1), value.Float(math.NaN())}, value.List{value.Int(1), value.Float(2)}, value.List{nil, value.Float(2)}, value.List{value.Int(2), nil}),
 	values(value.Map{"hours": value.Int(25), "weeks": value.Int(1)}),
 	values[value.Bool](true, false),
 	values[value.Date](0, -1, 20_000, 30, 58, 789, 11_016, -800_000, 365_241_780_471, -365_243_219_162),
@@ -176,6 +180,9 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 			all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Property{Of: call(name, x...), Key: key} }), append(arities, 2)
 		}
 	}
+	for _, key := range []string{"year", "dayOfWeek", "hour", "millisecond", "offset", "a"} {
+		all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Property{Of: x[0], Key: key} }), append(arities, 1)
+	}
 	return append(all,
 		func(x []plan.Expr) plan.Expr {
 			return &plan.Binary{Op: plan.Add, Left: x[1], Right: call("duration", x[0])}
@@ -213,6 +220,8 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 			if len(fitting) > 0 && r.IntN(2) == 0 {
 				from = fitting[r.IntN(len(fitting))]
 				from[r.IntN(4)] = r.IntN(len(pools))
+			} else if r.IntN(4) == 0 {
+				from[1] = from[0]
 			}
 			run.Begin(context.Background(), nil, nil)
 			b := &flow.Batch{N: 1 + r.IntN(40)}
@@ -227,8 +236,12 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 				}
 			}
 			e := build(operands)
-			if _, ok := e.(*plan.Subscript); ok && slices.ContainsFunc(columns[0], isEntity) {
-				continue // there is no graph to read
+			switch e.(type) {
+			case *plan.Subscript, *plan.Property:
+				if slices.ContainsFunc(columns[0], isEntity) {
+					run.End()
+					continue // there is no graph to read
+				}
 			}
 			compiled := compiler.Compile(e, layout).(*apply)
 			got, err := compiled.Eval(b)

@@ -79,6 +79,8 @@ func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *bat
 			pickField(of, int64(slices.Index(of.Recipe.Keys, r.key.Name)), out)
 		}
 		return of.Holds(value.KindMap), nil
+	case batch.Boxed:
+		return value.TypeOf(of.Vals[0])&value.TypeInstant != 0 && calendarFields(of, r.key.Name, out), nil
 	case batch.Date:
 		component, ok := value.DateField(strings.ToLower(r.key.Name))
 		if ok {

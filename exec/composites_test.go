@@ -31,6 +31,7 @@ func drawComposite(r *rand.Rand, depth int) string {
 		"<[_]>", "<[_, _]>", "<[_, _]>", "<{x: _, y: _}>", "<{y: _, x: _}>", "<{x: _}>", "<{x: _, y: _}>.y", "<[_, _]>[-1]", "<[_, _]>[a.id % 3]", "<p>",
 		"CASE WHEN a.age % 3 = 0 THEN <{x: _}> END", "CASE WHEN a.age % 3 = 0 THEN <{x: _}> END.x", "coalesce(CASE WHEN a.id % 2 = 0 THEN <[_]> END, <[_]>)",
 		"<[e IN <[_, _]> WHERE e IS NOT NULL | <{e: e}>]>", "reduce(s = <[_]>, e IN <[_, _]> | <[s[0], e]>)", "b {.kind, z: _}",
+		"(<[_]> + <[_, _]>)", "reverse(<ks> + <[_]>)",
 	}
 	form := forms[r.IntN(len(forms))]
 	for strings.Contains(form, "_") {
@@ -44,7 +45,7 @@ func TestTypedListsMapsAndPathsActAsBoxedOnes(t *testing.T) {
 		`UNWIND range(0, 299) AS i CREATE (:P {id: i, age: i * 7 % 11, name: 'n' + toString(i * 31 % 129), kind: ['x', 'y', null][i % 3], score: CASE WHEN i % 4 > 0 THEN i % 3 / 2.0 END})`,
 		`MATCH (a:P), (b:P) WHERE b.id = a.id * a.id % 300 OR b.id = a.id + a.age AND a.id % 3 > 0 CREATE (a)-[:K]->(b)`)
 	others := []world{w, w.with(options.Engine{Threads: 3, BatchRows: 16})}
-	typed, boxed := strings.NewReplacer("<", "", ">", ""), strings.NewReplacer("<", "([", ">", "] + [])[0]")
+	typed, boxed := strings.NewReplacer("<", "", ">", ""), strings.NewReplacer("<", "properties({x: ", ">", "}).x")
 	plain := strings.NewReplacer("-0.0", "0", ".0", "")
 	uses := []string{
 		"RETURN v",

@@ -10,7 +10,7 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// arithmetic is the kernel of the operators on numbers, and of joining strings.
+// arithmetic is the kernel of the operators on numbers, and of joining strings and lists.
 type arithmetic struct {
 	op      plan.BinaryOp
 	worker  *flow.Worker
@@ -20,6 +20,7 @@ type arithmetic struct {
 	// numbers writes as digits those that are joined to strings.
 	numbers stringKernels
 	digits  batch.Vector
+	lists   *listKernels
 }
 
 func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -38,6 +39,12 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 		operands[number] = &k.digits
 		return true, k.join(env, operands[0], operands[1], out)
+	case (k.op == plan.Add || k.op == plan.Concat) && a.Kind >= batch.List && areJoinable(args):
+		if k.lists == nil {
+			k.lists = &listKernels{}
+		}
+		done, err := k.lists.join(env, args, out)
+		return done && out.Bytes() <= int64(k.worker.Options.MaxValueBytes), err
 	case a.Kind == batch.Date && b.Kind == batch.Boxed && (k.op == plan.Add || k.op == plan.Subtract):
 		return moveDates(k.op, a, b, out), nil
 	case k.op == plan.Concat || !isNumeric(a) || !isNumeric(b):

@@ -213,15 +213,13 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))
 	builds, arities := operations()
 	for i, build := range builds {
-		// Most pools only make an operation fail, so those that did not are drawn again.
+		// Each pair of pools comes up. Most only make an operation fail, so the others are drawn again.
 		var fitting [][4]int
-		for range 400 * arities[i] * arities[i] * arities[i] {
-			from := [4]int{r.IntN(len(pools)), r.IntN(len(pools)), r.IntN(len(pools)), r.IntN(len(pools))}
-			if len(fitting) > 0 && r.IntN(2) == 0 {
+		for round := range 3 * len(pools) * len(pools) * arities[i] * arities[i] {
+			from := [4]int{round / 2 % len(pools), round / 2 / len(pools) % len(pools), r.IntN(len(pools)), r.IntN(len(pools))}
+			if len(fitting) > 0 && round%2 == 0 {
 				from = fitting[r.IntN(len(fitting))]
 				from[r.IntN(4)] = r.IntN(len(pools))
-			} else if r.IntN(4) == 0 {
-				from[1] = from[0]
 			}
 			run.Begin(context.Background(), nil, nil)
 			b := &flow.Batch{N: 1 + r.IntN(40)}

@@ -23,10 +23,13 @@ func listLengths(v, out *batch.Vector) bool {
 	return true
 }
 
-// listKernels has the kernels that take parts of typed lists.
+// listKernels has the kernels that take typed lists apart, or join them.
 type listKernels struct {
 	places, missing []int32
 	index           batch.Vector
+	// sides and both are for joining.
+	sides [2]listColumn
+	both  batch.Vector
 }
 
 // elementAt is the kernel of a subscript that is always the same.
@@ -80,7 +83,7 @@ func (k *listKernels) slice(env *function.Env, args []*batch.Vector, out *batch.
 	for row, list := range lists.Ints {
 		start, end := lists.Lists.Range(list)
 		from, to := value.SliceBounds(end-start, low.Ints[row], high.Ints[row])
-		if len(k.places)+to-from > min(64*lists.N+flow.PieceRows, math.MaxInt32) {
+		if len(k.places)+to-from > mostCopied(lists.N) {
 			return false, nil
 		}
 		for ; from < to; from++ {
@@ -88,12 +91,82 @@ func (k *listKernels) slice(env *function.Env, args []*batch.Vector, out *batch.
 		}
 		starts[row+1] = int32(len(k.places))
 	}
+	return true, k.finish(env, &lists.Lists.Items, starts, args, out)
+}
+
+// mostCopied is how many elements a kernel copies for so many rows.
+func mostCopied(rows int) int { return min(64*rows+flow.PieceRows, math.MaxInt32) }
+
+// finish makes out hold lists of the elements at places, and null where an operand is.
+func (k *listKernels) finish(env *function.Env, elements *batch.Vector, starts []int32, args []*batch.Vector, out *batch.Vector) error {
 	var items batch.Vector
-	items.Take(&lists.Lists.Items, k.places)
+	items.Take(elements, k.places)
 	bytes := items.Bytes()
 	out.LoadLists(&items, bytes, starts)
 	out.InheritNulls(args...)
-	return true, env.Reserve(bytes)
+	return env.Reserve(bytes)
+}
+
+func (k *listKernels) reverse(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	lists := args[0]
+	starts := make([]int32, lists.N+1)
+	k.places = k.places[:0]
+	for row, list := range lists.Ints {
+		from, to := lists.Lists.Range(list)
+		if len(k.places)+to-from > mostCopied(lists.N) {
+			return false, nil
+		}
+		for ; to > from; to-- {
+			k.places = append(k.places, int32(to-1))
+		}
+		starts[row+1] = int32(len(k.places))
+	}
+	return true, k.finish(env, &lists.Lists.Items, starts, args, out)
+}
+
+// areJoinable reports whether each operand has typed lists or is one list, and not both are that.
+func areJoinable(args []*batch.Vector) bool {
+	return slices.ContainsFunc(args, varies) && !slices.ContainsFunc(args, func(v *batch.Vector) bool {
+		if v.Kind == batch.Boxed && v.Const {
+			_, isList := v.Vals[0].(value.List)
+			return !isList
+		}
+		return v.Kind != batch.List && !v.Holds(value.KindList)
+	})
+}
+
+// join is + for operands that areJoinable.
+func (k *listKernels) join(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	n, total := args[0].N, 0
+	var next [2]int32
+	k.both.Reset(batch.Null, 0)
+	for i := range k.sides {
+		side := &k.sides[i]
+		if err := side.load(args[i], false); err != nil {
+			return false, err
+		}
+		side.begin()
+		for row, length := range side.lengths {
+			if total += max(length, 0); total > mostCopied(n) {
+				return false, nil
+			}
+			side.add(row, 0, max(length, 0))
+		}
+		side.end()
+		next[i] = int32(k.both.N)
+		k.both.Append(&side.elements)
+	}
+	starts := make([]int32, n+1)
+	k.places = k.places[:0]
+	for row := range n {
+		for i := range k.sides {
+			for range k.sides[i].lengths[row] {
+				k.places, next[i] = append(k.places, next[i]), next[i]+1
+			}
+		}
+		starts[row+1] = int32(len(k.places))
+	}
+	return true, k.finish(env, &k.both, starts, args, out)
 }
 
 // ranges is range() for short lists of consecutive integers.

@@ -44,7 +44,13 @@ func (k *stringKernels) maker(name string) kernel {
 	case "rtrim":
 		return k.trim(func(text string) string { return strings.TrimRightFunc(text, unicode.IsSpace) })
 	case "reverse":
-		return k.reverse
+		lists := &listKernels{}
+		return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+			if args[0].Kind == batch.List {
+				return lists.reverse(env, args, out)
+			}
+			return k.reverse(env, args, out)
+		}
 	case "toString":
 		return k.toString
 	case "elementId":

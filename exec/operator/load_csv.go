@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"errors"
 	"io"
-	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -122,12 +121,10 @@ func recordValue(records *textfile.Records, i int, header []string) (value.Value
 // openCSV opens a path or a file: URL. Within a granted folder, both are relative to it.
 func openCSV(name string, settings *options.Engine) (*os.File, error) {
 	path := name
-	if scheme, _, found := strings.Cut(name, ":"); found && strings.EqualFold(scheme, "file") {
-		parsed, err := url.Parse(name)
-		if err != nil || parsed.Host != "" && parsed.Host != "localhost" {
+	if scheme, rest, found := strings.Cut(name, ":"); found && strings.EqualFold(scheme, "file") {
+		if path, found = pathOfFileURL(rest); !found {
 			return nil, errors.New("a local file's URL looks like file:///folder/name.csv")
 		}
-		path = parsed.Path + parsed.Opaque
 	} else if strings.Contains(name, "://") {
 		return nil, errors.New("only local files can be read; download it first")
 	}

@@ -96,24 +96,9 @@ func (c *cursor) scanConverted(dest any, column int) (err error) {
 }
 
 // value returns a cell of the current row.
-func (c *cursor) value(column int) (any, error) {
-	switch v, row := c.vectors[column], c.row; {
-	case v.IsNull(row):
-		return nil, nil
-	case v.Kind == batch.Int:
-		return v.Ints[row], nil
-	case v.Kind == batch.Float:
-		return v.Floats[row], nil
-	case v.Kind == batch.String || v.Kind == batch.Dict:
-		return strings.Clone(v.Str(row)), nil
-	default:
-		return c.boxedValue(v)
-	}
-}
-
-func (c *cursor) boxedValue(v *batch.Vector) (_ any, err error) {
+func (c *cursor) value(column int) (_ any, err error) {
 	defer recoverInto(&err)
-	return elementToGo(snapshotGraph{c.lease.Snapshot()}, v, c.row)
+	return elementToGo(snapshotGraph{c.lease.Snapshot()}, c.vectors[column], c.row)
 }
 
 // Each returns an iterator that reads each row into a T, and closes the rows at its end. It takes

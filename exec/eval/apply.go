@@ -35,6 +35,9 @@ type apply struct {
 	memo *dictionaryMemo
 	// text is set where the kernel makes strings, or passes on parts of its operands', and keeps none.
 	text *textBuffer
+	// fleetingLists is set where no list of a result is read after the next Eval, and spentLists while
+	// out has such lists from the kernel.
+	fleetingLists, spentLists bool
 
 	columns [][]value.Value
 	boxed   []value.Value
@@ -67,9 +70,14 @@ func (a *apply) Eval(b *flow.Batch) (*batch.Vector, error) {
 // of is Eval for n rows whose operands are known.
 func (a *apply) of(args []*batch.Vector, n int) (*batch.Vector, error) {
 	a.account.Release()
+	if !a.spentLists {
+		a.out.Lists = nil
+	}
 	if a.memo != nil && args[0].Kind == batch.Dict && a.memo.answer(a, args) {
+		a.spentLists = false
 		return &a.out, nil
 	}
+	a.spentLists = a.fleetingLists
 	return &a.out, fault.At(a.compute(args, n, &a.out), a.pos)
 }
 
@@ -165,6 +173,7 @@ func (m *dictionaryMemo) answer(a *apply, args []*batch.Vector) bool {
 			operands = append(operands, &batch.Vector{})
 			operands[len(operands)-1].Fill(arg.Get(0), null+1)
 		}
+		m.results.Lists = nil
 		// A string that no row has must not raise an error.
 		if m.failed = a.compute(operands, null+1, &m.results) != nil; m.failed {
 			return false

@@ -33,6 +33,10 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 			a.args.Fleeting(i)
 		}
 	}
+	switch e.Func.Name {
+	case "size", "isEmpty", "head", "last", "reverse":
+		withFleetingLists(a.args.exprs[0])
+	}
 	if !e.Func.Volatile && !e.Func.ReadsGraph {
 		a.pure()
 	}

@@ -26,13 +26,15 @@ type iterate struct {
 	// tallies is indexed by row.
 	tallies []tally
 	out     batch.Vector
+	// fleeting is as apply's fleetingLists.
+	fleeting bool
 }
 
 // tally counts a list's elements by what the condition makes of them.
 type tally [3]int
 
 func (c *Compiler) iterate(e *plan.Iterate, in flow.Layout) Expr {
-	it := &iterate{worker: c.Worker, results: c.ListBuilder(), mode: e.Mode, pos: e.Pos, list: c.Compile(e.List, in)}
+	it := &iterate{worker: c.Worker, results: c.ListBuilder(), mode: e.Mode, pos: e.Pos, list: withFleetingLists(c.Compile(e.List, in))}
 	it.scope = flow.NewPicker(in, plan.ExprReads(e.Where, e.Map).Minus(plan.SetOf(e.Var)))
 	it.scope.Add(e.Var, &it.lists.elements)
 	if e.Where != nil {
@@ -77,7 +79,10 @@ func (it *iterate) Eval(b *flow.Batch) (*batch.Vector, error) {
 
 func (it *iterate) visitElements(b *flow.Batch) error {
 	if it.mode == plan.Comprehend {
-		it.results.Begin(b.N)
+		if !it.fleeting {
+			it.out.Lists = nil
+		}
+		it.results.Begin(&it.out, b.N)
 	} else {
 		it.tallies = batch.Resize(it.tallies, b.N)
 		clear(it.tallies)

@@ -23,10 +23,11 @@ func (c *Compiler) ListBuilder() *ListBuilder {
 	return &ListBuilder{worker: c.Worker, account: c.account()}
 }
 
-// Begin starts so many empty lists.
-func (l *ListBuilder) Begin(rows int) {
+// Begin starts so many empty lists, in the memory of spent.Lists unless that is nil.
+func (l *ListBuilder) Begin(spent *batch.Vector, rows int) {
 	l.account.Release()
-	l.items, l.bytes, l.ends = batch.Vector{}, 0, make([]int32, rows+1)
+	l.items, l.ends = spent.ListMemory(batch.Null, rows)
+	l.bytes = 0
 }
 
 // Add takes elements. Count must follow for each of them.

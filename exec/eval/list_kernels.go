@@ -78,7 +78,7 @@ func (k *listKernels) slice(env *function.Env, args []*batch.Vector, out *batch.
 	if lists.Kind != batch.List || low.Kind != batch.Int || high.Kind != batch.Int {
 		return false, nil
 	}
-	starts := make([]int32, lists.N+1)
+	items, starts := out.ListMemory(batch.Null, lists.N)
 	k.places = k.places[:0]
 	for row, list := range lists.Ints {
 		start, end := lists.Lists.Range(list)
@@ -91,25 +91,24 @@ func (k *listKernels) slice(env *function.Env, args []*batch.Vector, out *batch.
 		}
 		starts[row+1] = int32(len(k.places))
 	}
-	return true, k.finish(env, &lists.Lists.Items, starts, args, out)
+	items.Take(&lists.Lists.Items, k.places)
+	return true, finishLists(env, &items, starts, args, out)
 }
 
 // mostCopied is how many elements a kernel copies for so many rows.
 func mostCopied(rows int) int { return min(64*rows+flow.PieceRows, math.MaxInt32) }
 
-// finish makes out hold lists of the elements at places, and null where an operand is.
-func (k *listKernels) finish(env *function.Env, elements *batch.Vector, starts []int32, args []*batch.Vector, out *batch.Vector) error {
-	var items batch.Vector
-	items.Take(elements, k.places)
+// finishLists makes out hold lists, and null where an operand is.
+func finishLists(env *function.Env, items *batch.Vector, starts []int32, args []*batch.Vector, out *batch.Vector) error {
 	bytes := items.Bytes()
-	out.LoadLists(&items, bytes, starts)
+	out.LoadLists(items, bytes, starts)
 	out.InheritNulls(args...)
 	return env.Reserve(bytes)
 }
 
 func (k *listKernels) reverse(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	lists := args[0]
-	starts := make([]int32, lists.N+1)
+	items, starts := out.ListMemory(batch.Null, lists.N)
 	k.places = k.places[:0]
 	for row, list := range lists.Ints {
 		from, to := lists.Lists.Range(list)
@@ -121,7 +120,8 @@ func (k *listKernels) reverse(env *function.Env, args []*batch.Vector, out *batc
 		}
 		starts[row+1] = int32(len(k.places))
 	}
-	return true, k.finish(env, &lists.Lists.Items, starts, args, out)
+	items.Take(&lists.Lists.Items, k.places)
+	return true, finishLists(env, &items, starts, args, out)
 }
 
 // areJoinable reports whether each operand has typed lists or is one list, and not both are that.
@@ -156,7 +156,7 @@ func (k *listKernels) join(env *function.Env, args []*batch.Vector, out *batch.V
 		next[i] = int32(k.both.N)
 		k.both.Append(&side.elements)
 	}
-	starts := make([]int32, n+1)
+	items, starts := out.ListMemory(batch.Null, n)
 	k.places = k.places[:0]
 	for row := range n {
 		for i := range k.sides {
@@ -166,7 +166,8 @@ func (k *listKernels) join(env *function.Env, args []*batch.Vector, out *batch.V
 		}
 		starts[row+1] = int32(len(k.places))
 	}
-	return true, k.finish(env, &k.both, starts, args, out)
+	items.Take(&k.both, k.places)
+	return true, finishLists(env, &items, starts, args, out)
 }
 
 // ranges is range() for short lists of consecutive integers.
@@ -175,7 +176,7 @@ func ranges(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, e
 	if len(args) > 2 || first.Kind != batch.Int || last.Kind != batch.Int || !slices.ContainsFunc(args, varies) {
 		return false, nil
 	}
-	starts := make([]int32, first.N+1)
+	items, starts := out.ListMemory(batch.Int, first.N)
 	for row, from := range first.Ints {
 		if starts[row+1] = starts[row]; from <= last.Ints[row] && !first.IsNull(row) && !last.IsNull(row) {
 			if starts[row+1] += int32(min(uint64(last.Ints[row]-from), mostRanged)) + 1; starts[row+1] > mostRanged {
@@ -187,7 +188,7 @@ func ranges(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, e
 	if err := env.Reserve(8 * int64(n)); err != nil {
 		return false, err
 	}
-	items := batch.Vector{Kind: batch.Int, N: n, Ints: make([]int64, n)}
+	items.Reset(batch.Int, n)
 	for row, from := range first.Ints {
 		list := items.Ints[starts[row]:starts[row+1]]
 		for i := range list {

@@ -49,6 +49,18 @@ func (l *listColumn) load(v *batch.Vector, lenient bool) error {
 	return nil
 }
 
+// withFleetingLists says that no list of e's result is read after its next Eval, so that the next lists
+// may have their memory. Elements that were taken from them stay good.
+func withFleetingLists(e Expr) Expr {
+	switch e := e.(type) {
+	case *apply:
+		e.fleetingLists = true
+	case *iterate:
+		e.fleeting = true
+	}
+	return e
+}
+
 // typedLength is that of a list in a List or a Composite vector.
 func typedLength(v *batch.Vector, row int) int {
 	if v.Kind != batch.List {

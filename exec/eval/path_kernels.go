@@ -58,9 +58,9 @@ func pathParts(kind batch.Kind) kernel {
 		if err := env.Reserve(int64(count) * 24); err != nil {
 			return false, err
 		}
-		items, starts := batch.Vector{Kind: kind, Ints: make([]int64, 0, count)}, make([]int32, paths.N+1)
-		if kind == batch.Edge {
-			items.Src, items.Dst = make([]int64, 0, count), make([]int64, 0, count)
+		items, starts := out.ListMemory(kind, paths.N)
+		if items.Ints = slices.Grow(items.Ints, count); kind == batch.Edge {
+			items.Src, items.Dst = slices.Grow(items.Src, count), slices.Grow(items.Dst, count)
 		}
 		for row, start := range paths.Fields[0].Ints {
 			switch {

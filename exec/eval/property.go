@@ -166,6 +166,7 @@ func (c *Compiler) subscript(e *plan.Subscript, in flow.Layout) Expr {
 	})
 	reader := &propertyReader{run: c.Worker.Run}
 	var lists listKernels
+	withFleetingLists(a.args.exprs[0])
 	a.kernel = func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		of, index := args[0], args[1]
 		switch {
@@ -207,6 +208,7 @@ func (c *Compiler) slice(e *plan.Slice, in flow.Layout) Expr {
 		return value.Slice(args[0], args[1], args[2])
 	})
 	a.kernel = new(listKernels).slice
+	withFleetingLists(a.args.exprs[0])
 	return a
 }
 

@@ -24,7 +24,7 @@ type reduce struct {
 }
 
 func (c *Compiler) reduce(e *plan.Reduce, in flow.Layout) Expr {
-	r := &reduce{worker: c.Worker, pos: e.Pos, init: c.Compile(e.Init, in), list: c.Compile(e.List, in)}
+	r := &reduce{worker: c.Worker, pos: e.Pos, init: c.Compile(e.Init, in), list: withFleetingLists(c.Compile(e.List, in))}
 	r.scope = flow.NewPicker(in, plan.ExprReads(e.Step).Minus(plan.SetOf(e.Acc, e.Var)))
 	r.scope.Add(e.Acc, &r.acc)
 	r.scope.Add(e.Var, &r.lists.elements)

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/uniq-db/uniq/exec/flow"
@@ -44,7 +45,8 @@ func (k *stringKernels) split(env *function.Env, args []*batch.Vector, out *batc
 	if err := env.Reserve(int64(count) * 2 * value.SlotSize); err != nil {
 		return false, err
 	}
-	pieces, starts := batch.Vector{Kind: batch.String, N: count, Strs: make([]string, 0, count)}, make([]int32, len(texts)+1)
+	pieces, starts := out.ListMemory(batch.String, len(texts))
+	pieces.N, pieces.Strs = count, slices.Grow(pieces.Strs, count)
 	for i, text := range texts {
 		start := 0
 		for _, end := range k.places(text, cut) {

@@ -21,7 +21,7 @@ type Unwinder struct {
 
 // Unwinder compiles e for batches with a layout.
 func (c *Compiler) Unwinder(e plan.Expr, in flow.Layout) *Unwinder {
-	u := &Unwinder{worker: c.Worker, list: c.Compile(e, in)}
+	u := &Unwinder{worker: c.Worker, list: withFleetingLists(c.Compile(e, in))}
 	if splitOf(e) != nil {
 		u.split = u.list.(*apply)
 	}

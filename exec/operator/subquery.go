@@ -147,7 +147,8 @@ func (c *compiler) collectRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 }
 
 func (s *collectRows) Eval(b *flow.Batch) (*batch.Vector, error) {
-	s.lists.Begin(b.N)
+	s.out.Lists = nil // they may have been kept
+	s.lists.Begin(&s.out, b.N)
 	if err := s.body.run(b); err != nil {
 		return nil, err
 	}

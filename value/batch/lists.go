@@ -51,6 +51,18 @@ func (v *Vector) LoadLists(items *Vector, bytes int64, starts []int32) {
 	v.Lists = NewLists(items, bytes, starts)
 }
 
+// ListMemory returns an empty vector and the zeroed starts of n lists, for LoadLists. They have the
+// memory of v.Lists, which must be nil unless nothing will read those again.
+func (v *Vector) ListMemory(kind Kind, n int) (items Vector, starts []int32) {
+	if v.Lists != nil {
+		items, starts = v.Lists.Items, v.Lists.starts
+	}
+	items.Reset(kind, 0)
+	starts = Resize(starts, n+1)
+	clear(starts)
+	return items, starts
+}
+
 // Range returns where a list lies in Items.
 func (l *Lists) Range(list int64) (from, to int) { return int(l.starts[list]), int(l.starts[list+1]) }
 

@@ -1,7 +1,5 @@
 package value
 
-import "time"
-
 // The calendar is the proleptic Gregorian one, with weeks as in ISO 8601.
 const (
 	maxYear = 999_999_999
@@ -13,7 +11,13 @@ var errDateRange = outOfRange("the date is outside the years -999,999,999 to 999
 
 // firstOfMonth takes any month: 13 is January of the next year.
 func firstOfMonth(year, month int64) Date {
-	return Date(time.Date(int(year), time.Month(month), 1, 0, 0, 0, 0, time.UTC).Unix() / secondsPerDay)
+	// Years are counted from March, so that a leap day ends its year. 400 of them have 146,097 days.
+	months := 12*year + month - 3
+	era := floorDiv(months, 400*12)
+	within := uint64(months - era*400*12)
+	years := within / 12
+	const marchOfYearZero = -719_468
+	return Date(era*146_097 + int64(365*years+years/4-years/100+(153*(within%12)+2)/5) + marchOfYearZero)
 }
 
 func monthLength(year, month int64) int64 {
@@ -46,9 +50,8 @@ func checkYear(year int64) error { return checkRange("year", year, -maxYear, max
 
 // NewDate returns a calendar date, or says which part is out of range.
 func NewDate(year, month, day int64) (Date, error) {
-	if err := firstError(checkYear(year), checkRange("month", month, 1, 12),
-		checkRange("day", day, 1, monthLength(year, month))); err != nil {
-		return 0, err
+	if year < -maxYear || year > maxYear || month < 1 || month > 12 || day < 1 || day > 28 && day > monthLength(year, month) {
+		return 0, firstError(checkYear(year), checkRange("month", month, 1, 12), checkRange("day", day, 1, monthLength(year, month)))
 	}
 	return firstOfMonth(year, month) + Date(day-1), nil
 }

@@ -93,3 +93,21 @@ func TestGoTimeKeepsInstantAndZone(t *testing.T) {
 		t.Errorf("got %s, %s and %s", v, v.GoTime(), DateOf(want))
 	}
 }
+
+func TestDatesAreThoseOfPackageTime(t *testing.T) {
+	years := []int{-999_999_999, 999_999_999}
+	for year := -801; year <= 2401; year++ {
+		years = append(years, year)
+	}
+	for _, year := range years {
+		for month := time.January; month <= time.December; month++ {
+			last := time.Date(year, month+1, 0, 0, 0, 0, 0, time.UTC)
+			if got, err := NewDate(int64(year), int64(month), int64(last.Day())); err != nil || !got.GoTime().Equal(last) {
+				t.Fatalf("%v is %v, %v", last, got, err)
+			}
+			if _, err := NewDate(int64(year), int64(month), int64(last.Day()+1)); err == nil {
+				t.Fatalf("a day follows %v in its month", last)
+			}
+		}
+	}
+}

@@ -21,7 +21,7 @@ func CalendarField(name string) func(Value) (int64, bool) {
 	if field, ok := clockFields[name]; ok {
 		return func(v Value) (int64, bool) {
 			m, _ := momentOf(v)
-			return int64(m.clock / field.unit % field.wrap), m.hasClock
+			return field.of(m.clock), m.hasClock
 		}
 	}
 	return nil
@@ -41,8 +41,12 @@ var dateFields = map[string]func(Date) int64{
 	"ordinalday":   func(d Date) int64 { return int64(d.GoTime().YearDay()) },
 }
 
-// clockFields gives each component's length in nanoseconds, and the count at which it wraps.
-var clockFields = map[string]struct{ unit, wrap LocalTime }{
+// clockField is a component's length in nanoseconds, and the count at which it wraps.
+type clockField struct{ unit, wrap LocalTime }
+
+func (f clockField) of(clock LocalTime) int64 { return int64(clock / f.unit % f.wrap) }
+
+var clockFields = map[string]clockField{
 	"hour": {3600 * nanosPerSecond, 24}, "minute": {60 * nanosPerSecond, 60}, "second": {nanosPerSecond, 60},
 	"millisecond": {1_000_000, 1_000}, "microsecond": {1_000, 1_000_000}, "nanosecond": {1, nanosPerSecond},
 }
@@ -54,7 +58,7 @@ func instantField(v Value, name string) (Value, error) {
 		return Int(read(m.date)), nil
 	}
 	if field, ok := clockFields[name]; ok && m.hasClock {
-		return Int(m.clock / field.unit % field.wrap), nil
+		return Int(field.of(m.clock)), nil
 	}
 	t, isDateTime := v.(DateTime)
 	switch {

@@ -21,7 +21,7 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 		return c.findPiece(left, splitOf(right), in)
 	}
 	if call, ok := right.(*plan.Call); ok && (op == plan.Add || op == plan.Subtract) && call.Func.Name == "duration" && !plan.IsConstant(call) {
-		a := c.moveEach(op, left, call, in)
+		a := c.moveEach(e, call, in)
 		a.grows = op == plan.Add
 		return a
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -42,9 +43,10 @@ func moveDates(op plan.BinaryOp, dates, by, out *batch.Vector) bool {
 
 // moveEach is the addition of a call of duration to dates, or its subtraction. No duration is made for
 // a map of whole days or longer units.
-func (c *Compiler) moveEach(op plan.BinaryOp, dates plan.Expr, duration *plan.Call, in flow.Layout) *apply {
+func (c *Compiler) moveEach(e *plan.Binary, duration *plan.Call, in flow.Layout) *apply {
+	op := e.Op
 	var months, days []int64
-	return c.fused(duration, []plan.Expr{dates}, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	return c.fused(duration, []plan.Expr{e.Left}, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		amounts, dates := args[0], args[1]
 		if dates.Kind != batch.Date || !isMapOfInts(amounts) {
 			return false, nil
@@ -73,7 +75,8 @@ func (c *Compiler) moveEach(op plan.BinaryOp, dates plan.Expr, duration *plan.Ca
 		}
 		return true, nil
 	}, func(_ *function.Env, duration value.Value, others []value.Value) (value.Value, error) {
-		return arithmetics[op](others[0], duration)
+		moved, err := arithmetics[op](others[0], duration)
+		return moved, fault.At(err, e.Pos)
 	})
 }
 

@@ -31,13 +31,20 @@ type cursor struct {
 	// vectors is the current batch, of n rows, and row the current one in it.
 	vectors []*batch.Vector
 	row, n  int
+	// ahead has copies of rows for Values, and columns of the columns that Scan converts.
 	ahead   ahead
-	// uses counts the statements that it has served.
-	uses uint
+	columns []ahead
+	// garbage estimates the bytes that its statements have left to the collector.
+	garbage int64
 }
 
-// busyUses is after how many statements of one reader a database wants headroom.
-const busyUses = 1 << 16
+const (
+	// statementGarbage is about what a statement with one row leaves.
+	statementGarbage = 256
+	// busyGarbage is after how much from one reader a database wants headroom. It is made between
+	// two statements, so that the memory in use does not step up while a result streams.
+	busyGarbage = 16 << 20
+)
 
 var spareCursors = sync.Pool{New: func() any { return &cursor{lease: storage.NewLease()} }}
 
@@ -70,7 +77,8 @@ func (r *Rows) tell() *outcome {
 func (r *Rows) open(db *DB, stmt statement) *cursor {
 	c := spareCursors.Get().(*cursor)
 	c.db, c.source = db, stmt.source
-	if c.uses++; c.uses%busyUses == 0 {
+	if c.garbage += statementGarbage; c.garbage >= busyGarbage {
+		c.garbage = 0
 		db.engine.MakeHeadroom()
 	}
 	r.statement, r.cursor = stmt.Statement, c
@@ -113,7 +121,11 @@ func (r *Rows) nextBatch() bool {
 
 func (c *cursor) fetch() (err error) {
 	defer recoverInto(&err)
-	for c.row, c.n, c.ahead = 0, 0, (ahead{}); c.n == 0; {
+	c.ahead.rewind()
+	for i := range c.columns {
+		c.columns[i].rewind()
+	}
+	for c.row, c.n = 0, 0; c.n == 0; {
 		if c.db.closed.Load() {
 			return errClosed()
 		}
@@ -133,16 +145,13 @@ func (r *Rows) Values() []any {
 	if !r.hasRow() {
 		return nil
 	}
-	values := r.cursor.nextValues()
-	for i := range values {
-		if values[i] != nil {
-			continue
-		}
-		var err error
-		if values[i], err = r.cursor.value(i); err != nil {
-			r.finish(err)
-			return nil
-		}
+	c := r.cursor
+	if values := c.ahead.take(c.row, len(c.vectors)); values != nil {
+		return values
+	}
+	values, err := c.copyRow(&c.ahead, c.vectors)
+	if err != nil {
+		r.finish(err)
 	}
 	return values
 }
@@ -213,7 +222,8 @@ func (r *Rows) release() {
 	r.cursor = nil
 	c.result.Close()
 	c.lease.Release()
-	*c = cursor{lease: c.lease, uses: c.uses}
+	c.ahead.rewind()
+	*c = cursor{lease: c.lease, garbage: c.garbage, ahead: ahead{runs: c.ahead.runs}}
 	spareCursors.Put(c)
 }
 

@@ -65,6 +65,11 @@ func scanTyped(dest any, v *batch.Vector, row int) bool {
 			*d = v.Floats[row]
 			return true
 		}
+	case *Date:
+		if d != nil && v.Kind == batch.Date {
+			*d = dateOf(value.Date(v.Ints[row]))
+			return true
+		}
 	case *bool:
 		if d != nil && v.Kind == batch.Bool {
 			*d = v.Bools[row]
@@ -93,12 +98,6 @@ func (c *cursor) scanConverted(dest any, column int) (err error) {
 		return err
 	}
 	return assign(pointer.Elem(), x)
-}
-
-// value returns a cell of the current row.
-func (c *cursor) value(column int) (_ any, err error) {
-	defer recoverInto(&err)
-	return elementToGo(snapshotGraph{c.lease.Snapshot()}, c.vectors[column], c.row)
 }
 
 // Each returns an iterator that reads each row into a T, and closes the rows at its end. It takes

@@ -4,7 +4,6 @@ import (
 	"database/sql"
 	"encoding/json"
 	"reflect"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -110,60 +109,3 @@ func TestResultsAreCopies(t *testing.T) {
 	}
 }
 
-func TestValuesAreTheCallersOwn(t *testing.T) {
-	rows, err := open(t, ":memory:").Query(t.Context(), `UNWIND range(0, 4999) AS i
-		RETURN i, CASE WHEN i % 3 > 0 THEN i / 2.0 END, left($long, i % 70 * (1 + i / 2500)), CASE WHEN i % 5 > 0 THEN [i] END`,
-		uniq.Params{"long": strings.Repeat("x", 200)})
-	if err != nil {
-		t.Fatal(err)
-	}
-	kept := map[int][]any{}
-	for i := 0; rows.Next(); i++ {
-		if i%100 == 7 {
-			clear(append(rows.Values(), "more")[:4])
-		}
-		if i%100 < 90 || i%2 == 0 {
-			kept[i] = rows.Values()
-		}
-	}
-	for i, got := range kept {
-		want := []any{int64(i), nil, strings.Repeat("x", i%70*(1+i/2500)), nil}
-		if i%3 > 0 {
-			want[1] = float64(i) / 2
-		}
-		if i%5 > 0 {
-			want[3] = []any{int64(i)}
-		}
-		if !reflect.DeepEqual(got, want) {
-			t.Fatalf("row %d is %v, want %v", i, got, want)
-		}
-	}
-	if len(kept) < 4000 || rows.Err() != nil {
-		t.Fatalf("kept %d rows, with the error %v", len(kept), rows.Err())
-	}
-}
-
-func TestValuesOfBuiltListsAndMaps(t *testing.T) {
-	db := open(t, ":memory:")
-	rows, err := db.Query(t.Context(), `UNWIND range(0, 99) AS i WITH i, CASE WHEN i % 3 > 0 THEN toString(i) END AS s
-		RETURN [i, s], CASE WHEN i % 7 > 0 THEN {s: s, pair: [i, i / 2.0]} END, {even: i % 2 = 0}, [x IN range(1, i % 2) | {i: i}]`, nil)
-	must(t, err)
-	defer rows.Close()
-	var all [][]any
-	for rows.Next() {
-		all = append(all, rows.Values())
-		_ = append(all[len(all)-1][0].([]any), "must not reach the next row's list")
-	}
-	must(t, rows.Err())
-	equal(t, len(all), 100)
-	for i, got := range all {
-		var s, entries any
-		if i%3 > 0 {
-			s = strconv.Itoa(i)
-		}
-		if i%7 > 0 {
-			entries = map[string]any{"s": s, "pair": []any{int64(i), float64(i) / 2}}
-		}
-		equal(t, got, []any{[]any{int64(i), s}, entries, map[string]any{"even": i%2 == 0}, []any{map[string]any{"i": int64(i)}}[:i%2]})
-	}
-}

@@ -129,6 +129,11 @@ func parseInto[T any](dst *T, kind value.Kind, text []byte) error {
 
 // The engine methods carry over fields that are out of range, as time.Date does.
 
+func dateOf(d value.Date) Date {
+	year, month, day := d.Civil()
+	return Date{int(year), time.Month(month), int(day)}
+}
+
 func (d Date) engine() value.Date { return value.DateOf(d.In(time.UTC)) }
 
 func (t LocalTime) engine() value.LocalTime {

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/uniq-db/uniq/value"
-	"github.com/uniq-db/uniq/value/batch"
 )
 
 // graph gives the contents of the nodes and edges that the engine knows by their ids.
@@ -40,43 +39,6 @@ func toGo(g graph, v value.Value) (any, error) {
 	return scalarToGo(v), nil
 }
 
-// elementToGo is toGo for an element of a vector. It boxes no typed list or map on the way.
-func elementToGo(g graph, v *batch.Vector, row int) (_ any, err error) {
-	switch {
-	case v.IsNull(row):
-		return nil, nil
-	case v.Kind == batch.Int:
-		return v.Ints[row], nil
-	case v.Kind == batch.Float:
-		return v.Floats[row], nil
-	case v.IsText():
-		return strings.Clone(v.Str(row)), nil
-	case v.Kind == batch.List:
-		from, to := v.Lists.Range(v.Ints[row])
-		list := make([]any, to-from)
-		boxRows(list, 1, &v.Lists.Items, from, to)
-		for i := 0; i < len(list) && err == nil; i++ {
-			if list[i] == nil {
-				list[i], err = elementToGo(g, &v.Lists.Items, from+i)
-			}
-		}
-		return list, err
-	case v.Holds(value.KindList):
-		list := make([]any, len(v.Fields))
-		for i := 0; i < len(list) && err == nil; i++ {
-			list[i], err = elementToGo(g, &v.Fields[i], row)
-		}
-		return list, err
-	case v.Holds(value.KindMap):
-		entries := make(map[string]any, len(v.Fields))
-		for i := 0; i < len(v.Fields) && err == nil; i++ {
-			entries[v.Recipe.Keys[i]], err = elementToGo(g, &v.Fields[i], row)
-		}
-		return entries, err
-	}
-	return toGo(g, v.Get(row))
-}
-
 // scalarToGo is toGo for the values that cannot hold a node or an edge.
 func scalarToGo(v value.Value) any {
 	switch v := v.(type) {
@@ -91,7 +53,7 @@ func scalarToGo(v value.Value) any {
 	case value.Vector:
 		return slices.Clone([]float32(v))
 	case value.Date:
-		return localDateTimeOf(v.GoTime()).Date
+		return dateOf(v)
 	case value.LocalTime:
 		return clockOf(int64(v))
 	case value.Time:

@@ -1,105 +1,149 @@
 package uniq
 
 import (
-	"strings"
+	"math"
+	"sync/atomic"
 
-	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// Values makes a few rows at a time. They then share a few allocations, where each would take one for
-// every value, and the cache misses of their strings overlap. A value that is kept also keeps its
-// neighbours, so there are not many.
 const (
-	rowsAhead = 32
-	// sharedText is the longest string that shares its memory with others.
-	sharedText = 128
+	// runRows is how many rows are copied together. A value that is kept also keeps its neighbours,
+	// so they are not many, and rows that take more than runBytes between them are copied one by one.
+	runRows  = 64
+	runBytes = 256 << 10
+	// teamRows is after how many rows in sequence a reader is expected to want the rest of a batch,
+	// and teamBytes how much copying is worth another goroutine's while.
+	teamRows  = 512
+	teamBytes = 512 << 10
 )
 
-// ahead holds the next rows of a cursor, from the row first on, with their numbers and short strings.
+// ahead holds copies of a batch's next rows, or of one column of them, for a reader that takes each in turn.
 type ahead struct {
-	values []any
-	first  int
+	// runs cover the rows from first up to end. One that could not be copied is nil.
+	runs       [][]any
+	first, end int
+	// next is the row after the one last taken. No row is given twice, since it is the taker's to change.
+	next int
+	// streak counts the rows copied since the reader last skipped a run, and rowBytes is what one took lately.
+	streak, rowBytes int
 }
 
-// nextValues returns a new slice for the current row. Some of its values may be there already.
-func (c *cursor) nextValues() []any {
-	a, width := &c.ahead, len(c.vectors)
-	if skipped := (c.row - a.first) * width; skipped >= 0 && skipped < len(a.values) {
-		a.values = a.values[skipped:]
-	} else {
+// rewind prepares for another batch.
+func (a *ahead) rewind() {
+	clear(a.runs)
+	a.runs, a.first, a.end, a.next = a.runs[:0], 0, 0, 0
+}
+
+// take returns a row's copies, or nil if they are not there.
+func (a *ahead) take(row, width int) []any {
+	if row < a.next || row >= a.end {
+		return nil
+	}
+	at := uint(row - a.first)
+	run := a.runs[at/runRows]
+	if a.next = row + 1; run == nil {
+		return nil
+	}
+	return run[int(at%runRows)*width:][:width:width]
+}
+
+// copyRow returns copies of the current row of vectors, for which take has failed.
+func (c *cursor) copyRow(a *ahead, vectors []*batch.Vector) (row []any, err error) {
+	defer recoverInto(&err)
+	if c.row >= a.end {
 		// A reader that asks for only some rows gets them one by one.
-		n := min(c.n-c.row, rowsAhead)
-		if n < 4 || c.row != a.first {
-			a.values, a.first = nil, c.row+1
-			return make([]any, width)
-		}
-		a.values = make([]any, n*width)
-		for i, v := range c.vectors {
-			boxRows(a.values[i:], width, v, c.row, c.row+n)
-		}
-	}
-	row := a.values[:width:width]
-	a.values, a.first = a.values[width:], c.row+1
-	return row
-}
-
-// boxRows sets every stride-th of dst to the rows of v from one up to another, if they are simple.
-func boxRows(dst []any, stride int, v *batch.Vector, from, to int) {
-	switch v.Kind {
-	case batch.Int:
-		batch.BoxPlain(dst, stride, append([]int64(nil), v.Ints[from:to]...))
-	case batch.Float:
-		batch.BoxPlain(dst, stride, append([]float64(nil), v.Floats[from:to]...))
-	case batch.String, batch.Dict:
-		texts := make([]string, to-from)
-		for i := range texts {
-			if texts[i] = v.Str(from + i); len(texts[i]) > sharedText {
-				return
+		if c.row != a.next {
+			a.streak = 0
+		} else if c.n-c.row >= fewestTogether {
+			c.copyAhead(a, vectors)
+			if row = a.take(c.row, len(vectors)); row != nil {
+				return row, nil
 			}
 		}
-		all := strings.Join(texts, "")
-		for i, text := range texts {
-			texts[i], all = all[:len(text)], all[len(text):]
-		}
-		batch.BoxPlain(dst, stride, texts)
-	case batch.Composite:
-		boxComposites(dst, stride, v, from, to)
-	default:
-		return
+		a.next = c.row + 1
 	}
-	for i := from; i < to && len(v.Nulls) != 0; i++ {
-		if v.Nulls[i] {
-			dst[(i-from)*stride] = nil
-		}
-	}
+	return c.newCopier(math.MaxInt).copyRun(vectors, c.row, c.row+1)
 }
 
-// boxComposites is boxRows for lists and maps, if all their fields are simple.
-func boxComposites(dst []any, stride int, v *batch.Vector, from, to int) {
-	if !v.Holds(value.KindList) && !v.Holds(value.KindMap) || from == to {
-		return
-	}
-	width := len(v.Fields)
-	cells := make([]any, (to-from)*width)
-	for k := range v.Fields {
-		boxRows(cells[k:], width, &v.Fields[k], from, to)
-		for row := from; row < to; row++ {
-			if cells[(row-from)*width+k] == nil && !v.Fields[k].IsNull(row) {
-				return
-			}
+func (c *cursor) newCopier(limit int) *copier {
+	return &copier{graph: snapshotGraph{c.lease.Snapshot()}, limit: limit}
+}
+
+func (c *copier) copyRun(vectors []*batch.Vector, from, to int) ([]any, error) {
+	table := make([]any, (to-from)*len(vectors))
+	for i, v := range vectors {
+		if err := c.copy(cells{table[i:], len(vectors)}, v, from, to); err != nil {
+			return nil, err
 		}
 	}
-	for i := range to - from {
-		fields := cells[i*width:][:width:width]
-		if v.Holds(value.KindList) {
-			dst[i*stride] = fields
-			continue
-		}
-		entries := make(map[string]any, width)
-		for k, key := range v.Recipe.Keys {
-			entries[key] = fields[k]
-		}
-		dst[i*stride] = entries
+	return table, nil
+}
+
+// copyAhead fills a with one run, or with the rest of the batch if several goroutines can share that.
+func (c *cursor) copyAhead(a *ahead, vectors []*batch.Vector) {
+	a.rewind()
+	a.first, a.end, a.next = c.row, c.n, c.row
+	var made int
+	if team := min(c.db.engine.Threads(), (c.n-c.row)*a.rowBytes/teamBytes+1); team > 1 && a.streak >= teamRows {
+		made = c.copyTogether(a, vectors, team)
+	} else {
+		a.end, a.runs = min(c.row+runRows, c.n), append(a.runs, nil)
+		made = c.copyInto(a, vectors, 0)
 	}
+	a.streak, a.rowBytes = a.streak+a.end-a.first, made/(a.end-a.first)
+	c.garbage += int64(made)
+}
+
+func (c *cursor) copyTogether(a *ahead, vectors []*batch.Vector, team int) int {
+	a.runs = batch.Resize(a.runs, (a.end-a.first+runRows-1)/runRows)
+	var next, made atomic.Int64
+	// No call fails: a run's trouble is left for the reader to meet at its row.
+	_ = flow.Together(team, new(atomic.Bool), func(int) error {
+		for run := int(next.Add(1) - 1); run < len(a.runs); run = int(next.Add(1) - 1) {
+			made.Add(int64(c.copyInto(a, vectors, run)))
+		}
+		return nil
+	})
+	return int(made.Load())
+}
+
+// copyInto fills one of the runs, and returns about how many bytes that took.
+func (c *cursor) copyInto(a *ahead, vectors []*batch.Vector, run int) int {
+	from, copier := a.first+run*runRows, c.newCopier(runBytes)
+	err := flow.Guard(func() (err error) {
+		a.runs[run], err = copier.copyRun(vectors, from, min(from+runRows, a.end))
+		return err
+	})
+	if err != nil {
+		return 0
+	}
+	return copier.made
+}
+
+// value returns a cell of the current row.
+func (c *cursor) value(column int) (any, error) {
+	if c.row == 0 && c.columns == nil {
+		return c.valueAlone(column)
+	}
+	if c.columns == nil {
+		c.columns = make([]ahead, len(c.vectors))
+	}
+	a := &c.columns[column]
+	row := a.take(c.row, 1)
+	if row == nil {
+		var err error
+		if row, err = c.copyRow(a, c.vectors[column:column+1]); err != nil {
+			return nil, err
+		}
+	}
+	return row[0], nil
+}
+
+// valueAlone serves the first row, which is all that many readers want.
+func (c *cursor) valueAlone(column int) (any, error) {
+	var cell [1]any
+	err := c.newCopier(math.MaxInt).copy(cells{cell[:], 1}, c.vectors[column], c.row, c.row+1)
+	return cell[0], err
 }

@@ -47,6 +47,9 @@ func NewEngine(settings options.Engine) *Engine {
 // Stop ends the statements that are running, and any that start later.
 func (e *Engine) Stop() { e.pool.Stop() }
 
+// Threads is the most that one statement may use.
+func (e *Engine) Threads() int { return e.options.Threads }
+
 // MakeHeadroom is [flow.Pool.MakeHeadroom].
 func (e *Engine) MakeHeadroom() { e.pool.MakeHeadroom() }
 

@@ -180,11 +180,14 @@ func (s *Snapshot) hasLabel(node value.VID, label value.LabelID) bool {
 }
 
 // Labels returns a node's labels: that of its partition if it still has it, then the rest by id.
-func (s *Snapshot) Labels(node value.VID) []value.LabelID {
+func (s *Snapshot) Labels(node value.VID) []value.LabelID { return s.AppendLabels(nil, node) }
+
+// AppendLabels is Labels with the memory of an empty slice.
+func (s *Snapshot) AppendLabels(empty []value.LabelID, node value.VID) []value.LabelID {
 	if s.hides(node.Partition()) {
-		return nil
+		return empty
 	}
-	return slices.DeleteFunc(s.appendLabels(nil, node), s.hides)
+	return slices.DeleteFunc(s.appendLabels(empty, node), s.hides)
 }
 
 func (s *Snapshot) appendLabels(labels []value.LabelID, node value.VID) []value.LabelID {

@@ -5,6 +5,8 @@ const (
 	maxYear = 999_999_999
 	minDate = Date(-365_243_219_162) // -999999999-01-01
 	maxDate = Date(365_241_780_471)  // +999999999-12-31
+
+	marchOfYearZero = -719_468
 )
 
 var errDateRange = outOfRange("the date is outside the years -999,999,999 to 999,999,999")
@@ -16,7 +18,6 @@ func firstOfMonth(year, month int64) Date {
 	era := floorDiv(months, 400*12)
 	within := uint64(months - era*400*12)
 	years := within / 12
-	const marchOfYearZero = -719_468
 	return Date(era*146_097 + int64(365*years+years/4-years/100+(153*(within%12)+2)/5) + marchOfYearZero)
 }
 
@@ -112,8 +113,17 @@ func (d Date) checked() (Date, error) {
 
 // Civil returns the year, the month from 1 and the day from 1.
 func (d Date) Civil() (year, month, day int64) {
-	y, m, n := d.GoTime().Date()
-	return int64(y), int64(m), int64(n)
+	// This undoes firstOfMonth. Counted in quarters of a day, centuries and years each have one length.
+	const erasBefore = 2 * maxYear / 400
+	quarters := 4*uint64(d-marchOfYearZero+erasBefore*146_097) + 3
+	inCentury := uint32(quarters%146_097) | 3
+	inYear := inCentury % 1461 / 4
+	months := (5*inYear + 2) / 153
+	year, month = int64(quarters/146_097*100)+int64(inCentury/1461)-400*erasBefore, int64(months)+3
+	if month > 12 {
+		year, month = year+1, month-12
+	}
+	return year, month, int64(inYear-(153*months+2)/5) + 1
 }
 
 // dayOfWeek is 1 on a Monday.

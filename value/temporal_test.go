@@ -105,6 +105,11 @@ func TestDatesAreThoseOfPackageTime(t *testing.T) {
 			if got, err := NewDate(int64(year), int64(month), int64(last.Day())); err != nil || !got.GoTime().Equal(last) {
 				t.Fatalf("%v is %v, %v", last, got, err)
 			}
+			for day := range last.Day() {
+				if y, m, d := (DateOf(last) - Date(day)).Civil(); int(y) != year || time.Month(m) != month || int(d) != last.Day()-day {
+					t.Fatalf("%d days before %v is %d-%d-%d", day, last, y, m, d)
+				}
+			}
 			if _, err := NewDate(int64(year), int64(month), int64(last.Day()+1)); err == nil {
 				t.Fatalf("a day follows %v in its month", last)
 			}

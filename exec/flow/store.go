@@ -53,9 +53,10 @@ func (s *Store) Append(b *Batch, account *Account) error {
 }
 
 // GoesBadlyWith reports whether a store that only gathers small batches is better passed on before it
-// takes b, which would have its rows boxed. The typed lists of two batches do that.
-func (s *Store) GoesBadlyWith(b *Batch, batchRows int) bool {
-	for i := 0; 8*s.N >= batchRows && i < len(s.Cols); i++ {
+// takes b, which would have its rows boxed. The typed lists of two batches do that. Fewer rows than fewest
+// are not worth passing on.
+func (s *Store) GoesBadlyWith(b *Batch, fewest int) bool {
+	for i := 0; s.N >= fewest && i < len(s.Cols); i++ {
 		if s.Cols[i].WouldBox(b.Cols[i]) {
 			return true
 		}

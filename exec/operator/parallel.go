@@ -103,7 +103,7 @@ func (p *parallel) Push(b *flow.Batch) error {
 	if first, ok := p.lanes[0].chain.stages[0].(*scan); ok {
 		return p.shareScan(first, b)
 	}
-	if p.pending.GoesBadlyWith(b, p.worker.BatchRows) {
+	if p.pending.GoesBadlyWith(b, p.worker.BatchRows/8) {
 		if err := p.sharePending(); err != nil {
 			return err
 		}

@@ -71,7 +71,7 @@ func (p *parallel) produce(l *lane, run func() error, rows chan<- *parcel, stop 
 		}
 	}
 	l.deliver = func(out *flow.Batch) error {
-		if filling != nil && filling.GoesBadlyWith(out, p.worker.BatchRows) {
+		if filling != nil && filling.GoesBadlyWith(out, p.worker.BatchRows/256) {
 			if err := send(); err != nil {
 				return err
 			}

@@ -17,7 +17,7 @@ func (v *Vector) Get(i int) value.Value {
 	case Node:
 		return value.VID(v.Ints[i])
 	case Edge:
-		return v.edgeAt(i)
+		return v.EdgeAt(i)
 	case Float:
 		return value.Float(v.Floats[i])
 	case String, Dict:
@@ -37,7 +37,8 @@ func (v *Vector) Get(i int) value.Value {
 	}
 }
 
-func (v *Vector) edgeAt(i int) value.Edge {
+// EdgeAt returns element i of an Edge vector.
+func (v *Vector) EdgeAt(i int) value.Edge {
 	edge := value.Edge{ID: value.EID(v.Ints[i])}
 	if len(v.Src) != 0 {
 		edge.Src, edge.Dst = value.VID(v.Src[i]), value.VID(v.Dst[i])

@@ -93,11 +93,11 @@ func (v *Vector) PathEdges(edges []value.Edge, row int) []value.Edge {
 	for i := 1; i < len(v.Fields); i++ {
 		switch step := &v.Fields[i]; step.Kind {
 		case Edge:
-			edges = append(edges, step.edgeAt(row))
+			edges = append(edges, step.EdgeAt(row))
 		case List:
 			from, to := step.Lists.Range(step.Ints[row])
 			for edges = slices.Grow(edges, to-from); from < to; from++ {
-				edges = append(edges, step.Lists.Items.edgeAt(from))
+				edges = append(edges, step.Lists.Items.EdgeAt(from))
 			}
 		default:
 			edges, _ = value.AppendEdges(edges, step.Get(row))

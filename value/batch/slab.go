@@ -24,8 +24,8 @@ func BoxSlab[T interface {
 	}
 }
 
-// BoxPlain is BoxSlab for Go's own types, and sets dst[i*stride].
-func BoxPlain[T int64 | float64 | string](dst []any, stride int, slab []T) {
+// BoxPlain is BoxSlab for any type that is not a pointer or a map, nor made of just one, and sets dst[i*stride].
+func BoxPlain[T any](dst []any, stride int, slab []T) {
 	var zero T
 	var sample any = zero
 	typ := (*boxed)(unsafe.Pointer(&sample)).typ

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 )
@@ -56,17 +57,12 @@ func runLSQB(ctx context.Context, s *suite) error {
 	})
 }
 
-// compare runs the queries on each engine in turn, and prints a row for each. Note sees uniq's and
+// compare runs each query on the engines in turn, and prints a row for it. Note sees uniq's and
 // the faster peer's time, and returns the cell for uniq's.
 func (s *suite) compare(ctx context.Context, d dataset, queries []query, note func(q query, own, peer time.Duration) string) error {
-	kuzu, err := s.peerOutcomes(ctx, "kuzu", d, queries)
-	if err != nil {
-		return err
-	}
-	ladybug, err := s.peerOutcomes(ctx, "ladybug", d, queries)
-	if err != nil {
-		return err
-	}
+	rivals := [2]*rival{{suite: s, name: "kuzu", dataset: d}, {suite: s, name: "ladybug", dataset: d}}
+	defer rivals[0].stop()
+	defer rivals[1].stop()
 	measure := func(query) outcome { return outcome{} }
 	if slices.Contains(s.engines, "uniq") {
 		db, err := s.openLoaded(ctx, d)
@@ -78,14 +74,21 @@ func (s *suite) compare(ctx context.Context, d dataset, queries []query, note fu
 	}
 	printHeader("Group", "Query", "Kuzu ms", "Ladybug ms", "uniq ms", "Speed-up", "Rows")
 	var failures error
-	for i, q := range queries {
+	for _, q := range queries {
+		// The rows of the query before would otherwise set the collector's pace.
+		runtime.GC()
 		own := measure(q)
-		rows, err := q.verdict(own, kuzu[i], ladybug[i])
+		kuzu, kuzuErr := rivals[0].outcome(ctx, q)
+		ladybug, ladybugErr := rivals[1].outcome(ctx, q)
+		if err := errors.Join(kuzuErr, ladybugErr); err != nil {
+			return err
+		}
+		rows, err := q.verdict(own, kuzu, ladybug)
 		if err != nil {
 			failures = errors.Join(failures, fmt.Errorf("%s: %w", q.Name, err))
 		}
-		peer := least(kuzu[i].Time, ladybug[i].Time)
-		printRow(q.Group, "`"+q.Name+"`", kuzu[i].cell(), ladybug[i].cell(), note(q, own.Time, peer),
+		peer := least(kuzu.Time, ladybug.Time)
+		printRow(q.Group, "`"+q.Name+"`", kuzu.cell(), ladybug.cell(), note(q, own.Time, peer),
 			atLeast(ratio(peer, own.Time), 1, "×"), rows)
 	}
 	return failures

@@ -102,42 +102,41 @@ func recorded[T any](s *suite, dir string, key any, measure func() (T, error)) (
 	return result, os.WriteFile(path, kept, 0o644)
 }
 
-// peerOutcomes runs the queries on one peer, unless the flags leave it out.
-func (s *suite) peerOutcomes(ctx context.Context, name string, d dataset, queries []query) ([]outcome, error) {
-	outcomes := make([]outcome, len(queries))
-	if !slices.Contains(s.engines, name) {
-		return outcomes, nil
+// rival answers queries on one peer's database, and starts the peer when it is first needed.
+type rival struct {
+	*suite
+	name    string
+	dataset dataset
+	running *peer
+}
+
+func (r *rival) stop() {
+	if r.running != nil {
+		_ = r.running.close() // It only read, and a query that ended it is reported as failed.
+		r.running = nil
 	}
-	var p *peer
-	stop := func() {
-		if p != nil {
-			_ = p.close() // It only read, and a query that ended it is reported as failed.
-			p = nil
-		}
+}
+
+// outcome is empty if the flags leave the peer out.
+func (r *rival) outcome(ctx context.Context, q query) (outcome, error) {
+	if !slices.Contains(r.engines, r.name) {
+		return outcome{}, nil
 	}
-	defer stop()
-	for i, q := range queries {
-		var err error
-		outcomes[i], err = recorded(s, d.dir, []any{name, q.peerText(), q.sets}, func() (outcome, error) {
-			if p == nil {
-				path, err := s.loaded(ctx, name, d)
-				if err != nil {
-					return outcome{}, err
-				}
-				if p, err = s.startPeer(ctx, name, path); err != nil {
-					return outcome{}, err
-				}
+	return recorded(r.suite, r.dataset.dir, []any{r.name, q.peerText(), q.sets}, func() (outcome, error) {
+		if r.running == nil {
+			path, err := r.loaded(ctx, r.name, r.dataset)
+			if err != nil {
+				return outcome{}, err
 			}
-			o := s.measureQuery(len(q.sets), func() (time.Duration, []table, error) { return p.run(q.peerText(), q.sets) })
-			progress("%s %s: %s ms %s", name, q.Name, millis(o.Time), o.Failure)
-			if o.Failure != "" {
-				stop()
+			if r.running, err = r.startPeer(ctx, r.name, path); err != nil {
+				return outcome{}, err
 			}
-			return o, ctx.Err()
-		})
-		if err != nil {
-			return nil, err
 		}
-	}
-	return outcomes, nil
+		o := r.measureQuery(len(q.sets), func() (time.Duration, []table, error) { return r.running.run(q.peerText(), q.sets) })
+		if o.Failure != "" {
+			progress("%s %s: %s", r.name, q.Name, o.Failure)
+			r.stop()
+		}
+		return o, ctx.Err()
+	})
 }

@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/uniq-db/uniq"
 	"github.com/uniq-db/uniq/bench/social"
 )
 
@@ -110,11 +112,16 @@ func (q query) difference(got, want []table) string {
 }
 
 func (t table) sorted() table {
-	text := func(row []any) string {
-		b, _ := json.Marshal(row)
-		return string(b)
+	texts, order := make([]string, len(t)), make([]int, len(t))
+	for i, row := range t {
+		texts[i], order[i] = fmt.Sprint(plain(row)), i
 	}
-	return slices.SortedFunc(slices.Values(t), func(a, b []any) int { return cmp.Compare(text(a), text(b)) })
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(texts[a], texts[b]) })
+	sorted := make(table, len(t))
+	for i, row := range order {
+		sorted[i] = t[row]
+	}
+	return sorted
 }
 
 // sameValue compares as JSON would, and lets sums of floats differ by the order of adding.
@@ -125,15 +132,35 @@ func sameValue(a, b any) bool {
 	if isNumber && bothNumbers && (f != math.Trunc(f) || g != math.Trunc(g)) {
 		return math.Abs(f-g) <= 1e-9*math.Abs(g)
 	}
-	return x == y
+	return reflect.DeepEqual(x, y)
 }
 
+// plain gives the engines' values one form. A node or an edge is its properties, beside which the
+// peers list nulls, and fields of their own that start with an underscore.
 func plain(v any) any {
 	switch v := v.(type) {
 	case nil, bool, float64, string:
 		return v
 	case int64:
 		return float64(v)
+	case uniq.Node:
+		return plain(v.Properties)
+	case uniq.Edge:
+		return plain(v.Properties)
+	case []any:
+		items := make([]any, len(v))
+		for i, item := range v {
+			items[i] = plain(item)
+		}
+		return items
+	case map[string]any:
+		entries := map[string]any{}
+		for key, entry := range v {
+			if entry != nil && !strings.HasPrefix(key, "_") {
+				entries[key] = plain(entry)
+			}
+		}
+		return entries
 	}
 	return fmt.Sprint(v)
 }

@@ -47,3 +47,13 @@ func TestVerdict(t *testing.T) {
 		}
 	}
 }
+
+func TestNodesCompareByTheirProperties(t *testing.T) {
+	peer := map[string]any{"_label": "Post", "id": 1e6, "score": nil, "tags": []any{1.0}}
+	for id, want := range map[int64]bool{1e6: true, 1e6 + 1: false} {
+		own := uniq.Node{Properties: map[string]any{"id": id, "tags": []any{int64(1)}}}
+		if sameValue(own, peer) != want {
+			t.Errorf("%v against %v is not %t", own, peer, want)
+		}
+	}
+}

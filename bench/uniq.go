@@ -91,14 +91,14 @@ func (s *suite) ownOutcome(ctx context.Context, db *uniq.DB, q query) (o outcome
 		return outcome{Failure: err.Error()}
 	}
 	pprof.Do(ctx, pprof.Labels("query", q.Name), func(ctx context.Context) {
-		// The rows to check are those of the warm-up.
-		var kept []table
-		o = s.measureQuery(len(q.sets), func() (time.Duration, []table, error) {
-			d, results, err := s.execute(ctx, stmt, q.sets, kept == nil)
-			kept = append(kept, results...)
-			return d, kept, err
-		})
+		o = s.measureQuery(len(q.sets), func() (time.Duration, []table, error) { return s.execute(ctx, stmt, q.sets, false) })
 	})
+	// The rows to check come from a run of their own, so that the collector need not trace them while timing.
+	if o.Failure == "" {
+		if _, o.Rows, err = s.execute(ctx, stmt, q.sets, true); err != nil {
+			return outcome{Failure: err.Error()}
+		}
+	}
 	if s.plans {
 		progress("%s\n%s", q.Query, s.profile(ctx, db, q))
 	}

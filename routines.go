@@ -103,7 +103,7 @@ func (db *DB) RegisterFunction(f Function) (err error) {
 	params, result := engineFields(f.Params), routine.Field{Name: "the result", Type: f.Result.engine()}
 	return wrap(db.engine.RegisterFunction(&function.Scalar{
 		Function: routine.Function{
-			Name: f.Name, Category: "user", Doc: f.Doc, Params: admittingIntegers(params), Result: result.Type, Volatile: f.Volatile,
+			Name: f.Name, Category: routine.UserCategory, Doc: f.Doc, Params: admittingIntegers(params), Result: result.Type, Volatile: f.Volatile,
 			ReadsGraph: slices.ContainsFunc(params, func(p routine.Field) bool { return p.Type&mayHoldEntities != 0 }),
 		},
 		Call: func(env *function.Env, args []value.Value) (_ value.Value, err error) {

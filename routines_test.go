@@ -3,6 +3,7 @@ package uniq_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/uniq-db/uniq"
@@ -39,6 +40,25 @@ func TestFunctions(t *testing.T) {
 		t.Errorf("got %v, want the function's own error", err)
 	}
 	equal(t, nodeCount(t, db), 1)
+}
+
+func TestOnlyBuiltInVolatileFunctionsAreSharedOut(t *testing.T) {
+	db := open(t, ":memory:", uniq.Threads(2))
+	run(t, db, "UNWIND range(1, 50000) AS i CREATE (:N {i: i})")
+	calls := 0
+	must(t, db.RegisterFunction(uniq.Function{Name: "next", Volatile: true, Call: func([]any) (any, error) {
+		calls++
+		return calls, nil
+	}}))
+	for call, want := range map[string]bool{"next()": false, "rand()": true} {
+		rows, err := db.Query(t.Context(), "EXPLAIN MATCH (n:N) WHERE "+call+" < n.i RETURN sum(n.i)", nil)
+		must(t, err)
+		equal(t, strings.Contains(rows.Plan().String(), "Filter (parallel)"), want)
+		must(t, rows.Close())
+	}
+	equal(t, collect[int](t, db, "MATCH (n:N) WHERE next() = n.i RETURN count(*)", nil), []int{50000})
+	equal(t, collect[int](t, db, "MATCH (n:N) WITH [rand(), rand()] AS pair RETURN count(DISTINCT pair)", nil), []int{50000})
+	equal(t, collect[bool](t, db, "MATCH (n:N) WITH rand() AS r ORDER BY r LIMIT 9 RETURN max(r) < 0.01", nil), []bool{true})
 }
 
 func TestProcedures(t *testing.T) {

@@ -41,7 +41,7 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 			return append(out, ops[i:]...)
 		}
 		end := i
-		for end < len(ops) && extendsRows(ops[end]) && !plan.HasVolatile(ops[end]) {
+		for end < len(ops) && extendsRows(ops[end]) && !plan.MindsOrder(ops[end]) {
 			ordered = ordered || p.givesOrder(ops, end)
 			end++
 		}
@@ -190,7 +190,7 @@ func forgetsOrder(ops plan.Pipeline) bool {
 
 // mergesWorkers reports whether op can take rows from several workers in any order.
 func mergesWorkers(op plan.Op, ordered bool) bool {
-	if plan.HasVolatile(op) {
+	if plan.MindsOrder(op) {
 		return false
 	}
 	switch op := op.(type) {

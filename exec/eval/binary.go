@@ -17,6 +17,9 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	if call, ok := right.(*plan.Call); ok && op == plan.In && call.Func.Name == "json_path" && !plan.IsConstant(call) {
 		return c.inMatches(left, call, in, call.Pos)
 	}
+	if calls := [2]*plan.Call{elementIDOf(left), elementIDOf(right)}; op.IsComparison() && calls[0] != nil && calls[1] != nil {
+		return c.compareElementIDs(op, calls, in)
+	}
 	if op == plan.In && splitOf(right) != nil {
 		return c.findPiece(left, splitOf(right), in)
 	}

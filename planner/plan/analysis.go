@@ -1,5 +1,7 @@
 package plan
 
+import "github.com/uniq-db/uniq/planner/routine"
+
 // ExprReads returns the variables that the expressions read from their row.
 func ExprReads(exprs ...Expr) VarSet {
 	var reads VarSet
@@ -98,10 +100,17 @@ func Writes(ops ...Op) bool {
 func IsVolatile(e Expr) bool { return AnyExpr(e, callsVolatile) }
 
 // HasVolatile reports whether ops hold a volatile expression.
-func HasVolatile(ops ...Op) bool {
+func HasVolatile(ops ...Op) bool { return holds(ops, callsVolatile) }
+
+// MindsOrder reports whether op calls a volatile function of the user's, which may number its calls.
+func MindsOrder(op Op) bool {
+	return holds([]Op{op}, func(e Expr) bool { return callsVolatile(e) && e.(*Call).Func.Category == routine.UserCategory })
+}
+
+func holds(ops []Op, wanted func(Expr) bool) bool {
 	found := false
 	Visitor{Expr: func(e Expr) bool {
-		found = found || callsVolatile(e)
+		found = found || wanted(e)
 		return !found
 	}}.Walk(ops...)
 	return found

@@ -12,6 +12,9 @@ type Field struct {
 	Type value.Type
 }
 
+// UserCategory is that of the functions which a program registers.
+const UserCategory = "user"
+
 // Function is the signature of a scalar or aggregating function.
 type Function struct {
 	// Name is the documented spelling. Calls match it in any letter case.

@@ -85,14 +85,16 @@ func varies(v *batch.Vector) bool { return !v.Const && v.Kind != batch.Null }
 
 func (a *apply) compute(args []*batch.Vector, n int, out *batch.Vector) error {
 	env := a.worker.Env(a.account)
-	if a.kernel != nil {
-		if done, err := a.kernel(env, args, out); done || err != nil {
-			return err
-		}
-	}
 	rows := n
 	if !a.volatile && !slices.ContainsFunc(args, varies) {
 		rows = 1
+	}
+	// What is the same in many rows is computed once, and is then a constant to the next kernel.
+	const many = 32
+	if a.kernel != nil && (rows == n || n < many) {
+		if done, err := a.kernel(env, args, out); done || err != nil {
+			return err
+		}
 	}
 	results := batch.Resize(out.Vals, rows)
 	out.Vals = results

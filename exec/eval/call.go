@@ -26,6 +26,8 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	switch a.volatile = e.Func.Volatile; e.Func.Name {
 	case "labels":
 		a.kernel = sameLabels(c.Worker.Run, a.row)
+	case "type":
+		a.kernel = (&typeNamer{run: c.Worker.Run}).compute
 	case "keys":
 		a.kernel = (&keyLister{run: c.Worker.Run}).compute
 	case "size", "isEmpty", "toInteger", "toFloat", "date":
@@ -59,8 +61,6 @@ func otherKernel(name string, k *stringKernels) kernel {
 	switch name {
 	case "id":
 		return entityID
-	case "type":
-		return edgeType()
 	case "json_path":
 		return documentKernel(allMatches)
 	case "json_value":

@@ -5,6 +5,7 @@ import (
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
+	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
@@ -37,31 +38,38 @@ func edgeEnds(targets bool) kernel {
 	}
 }
 
-func edgeType() kernel {
-	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (_ bool, err error) {
-		v := args[0]
-		if v.Kind != batch.Edge {
-			return false, nil
-		}
-		if len(v.Nulls) == 0 && wide.DifferingBits(v.Ints)>>value.OffsetBits == 0 {
-			name, err := env.Graph.TypeName(value.EID(v.Ints[0]).Type())
-			out.Fill(value.String(name), v.N)
-			return true, err
-		}
-		out.Reset(batch.String, v.N)
-		out.InheritNulls(v)
-		last, name := value.TypeID(0), ""
-		for i, id := range v.Ints {
-			if typ := value.EID(id).Type(); typ != last && !v.IsNull(i) {
-				if name, err = env.Graph.TypeName(typ); err != nil {
-					return false, err
-				}
-				last = typ
-			}
-			out.Strs[i] = name
-		}
-		return true, nil
+// typeNamer is type(), as codes in a dictionary of all the edge types.
+type typeNamer struct {
+	run     *flow.Run
+	catalog *schema.Catalog
+	names   *batch.Dictionary
+	// codes is indexed by type.
+	codes []uint16
+}
+
+func (t *typeNamer) compute(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if v.Kind != batch.Edge {
+		return false, nil
 	}
+	if catalog := t.run.Snapshot.Catalog(); catalog != t.catalog {
+		t.catalog, t.names, t.codes = catalog, &batch.Dictionary{}, nil
+		for code, typ := range catalog.Types() {
+			t.names.Values = append(t.names.Values, catalog.TypeName(typ))
+			t.codes = append(append(t.codes, make([]uint16, int(typ)-len(t.codes))...), uint16(code))
+		}
+	}
+	out.Reset(batch.Dict, v.N)
+	out.Dict = t.names
+	out.InheritNulls(v)
+	for i, id := range v.Ints {
+		if typ := value.EID(id).Type(); int(typ) < len(t.codes) {
+			out.Codes[i] = t.codes[typ]
+		} else {
+			return false, nil // only a null can be such
+		}
+	}
+	return true, nil
 }
 
 // sameLabels is labels() for nodes that all have the same, as those of a scan mostly do.

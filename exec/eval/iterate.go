@@ -24,14 +24,22 @@ type iterate struct {
 	scratch    batch.Vector
 	results    *ListBuilder
 	// tallies is indexed by row.
-	tallies []tally
-	out     batch.Vector
+	tallies  []tally
+	verdicts [2 * onceUnknown]value.Ternary
+	out      batch.Vector
 	// fleeting is as apply's fleetingLists.
 	fleeting bool
 }
 
-// tally counts a list's elements by what the condition makes of them.
-type tally [3]int
+// tally has a bit for each outcome of the condition that a list's elements have had.
+type tally uint8
+
+const (
+	onceFalse tally = 1 << iota
+	onceTrue
+	twiceTrue
+	onceUnknown
+)
 
 func (c *Compiler) iterate(e *plan.Iterate, in flow.Layout) Expr {
 	it := &iterate{worker: c.Worker, results: c.ListBuilder(), mode: e.Mode, pos: e.Pos, list: withFleetingLists(c.Compile(e.List, in))}
@@ -45,6 +53,9 @@ func (c *Compiler) iterate(e *plan.Iterate, in flow.Layout) Expr {
 		mapped = &plan.Ref{Var: e.Var}
 	}
 	it.mapped = c.subset(mapped, it.scope.Layout)
+	for t := range it.verdicts {
+		it.verdicts[t] = tally(t).verdict(e.Mode)
+	}
 	return it
 }
 
@@ -54,7 +65,7 @@ func (it *iterate) Eval(b *flow.Batch) (*batch.Vector, error) {
 		err = it.lists.load(v, false)
 	}
 	if err == nil {
-		err = it.visitElements(b)
+		err = it.visitElements(b, v)
 	}
 	if err != nil {
 		return nil, fault.At(err, it.pos)
@@ -62,22 +73,27 @@ func (it *iterate) Eval(b *flow.Batch) (*batch.Vector, error) {
 	if it.mode == plan.Comprehend {
 		it.results.Finish(&it.out)
 	} else {
-		it.out.Reset(batch.Bool, b.N)
+		it.judge()
 	}
 	for row, length := range it.lists.lengths {
-		verdict := value.False
-		if it.mode != plan.Comprehend {
-			verdict = it.tallies[row].verdict(it.mode)
-			it.out.Bools[row] = verdict == value.True
-		}
-		if length < 0 || verdict == value.Unknown {
+		if length < 0 {
 			it.out.NullMask()[row] = true
 		}
 	}
 	return &it.out, nil
 }
 
-func (it *iterate) visitElements(b *flow.Batch) error {
+func (it *iterate) judge() {
+	it.out.Reset(batch.Bool, len(it.tallies))
+	for row, t := range it.tallies {
+		verdict := it.verdicts[t]
+		if it.out.Bools[row] = verdict == value.True; verdict == value.Unknown {
+			it.out.NullMask()[row] = true
+		}
+	}
+}
+
+func (it *iterate) visitElements(b *flow.Batch, lists *batch.Vector) error {
 	if it.mode == plan.Comprehend {
 		if !it.fleeting {
 			it.out.Lists = nil
@@ -86,32 +102,62 @@ func (it *iterate) visitElements(b *flow.Batch) error {
 	} else {
 		it.tallies = batch.Resize(it.tallies, b.N)
 		clear(it.tallies)
+		if lists.Const && it.lists.lengths[0] <= b.N {
+			list, _ := value.AsList(lists.Get(0))
+			return it.testEach(b, list)
+		}
 	}
 	return it.lists.each(it.worker.BatchRows, &it.rows, func() error { return it.flush(b) })
+}
+
+// testEach serves rows that all have one list. Each element is then a constant to the condition's kernels.
+func (it *iterate) testEach(b *flow.Batch, list value.List) error {
+	it.rows = flow.Sequence(it.rows, 0, b.N)
+	for _, element := range list {
+		it.lists.elements.Fill(element, b.N)
+		if err := it.tally(it.scope.All(b)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (it *iterate) test(inner *flow.Batch) (*batch.Vector, error) {
+	truth, err := it.where.Eval(inner)
+	if err != nil {
+		return nil, err
+	}
+	return checkTruth(truth, &it.scratch)
+}
+
+func (it *iterate) tally(inner *flow.Batch) error {
+	truth, err := it.test(inner)
+	if err != nil {
+		return err
+	}
+	known, tallies := truth.Kind == batch.Bool && len(truth.Nulls) == 0, it.tallies
+	for i, row := range it.rows {
+		outcome := onceUnknown
+		if known || !truth.IsNull(i) {
+			outcome = onceFalse + tally(flow.Bit(truth.Bools[i]))
+		}
+		tallies[row] |= outcome | (tallies[row]&outcome&onceTrue)<<1
+	}
+	return it.worker.Check()
 }
 
 func (it *iterate) flush(b *flow.Batch) error {
 	rows := it.rows
 	inner := it.scope.Take(b, rows)
-	if it.where == nil {
+	switch {
+	case it.mode != plan.Comprehend:
+		return it.tally(inner)
+	case it.where == nil:
 		it.kept = flow.Sequence(it.kept, 0, len(rows))
-	} else {
-		truth, err := it.where.Eval(inner)
-		if err == nil {
-			truth, err = checkTruth(truth, &it.scratch)
-		}
+	default:
+		truth, err := it.test(inner)
 		if err != nil {
 			return err
-		}
-		if it.mode != plan.Comprehend {
-			for i, row := range rows {
-				if truth.IsNull(i) {
-					it.tallies[row][value.Unknown]++
-				} else {
-					it.tallies[row][value.TernaryOf(truth.Bools[i])]++
-				}
-			}
-			return it.worker.Check()
 		}
 		it.kept = trueRows(it.kept, truth)
 	}
@@ -134,15 +180,15 @@ func (t tally) verdict(mode plan.IterateMode) value.Ternary {
 	var settled, holds bool
 	switch mode {
 	case plan.All:
-		settled, holds = t[value.False] > 0, t[value.False] == 0
+		settled, holds = t&onceFalse != 0, t&onceFalse == 0
 	case plan.Any:
-		settled, holds = t[value.True] > 0, t[value.True] > 0
+		settled, holds = t&onceTrue != 0, t&onceTrue != 0
 	case plan.None:
-		settled, holds = t[value.True] > 0, t[value.True] == 0
+		settled, holds = t&onceTrue != 0, t&onceTrue == 0
 	default:
-		settled, holds = t[value.True] > 1, t[value.True] == 1
+		settled, holds = t&twiceTrue != 0, t&(onceTrue|twiceTrue) == onceTrue
 	}
-	if !settled && t[value.Unknown] > 0 {
+	if !settled && t&onceUnknown != 0 {
 		return value.Unknown
 	}
 	return value.TernaryOf(holds)

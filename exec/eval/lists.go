@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -45,6 +47,12 @@ func (l *listColumn) load(v *batch.Vector, lenient bool) error {
 			list = value.List{x}
 		}
 		l.boxed, l.lengths[row] = append(l.boxed, list), len(list)|-flow.Bit(x == nil)
+		if v.Const {
+			l.boxed = slices.Grow(l.boxed, v.N)[:v.N]
+			batch.Repeat(l.boxed)
+			batch.Repeat(l.lengths)
+			break
+		}
 	}
 	return nil
 }

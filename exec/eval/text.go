@@ -35,11 +35,7 @@ func (k *textTest) compute(env *function.Env, args []*batch.Vector, out *batch.V
 			results[i] = sameEnds(text, parts[i], len(text)-len(parts[i])) && strings.HasSuffix(text, parts[i])
 		}
 	case plan.Contains:
-		if !isScalar(b) || !searchAdjacent(texts, parts[0], results) {
-			for i, text := range texts {
-				results[i] = strings.Contains(text, parts[i])
-			}
-		}
+		wide.Contains(results, texts, parts)
 	default:
 		pattern, err := env.Pattern(parts[0])
 		if err == nil && (k.matcher == nil || k.matcher.re != pattern) {
@@ -59,26 +55,4 @@ func (k *textTest) compute(env *function.Env, args []*batch.Vector, out *batch.V
 func sameEnds(text, part string, at int) bool {
 	n := len(part)
 	return n == 0 || n <= len(text) && (text[at]^part[0])|(text[at+n-1]^part[n-1]) == 0
-}
-
-// searchAdjacent is strings.Contains for texts that lie back to back in memory, as those of a
-// scan do: one long search is much faster than many short ones. It reports false if they do not.
-func searchAdjacent(texts []string, part string, found []bool) bool {
-	all, ok := adjacent(texts)
-	if !ok || part == "" {
-		return false
-	}
-	clear(found)
-	row, rowEnd := 0, len(texts[0])
-	for from := 0; ; {
-		at := wide.Index(all[from:], part)
-		if at < 0 {
-			return true
-		}
-		for at += from; rowEnd <= at; rowEnd += len(texts[row]) {
-			row++
-		}
-		// A match that runs past the end of a text leaves no room for a later one in it.
-		found[row], from = at+len(part) <= rowEnd, rowEnd
-	}
 }

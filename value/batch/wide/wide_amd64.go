@@ -112,6 +112,15 @@ func findEnds(text string, gap int, first, last byte) (skipped int, candidates u
 	return findEndsAVX2(text, gap, first, last)
 }
 
+// screen looks in each text for the first two and the last two bytes of its part, and marks it with
+// 0 or 1 where that decides, and otherwise as unsure.
+func screen(marks []byte, texts, parts []string) bool {
+	if accelerated && len(marks) > 0 {
+		screenAVX2(&marks[0], &texts[0], &parts[0], len(marks))
+	}
+	return accelerated
+}
+
 // The comparisons take n, a multiple of 8, elements, and turn the results round if flip is 0xff.
 
 //go:noescape
@@ -146,3 +155,6 @@ func findEndsAVX2(text string, gap int, first, last byte) (skipped int, candidat
 
 //go:noescape
 func leastAVX2(ints *int64, n int, flip int64, lanes *[16]int64)
+
+//go:noescape
+func screenAVX2(marks *byte, texts, parts *string, n int)

@@ -237,3 +237,87 @@ loop:
 	VMOVDQU Y4, 96(DI)
 	VZEROUPPER
 	RET
+
+// PROBE leaves in a register a bit for each of 32 places at which the four bytes are as in the part.
+#define PROBE(at, bits) \
+	VPCMPEQB at(SI), Y0, Y4; \
+	VPCMPEQB at(SI)(R8*1), Y1, Y5; \
+	VPCMPEQB at(SI)(R10*1), Y2, Y6; \
+	VPCMPEQB at(SI)(R9*1), Y3, Y7; \
+	VPAND Y4, Y5, Y4; \
+	VPAND Y6, Y7, Y6; \
+	VPAND Y4, Y6, Y4; \
+	VPMOVMSKB Y4, bits
+
+// func screenAVX2(marks *byte, texts, parts *string, n int)
+TEXT ·screenAVX2(SB), NOSPLIT, $0-32
+	MOVQ marks+0(FP), R11
+	MOVQ texts+8(FP), R12
+	MOVQ parts+16(FP), R13
+	MOVQ n+24(FP), R15
+	ADDQ R11, R15
+
+text:
+	MOVQ (R12), SI
+	MOVQ 8(R12), CX
+	MOVQ (R13), DI
+	MOVQ 8(R13), R9
+	LEAQ -1(SI)(CX*1), BX
+	XORL AX, AX
+	SUBQ R9, CX // the last place at which the part can start
+	JLT  store
+
+	// The loads run up to 63 bytes past the text, and must stay on its last page.
+	MOVL $2, AX
+	ANDL $4095, BX
+	CMPL BX, $4032
+	JHI  store
+	CMPQ CX, $4096
+	JHI  store
+	DECQ R9
+	JLT  store
+
+	// R8, R10 and R9 are the places of the part's second byte and of its last two.
+	XORL         R8, R8
+	TESTQ        R9, R9
+	SETNE        R8
+	MOVQ         R9, R10
+	SUBQ         R8, R10
+	VPBROADCASTB (DI), Y0
+	VPBROADCASTB (DI)(R8*1), Y1
+	VPBROADCASTB (DI)(R10*1), Y2
+	VPBROADCASTB (DI)(R9*1), Y3
+
+block:
+	PROBE(0, AX)
+	PROBE(32, BX)
+	SHLQ  $32, BX
+	ORQ   BX, AX
+	CMPQ  CX, $64
+	JLT   last
+	TESTQ AX, AX
+	JNZ   judge
+	ADDQ  $64, SI
+	SUBQ  $64, CX
+	JMP   block
+
+last:
+	NOTL CX
+	SHLQ CX, AX
+
+judge:
+	TESTQ AX, AX
+	SETNE AX
+	CMPQ  R9, $3
+	SETHI CX
+	SHLB  CX, AX
+
+store:
+	MOVB AX, (R11)
+	ADDQ $16, R12
+	ADDQ $16, R13
+	INCQ R11
+	CMPQ R11, R15
+	JNE  text
+	VZEROUPPER
+	RET

@@ -12,3 +12,4 @@ func least(ints []int64, flip int64) (done int, best int64)        { return 0, i
 func count([]int64, int64) int                                     { return 0 }
 func spread([]int64, []int32, []uint32, int, int64, int32) bool    { return false }
 func findEnds(string, int, byte, byte) (skipped int, found uint32) { return 0, 0 }
+func screen([]byte, []string, []string) bool                       { return false }

@@ -107,3 +107,21 @@ func TestIndex(t *testing.T) {
 		}
 	})
 }
+
+func TestContains(t *testing.T) {
+	bothWays(t, func(t *testing.T, r *rand.Rand, n int) {
+		// The texts are pieces of one, so that a match may lie just past an end.
+		all := string(draw[byte](r, 10_000, []byte("abcdefg")[:2+n%6]...))
+		piece := func(most int) string { return all[r.IntN(5000):][:r.IntN(most)] }
+		got, texts, parts := make([]bool, 10*n), make([]string, 10*n), make([]string, 10*n)
+		for i := range texts {
+			texts[i], parts[i] = piece([]int{10, 80, 200, 5000}[i%4]), piece(9)
+		}
+		Contains(got, texts, parts)
+		for i, mark := range bytesOf(got) {
+			if want := strings.Contains(texts[i], parts[i]); mark > 1 || got[i] != want {
+				t.Fatalf("%q in %q is %d, not %t", parts[i], texts[i], mark, want)
+			}
+		}
+	})
+}

@@ -174,7 +174,7 @@ func Modulo(a, b Value) (Value, error) {
 		return Int(x % y), nil
 	}
 	if x, y, ok := floats(a, b); ok {
-		return Float(math.Mod(x, y)), nil
+		return Float(FloatMod(x, y)), nil
 	}
 	return inapplicable(a, "%", b)
 }

@@ -7,7 +7,9 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // arithmetic is the kernel of the operators on numbers, and of joining strings and lists.
@@ -70,28 +72,14 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 
 // combineInts reports false if a result may have overflowed.
 func combineInts(op plan.BinaryOp, out, a, b []int64) bool {
-	a, b = a[:len(out)], b[:len(out)]
-	var overflow int64
 	switch op {
 	case plan.Add:
-		for i := range out {
-			out[i] = a[i] + b[i]
-			overflow |= (a[i] ^ out[i]) & (b[i] ^ out[i])
-		}
+		return wide.AddInts(out, a, b)
 	case plan.Subtract:
-		for i := range out {
-			out[i] = a[i] - b[i]
-			overflow |= (a[i] ^ b[i]) & (a[i] ^ out[i])
-		}
+		return wide.SubtractInts(out, a, b)
 	default:
-		var sizeA, sizeB int64
-		for i := range out {
-			out[i] = a[i] * b[i]
-			sizeA, sizeB = sizeA|(a[i]^a[i]>>63), sizeB|(b[i]^b[i]>>63)
-		}
-		return bits.Len64(uint64(sizeA))+bits.Len64(uint64(sizeB)) < 63
+		return wide.MultiplyInts(out, a, b)
 	}
-	return overflow >= 0
 }
 
 // divideInts reports false on a division by zero or an overflow.
@@ -140,30 +128,22 @@ func combineFloats(op plan.BinaryOp, out, a, b []float64) {
 	a, b = a[:len(out)], b[:len(out)]
 	switch op {
 	case plan.Add:
-		for i := range out {
-			out[i] = a[i] + b[i]
-		}
+		wide.Floats(wide.Add, out, a, b)
 	case plan.Subtract:
-		for i := range out {
-			out[i] = a[i] - b[i]
-		}
+		wide.Floats(wide.Subtract, out, a, b)
 	case plan.Multiply:
-		for i := range out {
-			out[i] = a[i] * b[i]
-		}
+		wide.Floats(wide.Multiply, out, a, b)
 	case plan.Divide:
-		for i := range out {
-			out[i] = a[i] / b[i]
-		}
+		wide.Floats(wide.Divide, out, a, b)
 	case plan.Modulo:
 		for i := range out {
-			out[i] = math.Mod(a[i], b[i])
+			out[i] = value.FloatMod(a[i], b[i])
 		}
 	default:
-		for i := range out {
-			// Pow multiplies too for a whole exponent, so these agree unless the square is subnormal.
-			if out[i] = a[i] * a[i]; b[i] != 2 || out[i] < 0x1p-1022 {
-				out[i] = math.Pow(a[i], b[i])
+		for from, to := 0, 1; to <= len(out); to++ {
+			if to == len(out) || b[to] != b[from] {
+				value.RaiseFloats(out[from:to], a[from:], b[from])
+				from = to
 			}
 		}
 	}

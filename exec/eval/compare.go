@@ -111,18 +111,7 @@ func asFloats(v *batch.Vector, buffer *[]float64) (floats []float64, exact bool)
 	}
 	floats = batch.Resize(*buffer, v.N)
 	*buffer = floats
-	const limit = batch.MaxMixedInt
-	if x := v.Ints[0]; v.Const {
-		floats[0] = float64(x)
-		batch.Repeat(floats)
-		return floats, uint64(x+limit) < 2*limit
-	}
-	var large uint64
-	for i, x := range v.Ints[:len(floats)] {
-		floats[i] = float64(x)
-		large |= uint64(x + limit)
-	}
-	return floats, large < 2*limit
+	return floats, wide.ToFloats(floats, v.Ints)
 }
 
 func nullIf() kernel {

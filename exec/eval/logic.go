@@ -44,8 +44,11 @@ type logical struct {
 	pos      fault.Pos
 	operands []subset
 	cheap    []bool
-	// truth holds the result so far, as value.Ternary, where AND is the minimum and OR the maximum.
-	truth, next  []value.Ternary
+	// decided flags the rows in which an operand of AND was false, or one of OR true. For XOR it is
+	// the result so far. unknown flags those in which an operand was null.
+	decided, unknown []bool
+	// decides is decided for one operand.
+	decides      []bool
 	open         []int32
 	scratch, out batch.Vector
 }
@@ -72,18 +75,16 @@ func isCheap(e plan.Expr) bool {
 }
 
 func (l *logical) Eval(b *flow.Batch) (*batch.Vector, error) {
-	l.truth = batch.Resize(l.truth, b.N)
+	l.decided, l.unknown = batch.Resize(l.decided, b.N), batch.Resize(l.unknown, b.N)
+	clear(l.decided)
+	clear(l.unknown)
 	for i, operand := range l.operands {
 		if i == 0 || l.cheap[i] || l.op == plan.Xor {
-			err := l.read(operand.expr.Eval(operand.All(b)))
-			switch {
-			case err == nil && i == 0:
-				copy(l.truth, l.next)
+			nulls, err := l.read(operand.expr.Eval(operand.All(b)))
+			if err == nil {
+				l.combine(nulls)
 				continue
-			case err == nil:
-				l.combine()
-				continue
-			case i == 0 || l.op == plan.Xor:
+			} else if i == 0 || l.op == plan.Xor {
 				return nil, err
 			}
 		}
@@ -91,91 +92,65 @@ func (l *logical) Eval(b *flow.Batch) (*batch.Vector, error) {
 			return nil, err
 		}
 	}
-	l.out.Reset(batch.Bool, b.N)
-	unknown := 0
-	for i, t := range l.truth {
-		l.out.Bools[i] = t == value.True
-		unknown += flow.Bit(t == value.Unknown)
+	if l.out.Reset(batch.Bool, b.N); l.op == plan.And {
+		wide.Not(l.out.Bools, l.decided)
+	} else {
+		copy(l.out.Bools, l.decided)
 	}
-	if unknown > 0 {
-		nulls := l.out.NullMask()
-		for i, t := range l.truth {
-			nulls[i] = t == value.Unknown
-		}
+	if l.op != plan.Xor {
+		wide.AndNot(l.unknown, l.decided)
+	}
+	if wide.Any(l.unknown) {
+		l.out.Nulls = append(l.out.Nulls, l.unknown...)
 	}
 	return &l.out, nil
 }
 
-// read fills next from an operand's result.
-func (l *logical) read(v *batch.Vector, err error) error {
+// read fills decides from an operand's result, and returns its nulls.
+func (l *logical) read(v *batch.Vector, err error) ([]bool, error) {
 	if err == nil {
 		v, err = checkTruth(v, &l.scratch)
 	}
 	if err != nil {
-		return fault.At(err, l.pos)
+		return nil, fault.At(err, l.pos)
 	}
-	l.next = batch.Resize(l.next, v.N)
 	if v.Kind == batch.Null {
-		for i := range l.next {
-			l.next[i] = value.Unknown
-		}
-		return nil
+		l.scratch.Reset(batch.Bool, v.N)
+		v = &l.scratch
+		v.NullMask()[0] = true
+		batch.Repeat(v.Nulls)
 	}
-	next := l.next[:len(v.Bools)]
-	for i, holds := range v.Bools {
-		next[i] = value.True * value.Ternary(flow.Bit(holds))
+	if l.decides = batch.Resize(l.decides, v.N); l.op == plan.And {
+		wide.Not(l.decides, v.Bools)
+	} else {
+		copy(l.decides, v.Bools)
 	}
-	for i, null := range v.Nulls {
-		next[i] = next[i]*value.Ternary(flow.Bit(!null)) + value.Unknown*value.Ternary(flow.Bit(null))
-	}
-	return nil
+	wide.AndNot(l.decides, v.Nulls)
+	return v.Nulls, nil
 }
 
-// xors is Ternary.Xor without its branches.
-var xors = func() (table [16]value.Ternary) {
-	for i := range value.Ternary(9) {
-		table[i] = (i / 3).Xor(i % 3)
-	}
-	return table
-}()
-
-func (l *logical) combine() {
-	truth := l.truth[:len(l.next)]
-	switch l.op {
-	case plan.And:
-		for i, t := range l.next {
-			truth[i] = value.Ternary(min(int(truth[i]), int(t)))
-		}
-	case plan.Or:
-		for i, t := range l.next {
-			truth[i] = value.Ternary(max(int(truth[i]), int(t)))
-		}
-	case plan.Xor:
-		for i, t := range l.next {
-			truth[i] = xors[(3*truth[i]+t)%16]
-		}
+func (l *logical) combine(nulls []bool) {
+	if wide.Or(l.unknown, nulls); l.op == plan.Xor {
+		wide.Xor(l.decided, l.decides)
+	} else {
+		wide.Or(l.decided, l.decides)
 	}
 }
 
 func (l *logical) decideOpen(operand subset, b *flow.Batch) error {
-	decided, n := value.TernaryOf(l.op == plan.Or), 0
-	l.open = batch.Resize(l.open, b.N+1)
-	for i, t := range l.truth {
-		l.open[n] = int32(i)
-		n += flow.Bit(t != decided)
-	}
-	if n == 0 {
+	l.decides, l.open = batch.Resize(l.decides, b.N), batch.Resize(l.open, b.N+wide.Slack)
+	wide.Not(l.decides, l.decided)
+	open := l.open[:wide.TrueRows(l.open, l.decides, nil)]
+	if len(open) == 0 {
 		return nil
 	}
-	if err := l.read(operand.eval(b, l.open[:n])); err != nil {
+	nulls, err := l.read(operand.eval(b, open))
+	if err != nil {
 		return err
 	}
-	for i, row := range l.open[:n] {
-		if l.op == plan.And {
-			l.truth[row] = min(l.truth[row], l.next[i])
-		} else {
-			l.truth[row] = max(l.truth[row], l.next[i])
-		}
+	batch.Scatter(l.decided, l.decides, open)
+	for i, null := range nulls {
+		l.unknown[open[i]] = flow.Bit(l.unknown[open[i]])|flow.Bit(null) != 0
 	}
 	return nil
 }

@@ -3,11 +3,11 @@ package eval
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 func numberKernel(f *function.Scalar) kernel {
@@ -19,25 +19,13 @@ func numberKernel(f *function.Scalar) kernel {
 	case "toFloat":
 		return orParsed(mapFloats(func(out, in []float64) { copy(out, in) }), batch.Float)
 	case "floor":
-		return mapFloats(func(out, in []float64) {
-			for i, x := range in {
-				out[i] = math.Floor(x)
-			}
-		})
+		return mapFloats(func(out, in []float64) { wide.Floats(wide.Floor, out, in, in) })
 	case "ceil":
-		return mapFloats(func(out, in []float64) {
-			for i, x := range in {
-				out[i] = math.Ceil(x)
-			}
-		})
+		return mapFloats(func(out, in []float64) { wide.Floats(wide.Ceil, out, in, in) })
+	case "sqrt":
+		return mapFloats(func(out, in []float64) { wide.Floats(wide.Sqrt, out, in, in) })
 	case "round":
 		return round()
-	case "sqrt":
-		return mapFloats(func(out, in []float64) {
-			for i, x := range in {
-				out[i] = math.Sqrt(x)
-			}
-		})
 	case "sign":
 		return sign
 	case "atan2":
@@ -122,7 +110,7 @@ func roundTieUp(x float64) float64 {
 	return whole - float64(-flow.Bit(x-whole >= 0.5)) // subtracting keeps the sign of a zero
 }
 
-// each is inlined with its f. A function that has an instruction of its own needs a loop of its own.
+// each is inlined with its f.
 func each(out, in []float64, f func(float64) float64) {
 	out = out[:len(in)]
 	for i, x := range in {
@@ -149,18 +137,21 @@ func mapFloats(f func(out, in []float64)) kernel {
 func withSign(absolute bool) kernel {
 	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		v := args[0]
-		if !isNumber(v) || v.Kind == batch.Int && slices.Contains(v.Ints, math.MinInt64) {
+		if !isNumber(v) {
 			return false, nil
 		}
 		out.Reset(v.Kind, v.N)
 		out.InheritNulls(v)
 		switch {
 		case v.Kind == batch.Int:
-			always := int64(flow.Bit(absolute)) - 1
+			always, results := int64(flow.Bit(absolute))-1, out.Ints[:len(v.Ints)]
+			var stillNegative int64
 			for i, x := range v.Ints {
 				flip := x>>63 | always
-				out.Ints[i] = (x ^ flip) - flip
+				results[i] = (x ^ flip) - flip
+				stillNegative |= x & results[i]
 			}
+			return stillNegative >= 0, nil
 		case absolute:
 			for i, x := range v.Floats {
 				out.Floats[i] = math.Abs(x)

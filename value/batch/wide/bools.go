@@ -2,6 +2,7 @@ package wide
 
 import (
 	"bytes"
+	"crypto/subtle"
 	"encoding/binary"
 	"unsafe"
 )
@@ -40,3 +41,17 @@ func Not(dst, src []bool) {
 		to[i] = x ^ 1
 	}
 }
+
+// AndNot clears dst[i] where src[i] is true, for every element of src.
+func AndNot(dst, src []bool) {
+	to, from := bytesOf(dst[:len(src)]), bytesOf(src)
+	for ; len(from) >= 8 && len(to) >= 8; to, from = to[8:], from[8:] {
+		binary.LittleEndian.PutUint64(to, binary.LittleEndian.Uint64(to)&^binary.LittleEndian.Uint64(from))
+	}
+	for i, x := range from {
+		to[i] &^= x
+	}
+}
+
+// Xor turns dst[i] round where src[i] is true, for every element of src.
+func Xor(dst, src []bool) { subtle.XORBytes(bytesOf(dst), bytesOf(dst), bytesOf(src)) }

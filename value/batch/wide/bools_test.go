@@ -14,11 +14,14 @@ func TestBooleansInBulkAgreeWithOneByOne(t *testing.T) {
 			a[i], b[i] = r.IntN(2) == 0, r.IntN(n) == 0
 		}
 		either, opposite := slices.Clone(a), make([]bool, n)
+		only, one := slices.Clone(a), slices.Clone(a)
+		AndNot(only, b)
+		Xor(one, b)
 		Or(either, b)
 		Not(opposite, a)
 		for i := range a {
-			if either[i] != (a[i] || b[i]) || opposite[i] == a[i] {
-				t.Fatalf("element %d of %v and %v gives %v and %v", i, a, b, either, opposite)
+			if either[i] != (a[i] || b[i]) || opposite[i] == a[i] || only[i] != (a[i] && !b[i]) || one[i] != (a[i] != b[i]) {
+				t.Fatalf("element %d of %v and %v gives %v, %v, %v and %v", i, a, b, either, opposite, only, one)
 			}
 		}
 		if Any(b) != slices.Contains(b, true) {

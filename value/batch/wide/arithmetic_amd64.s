@@ -1,0 +1,103 @@
+#include "textflag.h"
+
+#define ARGS \
+	MOVQ out+0(FP), DI \
+	MOVQ a+8(FP), SI   \
+	MOVQ b+16(FP), DX  \
+	MOVQ n+24(FP), CX
+
+// EACH loads four of a into Y0 and of b into Y1, and stores what BODY leaves in Y2. Y7 starts as zero.
+#define EACH(loop, BODY) \
+	XORQ    AX, AX         \
+	VPXOR   Y7, Y7, Y7     \
+loop:                      \
+	VMOVDQU (SI)(AX*8), Y0 \
+	VMOVDQU (DX)(AX*8), Y1 \
+	BODY                   \
+	VMOVDQU Y2, (DI)(AX*8) \
+	ADDQ    $4, AX         \
+	CMPQ    AX, CX         \
+	JLT     loop
+
+#define BROADCAST(constant, x, y) \
+	MOVQ         constant, BX \
+	VMOVQ        BX, x        \
+	VPBROADCASTQ x, y
+
+#define ADD_INTS VPADDQ Y1, Y0, Y2; VPXOR Y2, Y0, Y0; VPXOR Y2, Y1, Y1; VPAND Y0, Y1, Y0; VPOR Y0, Y7, Y7
+#define SUBTRACT_INTS VPSUBQ Y1, Y0, Y2; VPXOR Y0, Y1, Y1; VPXOR Y2, Y0, Y0; VPAND Y0, Y1, Y0; VPOR Y0, Y7, Y7
+
+TEXT ·addIntsAVX2(SB), NOSPLIT, $0-40
+	ARGS
+	EACH(loop, ADD_INTS)
+	VMOVMSKPD Y7, AX
+	MOVQ      AX, overflows+32(FP)
+	VZEROUPPER
+	RET
+
+TEXT ·subtractIntsAVX2(SB), NOSPLIT, $0-40
+	ARGS
+	EACH(loop, SUBTRACT_INTS)
+	VMOVMSKPD Y7, AX
+	MOVQ      AX, overflows+32(FP)
+	VZEROUPPER
+	RET
+
+// Adding 2³¹ leaves the high half zero in an operand that has 32 bits.
+#define MULTIPLY_INTS VPMULDQ Y1, Y0, Y2; VPADDQ Y6, Y0, Y0; VPADDQ Y6, Y1, Y1; VPOR Y0, Y1, Y0; VPOR Y0, Y7, Y7
+
+TEXT ·multiplyIntsAVX2(SB), NOSPLIT, $0-33
+	ARGS
+	BROADCAST($0x80000000, X6, Y6)
+	EACH(loop, MULTIPLY_INTS)
+	VPSRLQ $32, Y7, Y7
+	VPTEST Y7, Y7
+	SETEQ  fit+32(FP)
+	VZEROUPPER
+	RET
+
+// An integer that is added to the bits of the float 1.5 × 2⁵² is added to its value, unless the exponent changes.
+#define TO_FLOATS VPADDQ Y6, Y0, Y0; VSUBPD Y6, Y0, Y2; VPXOR Y6, Y0, Y0; VPOR Y0, Y7, Y7
+
+TEXT ·toFloatsAVX2(SB), NOSPLIT, $0-25
+	MOVQ   out+0(FP), DI
+	MOVQ   ints+8(FP), SI
+	MOVQ   SI, DX
+	MOVQ   n+16(FP), CX
+	BROADCAST($0x4338000000000000, X6, Y6)
+	EACH(loop, TO_FLOATS)
+	VPSRLQ $52, Y7, Y7
+	VPTEST Y7, Y7
+	SETEQ  fit+24(FP)
+	VZEROUPPER
+	RET
+
+// CASE runs BODY and returns if op is code.
+#define CASE(code, loop, next, BODY) \
+	CMPQ BX, code    \
+	JNE  next        \
+	EACH(loop, BODY) \
+	VZEROUPPER       \
+	RET              \
+next:
+
+#define ADD VADDPD Y1, Y0, Y2
+#define SUBTRACT VSUBPD Y1, Y0, Y2
+#define MULTIPLY VMULPD Y1, Y0, Y2
+#define DIVIDE VDIVPD Y1, Y0, Y2
+#define SQRT VSQRTPD Y0, Y2
+#define FLOOR VROUNDPD $1, Y0, Y2
+#define CEIL VROUNDPD $2, Y0, Y2
+
+TEXT ·floatsAVX2(SB), NOSPLIT, $0-40
+	ARGS
+	MOVQ op+32(FP), BX
+	CASE($0, add, notAdd, ADD)
+	CASE($1, subtract, notSubtract, SUBTRACT)
+	CASE($2, multiply, notMultiply, MULTIPLY)
+	CASE($3, divide, notDivide, DIVIDE)
+	CASE($4, sqrt, notSqrt, SQRT)
+	CASE($5, floor, notFloor, FLOOR)
+	EACH(ceil, CEIL)
+	VZEROUPPER
+	RET

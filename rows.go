@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/uniq-db/uniq/exec"
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/storage"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -77,12 +78,17 @@ func (r *Rows) tell() *outcome {
 func (r *Rows) open(db *DB, stmt statement) *cursor {
 	c := spareCursors.Get().(*cursor)
 	c.db, c.source = db, stmt.source
-	if c.garbage += statementGarbage; c.garbage >= busyGarbage {
+	if c.noteGarbage(statementGarbage); c.garbage >= busyGarbage {
 		c.garbage = 0
 		db.engine.MakeHeadroom()
 	}
 	r.statement, r.cursor = stmt.Statement, c
 	return c
+}
+
+func (c *cursor) noteGarbage(bytes int) {
+	c.garbage += int64(bytes)
+	flow.YieldToCollector(c.garbage, int64(bytes))
 }
 
 // Columns returns the names of the columns. A statement without RETURN has none.

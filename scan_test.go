@@ -108,4 +108,3 @@ func TestResultsAreCopies(t *testing.T) {
 		n.Labels[0], n.Properties["v"].([]float32)[1], n.Properties["m"].(map[string]any)["k"] = "B", 9, nil
 	}
 }
-

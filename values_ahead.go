@@ -93,7 +93,7 @@ func (c *cursor) copyAhead(a *ahead, vectors []*batch.Vector) {
 		made = c.copyInto(a, vectors, 0)
 	}
 	a.streak, a.rowBytes = a.streak+a.end-a.first, made/(a.end-a.first)
-	c.garbage += int64(made)
+	c.noteGarbage(made)
 }
 
 func (c *cursor) copyTogether(a *ahead, vectors []*batch.Vector, team int) int {

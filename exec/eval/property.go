@@ -8,6 +8,7 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/exec/graph"
+	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -15,9 +16,14 @@ import (
 
 func (c *Compiler) property(e *plan.Property, in flow.Layout) Expr {
 	if call, ok := e.Of.(*plan.Call); ok {
-		if k := betweenDates(call, e.Key); k != nil {
-			return c.fused(call, nil, in, k, func(env *function.Env, duration value.Value, _ []value.Value) (value.Value, error) {
-				return field(env, duration, e.Key)
+		k := betweenDates(call, e.Key)
+		if call.Func.Name == "datetime" && len(call.Args) == 1 && hasEpoch(call.Args[0]) {
+			k = epochField(e.Key)
+		}
+		if k != nil {
+			return c.fused(call, nil, in, k, func(env *function.Env, whole value.Value, _ []value.Value) (value.Value, error) {
+				part, err := field(env, whole, e.Key)
+				return part, fault.At(err, e.Pos)
 			})
 		}
 	}

@@ -17,16 +17,23 @@ type headroom [16 << 20]byte
 const (
 	// churnBytes is after how many bytes, made by the functions on one worker, a pool wants headroom.
 	churnBytes = 16 << 20
-	// yieldBytes is after how many the worker lets the collector run. While every core is busy it would
+	// yieldBytes is after how many a goroutine lets the collector run. While every core is busy it would
 	// otherwise wait some 10 ms for its turn, during which each store of a pointer is several times slower.
 	yieldBytes = 512 << 10
 )
 
-func (w *Worker) noteChurn(bytes int64) {
-	before := w.made
-	if w.made += min(bytes, churnBytes); w.made/yieldBytes != before/yieldBytes {
+// YieldToCollector is for a goroutine whose count of garbage has just grown by some bytes to a total.
+func YieldToCollector(total, bytes int64) {
+	if total/yieldBytes != (total-bytes)/yieldBytes {
 		runtime.Gosched()
 	}
+}
+
+// NoteChurn tells of bytes that will soon be garbage.
+func (w *Worker) NoteChurn(bytes int64) {
+	bytes = min(bytes, churnBytes)
+	w.made += bytes
+	YieldToCollector(w.made, bytes)
 	if w.made >= churnBytes {
 		w.made = 0
 		w.Pool.MakeHeadroom()

@@ -160,7 +160,7 @@ func (w *Worker) Env(account *Account) *function.Env {
 type budget struct{ *Worker }
 
 func (b budget) Reserve(bytes int64) error {
-	b.noteChurn(bytes)
+	b.NoteChurn(bytes)
 	return b.charging.Reserve(bytes)
 }
 

@@ -12,6 +12,8 @@ type Call struct {
 	Func     *function.Aggregate
 	Args     int
 	Distinct bool
+	// Fleeting says that the strings given to min or max do not outlast their batch.
+	Fleeting bool
 	Pos      fault.Pos
 }
 
@@ -56,7 +58,7 @@ func newStates(call Call, account *flow.Account) states {
 	name, run := call.Func.Name, account.Run()
 	switch {
 	case name == "min" || name == "max":
-		return &extremes{run: run, greatest: name == "max"}
+		return &extremes{run: run, greatest: name == "max", fleeting: call.Fleeting}
 	case call.Distinct:
 		call.Distinct = false
 		d := &distinctStates{states: newStates(call, account), seen: NewGrouper(account)}

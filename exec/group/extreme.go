@@ -2,6 +2,7 @@ package group
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
@@ -12,20 +13,29 @@ import (
 // extremes is min and max. It keeps each group's best of each kind of vector, and compares
 // those only at the end.
 type extremes struct {
-	run         *flow.Run
-	greatest    bool
-	groups      int
-	ints, dates best[int64]
-	floats      best[float64]
-	strings     best[string]
-	boxed       []value.Value
-	buffer      []string
+	run                *flow.Run
+	greatest, fleeting bool
+	groups             int
+	ints, dates        best[int64]
+	floats             best[float64]
+	strings            best[string]
+	boxed              []value.Value
+	buffer             []string
 }
 
 // best holds a value for each group that has seen one. It is empty until it is needed.
 type best[T cmp.Ordered] struct {
 	values []T
 	seen   []bool
+	// own, if set, gives a value that is kept memory of its own.
+	own func(T) T
+}
+
+func (b *best[T]) keep(g int32, x T) {
+	if b.own != nil {
+		x = b.own(x)
+	}
+	b.values[g], b.seen[g] = x, true
 }
 
 func (b *best[T]) resize(run *flow.Run, groups int) (err error) {
@@ -50,7 +60,7 @@ func (b *best[T]) add(e *extremes, values []T, nulls []bool, in *input) error {
 	for i, g := range in.groups[:len(values)] {
 		// The comparison comes first because it is rarely true, and nulls are hard to predict.
 		if x := values[i]; (greatest && x > bests[g] || !greatest && x < bests[g] || !seen[g]) && (len(nulls) == 0 || !nulls[i]) {
-			bests[g], seen[g] = x, true
+			b.keep(g, x)
 		}
 	}
 	return nil
@@ -63,7 +73,9 @@ func (b *best[T]) addToOne(values []T, nulls []bool, greatest bool) {
 			best, seen = x, true
 		}
 	}
-	b.values[0], b.seen[0] = best, seen
+	if seen && (!b.seen[0] || best != b.values[0]) {
+		b.keep(0, best)
+	}
 }
 
 func (b *best[T]) merge(e *extremes, other *best[T], from, to []int32) error {
@@ -111,21 +123,31 @@ func (e *extremes) add(in input) (err error) {
 	case v.Kind == batch.Float && !wide.HasNaN(v.Floats):
 		return e.floats.add(e, v.Floats, v.Nulls, &in)
 	case v.IsText():
+		if e.fleeting {
+			e.strings.own = strings.Clone
+		}
 		return e.strings.add(e, v.Strings(&e.buffer), v.Nulls, &in)
 	case v.Kind != batch.Null:
 		if e.boxed, err = flow.Extend(e.run, e.boxed, e.groups); err != nil {
 			return err
 		}
 		for i := range in.n {
-			g := in.group(i)
-			e.boxed[g] = e.better(e.boxed[g], v.Get(i))
+			if g, x := in.group(i), v.Get(i); e.beats(x, e.boxed[g]) {
+				if e.boxed[g] = x; e.fleeting {
+					e.boxed[g] = value.Clone(x)
+				}
+			}
 		}
 	}
 	return nil
 }
 
+func (e *extremes) beats(x, best value.Value) bool {
+	return best == nil || x != nil && (e.greatest && value.Order(x, best) > 0 || !e.greatest && value.Order(x, best) < 0)
+}
+
 func (e *extremes) better(a, b value.Value) value.Value {
-	if a == nil || b != nil && (e.greatest && value.Order(b, a) > 0 || !e.greatest && value.Order(b, a) < 0) {
+	if e.beats(b, a) {
 		return b
 	}
 	return a

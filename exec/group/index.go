@@ -27,6 +27,7 @@ type Index struct {
 	shards []shard
 	// The rows of group g are members[starts[g]:starts[g+1]], and heads[g] is the first.
 	heads, starts, members []int32
+	dense                  dense
 
 	prober       Prober
 	kept, groups []int32
@@ -45,7 +46,7 @@ func (x *Index) Reset() {
 	for i := range x.shards {
 		x.shards[i].account.Release()
 	}
-	x.spans, x.sizes = x.spans[:0], [maxShards]int{}
+	x.spans, x.sizes, x.dense.groups = x.spans[:0], [maxShards]int{}, x.dense.groups[:0]
 }
 
 // Begin says from which task the next rows come.
@@ -140,9 +141,14 @@ func (x *Index) Seal(w *flow.Worker, others []*Index) (err error) {
 		}
 	}
 	if count == 1 {
-		return x.fill(w, &x.prober, 0)
+		err = x.fill(w, &x.prober, 0)
+	} else {
+		err = flow.Share(w, count, n, x.fill)
 	}
-	return flow.Share(w, count, n, x.fill)
+	if err != nil {
+		return err
+	}
+	return x.tabulate()
 }
 
 func (x *Index) absorb(w *flow.Worker, other *Index, worker int) error {
@@ -167,7 +173,7 @@ func (x *Index) absorb(w *flow.Worker, other *Index, worker int) error {
 func (p *Prober) Match(x *Index, keys []*batch.Vector, groups []int32) {
 	if x.keys == 0 {
 		clear(groups)
-	} else {
+	} else if !x.dense.match(keys[0], groups) {
 		p.match(x, keys, p.hasher.hash(keys, nil), groups)
 	}
 }

@@ -33,9 +33,15 @@ func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.La
 	}
 	for _, call := range op.Calls {
 		exprs, out = append(exprs, call.Args...), append(out, call.Var)
-		calls = append(calls, group.Call{Func: c.routines.Aggregate(call.Func), Args: len(call.Args), Distinct: call.Distinct, Pos: call.Pos})
 	}
-	a.inputs, a.parts, a.read = c.exprs.CompileAll(exprs, in), []*group.Aggregator{group.NewAggregator(a.keys, calls, c.account())}, a.reader()
+	a.inputs = c.exprs.CompileAll(exprs, in)
+	column := a.keys
+	for _, call := range op.Calls {
+		fleeting := (call.Func.Name == "min" || call.Func.Name == "max") && a.inputs.Fleeting(column)
+		calls = append(calls, group.Call{Func: c.routines.Aggregate(call.Func), Args: len(call.Args), Distinct: call.Distinct, Fleeting: fleeting, Pos: call.Pos})
+		column += len(call.Args)
+	}
+	a.parts, a.read = []*group.Aggregator{group.NewAggregator(a.keys, calls, c.account())}, a.reader()
 	for k := range a.keys {
 		if a.inputs.Fleeting(k) {
 			a.parts[0].CopyStrings(k)

@@ -19,9 +19,9 @@ type hashJoin struct {
 	wanted *group.Index
 	served uint64
 
-	prober         group.Prober
-	groups, theirs []int32
-	columns        []batch.Vector
+	prober                  group.Prober
+	groups, matched, theirs []int32
+	columns                 []batch.Vector
 }
 
 func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
@@ -91,9 +91,15 @@ func (j *hashJoin) Push(b *flow.Batch) error {
 		return j.scale(b, j.factors, true)
 	}
 	j.rows, j.theirs = j.rows[:0], j.theirs[:0]
+	j.matched = batch.Resize(j.matched, b.N)
+	n := 0
 	for row, g := range j.groups {
-		for _, partner := range index.Members(g) {
-			j.rows, j.theirs = append(j.rows, int32(row)), append(j.theirs, partner)
+		j.matched[n] = int32(row)
+		n += flow.Bit(g != group.Absent)
+	}
+	for _, row := range j.matched[:n] {
+		for _, partner := range index.Members(j.groups[row]) {
+			j.rows, j.theirs = append(j.rows, row), append(j.theirs, partner)
 			if len(j.rows) == j.worker.BatchRows {
 				if err := j.flush(b, index); err != nil {
 					return err

@@ -60,6 +60,9 @@ type parallel struct {
 	outer, in flow.Layout
 	live      plan.VarSet
 	merges    bool
+	// anyOrder lets the lanes pass on their own rows, taking turns. Only a sink without a profile may follow.
+	anyOrder bool
+	turn     sync.Mutex
 	// lanes[0] belongs to the goroutine that pushes. The others are built when first needed.
 	lanes []*lane
 	used  int
@@ -86,7 +89,7 @@ func (c *compiler) parallel(op *plan.Parallel, in flow.Layout, live plan.VarSet)
 	p.picker = flow.NewPicker(in, op.Body.Reads(live))
 	p.outer, p.in, p.live = in, p.picker.Layout, live
 	first := p.newLane(c)
-	first.deliver, first.chain.sink().owner = p.emit, p
+	first.chain.sink().owner = p
 	_, p.merges = first.chain.last().(merger)
 	p.lanes = []*lane{first}
 	return p, first.chain.out
@@ -94,8 +97,17 @@ func (c *compiler) parallel(op *plan.Parallel, in flow.Layout, live plan.VarSet)
 
 func (p *parallel) newLane(c *compiler) *lane {
 	l := &lane{worker: c.worker, rows: flow.NewPicker(p.in, plan.SetOf(p.in...))}
+	l.deliver = p.emitInTurn
 	l.chain = c.chain(p.op.Body, p.in, p.live, func(b *flow.Batch) error { return l.deliver(b) })
 	return l
+}
+
+func (p *parallel) emitInTurn(b *flow.Batch) error {
+	if p.anyOrder {
+		p.turn.Lock()
+		defer p.turn.Unlock()
+	}
+	return p.emit(b)
 }
 
 func (p *parallel) Push(b *flow.Batch) error {
@@ -237,7 +249,7 @@ func (p *parallel) share(tasks []task, do func(*lane, task) error) error {
 		return nil
 	}
 	workers := min(p.worker.Options.Threads, len(tasks))
-	if !p.merges {
+	if !p.merges && !p.anyOrder {
 		return p.relayTasks(tasks, run, workers)
 	}
 	var next atomic.Int64

@@ -36,6 +36,7 @@ func (p *pathRows) flush(b *flow.Batch) error {
 	defer p.Reset()
 	kept := batch.Vector{Kind: batch.Edge}
 	kept.Append(&p.edges)
+	p.worker.NoteChurn(kept.Bytes())
 	p.lists.LoadLists(&kept, kept.Bytes(), append(make([]int32, 1, len(p.ends)+1), p.ends...))
 	return p.nodePairs.flush(b)
 }

@@ -64,7 +64,9 @@ func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 	var enough *enoughError
 	s.body = c.nested(sub.Body, in, nil, func(b *flow.Batch, tags []int64) error {
 		counts := s.counts.Ints
-		if len(b.Weights) == 0 {
+		if len(b.Weights) == 0 && b.Cols[s.body.tag].Const {
+			counts[tags[0]] += int64(b.N)
+		} else if len(b.Weights) == 0 {
 			for _, tag := range tags {
 				counts[tag]++
 			}
@@ -77,6 +79,9 @@ func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 		}
 		return nil
 	})
+	if shared, ok := s.body.chain.last().(*parallel); ok && !s.exists && c.Profiles == nil {
+		shared.anyOrder = true
+	}
 	stages := s.body.chain.stages
 	enough = &enoughError{stages[len(stages)-1]}
 	// Where one row can have very many matches, stopping at its first is worth a run of its own.

@@ -206,8 +206,7 @@ func assignFields(dst reflect.Value, entries, parts map[string]any) error {
 	return nil
 }
 
-// entryFor returns the entry of a field's name, or else the first whose key resembles it and is
-// not another field's name.
+// entryFor returns the entry of the first of [structFields.keysFor] a field.
 func entryFor(field structField, fields structFields, entries map[string]any) any {
 	x, found := entries[field.name]
 	if found {
@@ -215,8 +214,7 @@ func entryFor(field structField, fields structFields, entries map[string]any) an
 	}
 	var first string
 	for key, candidate := range entries {
-		taken := func(f structField) bool { return f.part == "" && f.name == key }
-		if resembles(field.name, key) && (!found || key < first) && !slices.ContainsFunc(fields, taken) {
+		if fields.standsFor(key, field) && (!found || key < first) {
 			x, found, first = candidate, true, key
 		}
 	}

@@ -32,9 +32,9 @@ type cursor struct {
 	// vectors is the current batch, of n rows, and row the current one in it.
 	vectors []*batch.Vector
 	row, n  int
-	// ahead has copies of rows for Values, and columns of the columns that Scan converts.
+	// ahead serves Values. columns serves Scan, once that has converted values of more than one row.
 	ahead   ahead
-	columns []ahead
+	columns []scannedColumn
 	// garbage estimates the bytes that its statements have left to the collector.
 	garbage int64
 }
@@ -129,7 +129,8 @@ func (c *cursor) fetch() (err error) {
 	defer recoverInto(&err)
 	c.ahead.rewind()
 	for i := range c.columns {
-		c.columns[i].rewind()
+		c.columns[i].ahead.rewind()
+		c.columns[i].records.tried, c.columns[i].records.ready = false, false
 	}
 	for c.row, c.n = 0, 0; c.n == 0; {
 		if c.db.closed.Load() {

@@ -2,6 +2,7 @@ package uniq
 
 import (
 	"iter"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -93,11 +94,45 @@ func (c *cursor) scanConverted(dest any, column int) (err error) {
 	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
 		return newError(ErrArgument, "the destination must be a pointer that is not nil, and is a %s", pointer.Type())
 	}
+	// The first row is all that many readers want.
+	if c.row > 0 && c.columns == nil {
+		c.columns = make([]scannedColumn, len(c.vectors))
+	}
+	if c.scanRecord(pointer.Elem(), column) {
+		return nil
+	}
 	x, err := c.value(column)
 	if err != nil {
 		return err
 	}
 	return assign(pointer.Elem(), x)
+}
+
+// scannedColumn is what Scan has prepared of a batch's column.
+type scannedColumn struct {
+	ahead   ahead
+	records recordReader
+}
+
+// value returns a cell of the current row.
+func (c *cursor) value(column int) (_ any, err error) {
+	if c.columns == nil {
+		return c.copyAlone(c.vectors[column])
+	}
+	a := &c.columns[column].ahead
+	row := a.take(c.row, 1)
+	if row == nil {
+		if row, err = c.copyRow(a, c.vectors[column:column+1]); err != nil {
+			return nil, err
+		}
+	}
+	return row[0], nil
+}
+
+func (c *cursor) copyAlone(v *batch.Vector) (any, error) {
+	var cell [1]any
+	err := c.newCopier(math.MaxInt).copy(cells{cell[:], 1}, v, c.row, c.row+1)
+	return cell[0], err
 }
 
 // Each returns an iterator that reads each row into a T, and closes the rows at its end. It takes

@@ -80,6 +80,23 @@ func resembles(a, b string) bool {
 	return strings.EqualFold(strings.ReplaceAll(a, "_", ""), strings.ReplaceAll(b, "_", ""))
 }
 
+// standsFor reports whether a key resembles a field's name, and is no field's own.
+func (fields structFields) standsFor(key string, field structField) bool {
+	return resembles(field.name, key) && !slices.ContainsFunc(fields, func(f structField) bool { return f.part == "" && f.name == key })
+}
+
+// keysFor returns those of keys from which a field may be read: its name, and then in order those that stand for it.
+func (fields structFields) keysFor(field structField, keys []string) []string {
+	if field.part != "" {
+		return nil
+	}
+	found := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return !fields.standsFor(key, field) })
+	if slices.Sort(found); slices.Contains(keys, field.name) {
+		return append([]string{field.name}, found...)
+	}
+	return found
+}
+
 // forColumn returns the field of a column's name, or else one that resembles it. A column
 // such as p.title also goes by the name after its last dot.
 func (fields structFields) forColumn(column string) (structField, bool) {

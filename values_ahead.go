@@ -121,29 +121,3 @@ func (c *cursor) copyInto(a *ahead, vectors []*batch.Vector, run int) int {
 	}
 	return copier.made
 }
-
-// value returns a cell of the current row.
-func (c *cursor) value(column int) (any, error) {
-	if c.row == 0 && c.columns == nil {
-		return c.valueAlone(column)
-	}
-	if c.columns == nil {
-		c.columns = make([]ahead, len(c.vectors))
-	}
-	a := &c.columns[column]
-	row := a.take(c.row, 1)
-	if row == nil {
-		var err error
-		if row, err = c.copyRow(a, c.vectors[column:column+1]); err != nil {
-			return nil, err
-		}
-	}
-	return row[0], nil
-}
-
-// valueAlone serves the first row, which is all that many readers want.
-func (c *cursor) valueAlone(column int) (any, error) {
-	var cell [1]any
-	err := c.newCopier(math.MaxInt).copy(cells{cell[:], 1}, c.vectors[column], c.row, c.row+1)
-	return cell[0], err
-}

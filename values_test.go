@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/uniq-db/uniq"
 )
@@ -151,4 +152,45 @@ func TestRowsCopiedTogetherMatchThoseCopiedAlone(t *testing.T) {
 		must(t, db.Checkpoint(t.Context()))
 	}
 	compare(db, "MATCH p = (a:A)-[r]->(b) FOREACH (_ IN range(1, a.i % 2) | DETACH DELETE b) RETURN a, r, b, p", 3000)
+}
+
+// A struct behind a pointer is filled from a map, and so is the measure of one filled from the columns.
+func TestStructsReadFromColumnsMatchThoseReadFromMaps(t *testing.T) {
+	type Inner struct{ Even bool }
+	type record struct {
+		*Inner
+		ID      int64 `uniq:",id"`
+		I       int32
+		Half    *float64
+		Word    string `uniq:"word"`
+		Day     uniq.Date
+		When    time.Time `uniq:"day_"`
+		Text    string
+		List    []int
+		Missing string
+	}
+	db := unevenGraph(t)
+	run(t, db, "MATCH (a:A) WHERE a.i % 4 < 2 SET a.Word = 'upper', a.w_ord = 'split', a.Half = CASE a.i % 8 WHEN 0 THEN 7 END")
+	for _, text := range []string{
+		"MATCH (a:A) RETURN a",
+		"MATCH ()-[r]->() RETURN r",
+		"MATCH (n:Rare) RETURN n",
+		"MATCH (a:A) RETURN {i: a.i, word: a.word, Word: 'not this', half: a.half, day: a.day, list: a.list, even: a.even, id: 5}",
+	} {
+		direct, byMap := collect[record](t, db, text, nil), collect[*record](t, db, text, nil)
+		equal(t, len(direct), len(byMap))
+		for i := range byMap {
+			if !reflect.DeepEqual(direct[i], *byMap[i]) {
+				t.Fatalf("%s: row %d is %+v, want %+v", text, i, direct[i], *byMap[i])
+			}
+		}
+	}
+	for _, text := range []string{"MATCH (a:A) RETURN a", "MATCH (a:A) RETURN {i: a.i}"} {
+		_, err := uniq.Collect[struct{ I int8 }](db.Query(t.Context(), text, nil))
+		if got := failureOf(t, err, uniq.ErrType).Message; !strings.HasSuffix(got, "field I: cannot store 128 in Go's int8") {
+			t.Errorf("%s: %s", text, got)
+		}
+	}
+	_, err := uniq.Collect[record](db.Query(t.Context(), "UNWIND range(0, 9) AS i RETURN CASE WHEN i < 5 THEN {i: i} END", nil))
+	failure(t, err, uniq.ErrType)
 }

@@ -60,9 +60,8 @@ func runLSQB(ctx context.Context, s *suite) error {
 // compare runs each query on the engines in turn, and prints a row for it. Note sees uniq's and
 // the faster peer's time, and returns the cell for uniq's.
 func (s *suite) compare(ctx context.Context, d dataset, queries []query, note func(q query, own, peer time.Duration) string) error {
-	rivals := [2]*rival{{suite: s, name: "kuzu", dataset: d}, {suite: s, name: "ladybug", dataset: d}}
-	defer rivals[0].stop()
-	defer rivals[1].stop()
+	rivals := s.rivals(d)
+	defer rivals.stop()
 	measure := func(query) outcome { return outcome{} }
 	if slices.Contains(s.engines, "uniq") {
 		db, err := s.openLoaded(ctx, d)
@@ -78,9 +77,8 @@ func (s *suite) compare(ctx context.Context, d dataset, queries []query, note fu
 		// The rows of the query before would otherwise set the collector's pace.
 		runtime.GC()
 		own := measure(q)
-		kuzu, kuzuErr := rivals[0].outcome(ctx, q)
-		ladybug, ladybugErr := rivals[1].outcome(ctx, q)
-		if err := errors.Join(kuzuErr, ladybugErr); err != nil {
+		kuzu, ladybug, err := rivals.outcomes(ctx, q)
+		if err != nil {
 			return err
 		}
 		rows, err := q.verdict(own, kuzu, ladybug)

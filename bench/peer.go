@@ -140,3 +140,21 @@ func (r *rival) outcome(ctx context.Context, q query) (outcome, error) {
 		return o, ctx.Err()
 	})
 }
+
+type rivals struct{ kuzu, ladybug *rival }
+
+func (s *suite) rivals(d dataset) rivals {
+	return rivals{&rival{suite: s, name: "kuzu", dataset: d}, &rival{suite: s, name: "ladybug", dataset: d}}
+}
+
+func (r rivals) stop() {
+	r.kuzu.stop()
+	r.ladybug.stop()
+}
+
+func (r rivals) outcomes(ctx context.Context, q query) (kuzu, ladybug outcome, err error) {
+	if kuzu, err = r.kuzu.outcome(ctx, q); err == nil {
+		ladybug, err = r.ladybug.outcome(ctx, q)
+	}
+	return kuzu, ladybug, err
+}

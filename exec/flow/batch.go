@@ -88,12 +88,14 @@ func (p *Picker) All(in *Batch) *Batch {
 }
 
 // Take makes Out hold copies of the given rows of in.
-func (p *Picker) Take(in *Batch, rows []int32) *Batch {
+func (p *Picker) Take(in *Batch, rows []int32) *Batch { return p.take(in, rows, (*batch.Vector).Take) }
+
+func (p *Picker) take(in *Batch, rows []int32, column func(dst, src *batch.Vector, rows []int32)) *Batch {
 	if p.copies == nil {
 		p.copies = make([]batch.Vector, len(p.from))
 	}
 	for i, at := range p.from {
-		p.copies[i].Take(in.Cols[at], rows)
+		column(&p.copies[i], in.Cols[at], rows)
 		p.Out.Cols[i] = &p.copies[i]
 	}
 	p.Out.N, p.Out.Weights = len(rows), p.Out.Weights[:0]
@@ -128,14 +130,11 @@ func (p *Picker) Repeat(in *Batch, row, n int) *Batch {
 		return &p.Out
 	}
 	p.rows = batch.Resize(p.rows, n)
-	for i := range p.rows {
-		p.rows[i] = int32(row)
+	if n > 0 {
+		p.rows[0] = int32(row)
+		batch.Repeat(p.rows)
 	}
-	p.Take(in, p.rows)
-	for i := range p.copies {
-		p.copies[i].Const = true
-	}
-	return &p.Out
+	return p.take(in, p.rows, (*batch.Vector).TakeSame)
 }
 
 // Sequence fills dst with the numbers from one up to another.

@@ -48,6 +48,42 @@ func (v *Vector) Take(src *Vector, rows []int32) {
 	}
 }
 
+// TakeSame is Take for rows that are all the same.
+func (v *Vector) TakeSame(src *Vector, rows []int32) {
+	// Copying what is there in doubling pieces is quicker than gathering, where there are many.
+	const many = 256
+	if len(rows) < many || len(src.Nulls) != 0 || src.Kind > Dict || src.Kind == Edge {
+		v.Take(src, rows)
+	} else {
+		v.Take(src, rows[:1])
+		v.stretch(len(rows))
+	}
+	v.Const = true
+}
+
+func (v *Vector) stretch(n int) {
+	switch v.N = n; v.Kind {
+	case Bool:
+		v.Bools = stretched(v.Bools, n)
+	case Int, Date, Node:
+		v.Ints = stretched(v.Ints, n)
+	case Float:
+		v.Floats = stretched(v.Floats, n)
+	case String:
+		v.Strs = stretched(v.Strs, n)
+	case Dict:
+		v.Codes = stretched(v.Codes, n)
+	default:
+	}
+}
+
+func stretched[T any](one []T, n int) []T {
+	all := Resize(one, n)
+	all[0] = one[0]
+	Repeat(all)
+	return all
+}
+
 // Put sets v's elements at rows to those of src. Appending src must be nothing that changes v's form.
 func (v *Vector) Put(rows []int32, src *Vector) {
 	if src.Kind != v.Kind {

@@ -166,6 +166,10 @@ func TestVectorsKeepTheirValues(t *testing.T) {
 		check(t, "Take", &taken, picked)
 		prefix.Window(&taken, 0, 3)
 		check(t, "Prefix", &prefix, picked[:3])
+		if many := 300; r.IntN(20) == 0 {
+			taken.TakeSame(&joined, slices.Repeat(rows[:1], many))
+			check(t, "TakeSame", &taken, slices.Repeat(picked[:1], many))
+		}
 		taken.Fill(want[0], 3)
 		check(t, "Fill", &taken, []value.Value{want[0], want[0], want[0]})
 		joined.Box()

@@ -28,6 +28,38 @@ func isRecord(t reflect.Type) bool {
 		!reflect.PointerTo(t).Implements(reflect.TypeFor[scanner]())
 }
 
+// assignUsual is assign without reflection, and reports whether it could be done so.
+func assignUsual(dest, x any) bool {
+	switch dest := dest.(type) {
+	case *any:
+		*dest = x
+		return true
+	case *[]any:
+		list, ok := x.([]any)
+		if ok {
+			*dest = list
+		}
+		return ok
+	case *[]int64:
+		return assignElements(dest, x)
+	case *[]string:
+		return assignElements(dest, x)
+	}
+	return false
+}
+
+func assignElements[T any](dest *[]T, x any) bool {
+	list, ok := x.([]any)
+	typed := make([]T, len(list))
+	for i := 0; ok && i < len(list); i++ {
+		typed[i], ok = list[i].(T)
+	}
+	if ok {
+		*dest = typed
+	}
+	return ok
+}
+
 // assign stores x, a value of a result, in dst, which is addressable.
 func assign(dst reflect.Value, x any) error {
 	if x != nil && reflect.TypeOf(x).AssignableTo(dst.Type()) {

@@ -24,13 +24,8 @@ import (
 //
 // Null makes a pointer, slice, map or any nil, and is an error for other types.
 func (r *Rows) Scan(dest ...any) error {
-	switch {
-	case !r.hasRow() && r.Err() != nil:
-		return r.Err()
-	case !r.hasRow():
-		return newError(ErrClosed, "there is no row to scan").withHint("call Scan after Next has returned true")
-	case len(dest) != len(r.columns()):
-		return newError(ErrArgument, "Scan needs a destination for each of %d columns, and got %d", len(r.columns()), len(dest))
+	if !r.hasRow() || len(dest) != len(r.cursor.vectors) {
+		return r.refuseScan(len(dest))
 	}
 	for i, d := range dest {
 		// A destination's own Scan method may have closed the rows.
@@ -43,6 +38,16 @@ func (r *Rows) Scan(dest ...any) error {
 		}
 	}
 	return nil
+}
+
+func (r *Rows) refuseScan(destinations int) error {
+	switch {
+	case r.hasRow():
+		return newError(ErrArgument, "Scan needs a destination for each of %d columns, and got %d", len(r.columns()), destinations)
+	case r.Err() != nil:
+		return r.Err()
+	}
+	return newError(ErrClosed, "there is no row to scan").withHint("call Scan after Next has returned true")
 }
 
 // scanTyped serves the usual destinations straight from a vector, and reports whether it did.
@@ -98,11 +103,11 @@ func (c *cursor) scanConverted(dest any, column int) (err error) {
 	if c.row > 0 && c.columns == nil {
 		c.columns = make([]scannedColumn, len(c.vectors))
 	}
-	if c.scanRecord(pointer.Elem(), column) {
+	if c.columns != nil && c.scanRecord(dest, column) {
 		return nil
 	}
 	x, err := c.value(column)
-	if err != nil {
+	if err != nil || assignUsual(dest, x) {
 		return err
 	}
 	return assign(pointer.Elem(), x)

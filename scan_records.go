@@ -21,6 +21,10 @@ type recordReader struct {
 	plain, tried, ready bool
 	// sources lists for each field the vectors in which to look for its value, in order.
 	sources [][]*batch.Vector
+	// dest is the pointer last scanned into, and pointers has one for each field of its struct that is not embedded.
+	dest     any
+	target   reflect.Value
+	pointers []any
 }
 
 // isPlain reports whether a value is stored in a t without a call of a method.
@@ -32,8 +36,8 @@ func isPlain(t reflect.Type) bool {
 }
 
 func (r *recordReader) retype(t reflect.Type) {
-	// A reader that changes between types must not have the batch loaded for each row.
-	if *r = (recordReader{of: t, tried: r.tried}); isRecord(t) {
+	// tried stays, or a reader that changes between types would have the batch loaded for each row.
+	if r.of, r.fields, r.plain, r.ready = t, nil, false, false; isRecord(t) {
 		r.fields = fieldsOf(t)
 		r.plain = !slices.ContainsFunc(r.fields, func(f structField) bool {
 			return f.part != "" && f.part != "id" || !isPlain(t.FieldByIndex(f.index).Type)
@@ -47,7 +51,7 @@ func (r *recordReader) load(c *copier, v *batch.Vector) bool {
 	var names []string
 	if isMap {
 		names = v.Recipe.Keys
-	} else if v.Kind == batch.Node || v.Kind == batch.Edge {
+	} else {
 		keys, few := c.keysOf(v)
 		if !few {
 			return false
@@ -55,8 +59,6 @@ func (r *recordReader) load(c *copier, v *batch.Vector) bool {
 		for _, key := range keys {
 			names = append(names, c.graph.Catalog().KeyName(key))
 		}
-	} else {
-		return false
 	}
 	r.sources = batch.Resize(r.sources, len(r.fields))
 	for i, field := range r.fields {
@@ -82,15 +84,26 @@ func (r *recordReader) load(c *copier, v *batch.Vector) bool {
 	return true
 }
 
-// scanRecord reports whether it has read a cell of the current row into dst.
-func (c *cursor) scanRecord(dst reflect.Value, column int) bool {
-	v := c.vectors[column]
-	if dst.Kind() != reflect.Struct || c.columns == nil || v.IsNull(c.row) {
+func (r *recordReader) aim(dest any) {
+	if r.dest, r.target = dest, reflect.ValueOf(dest).Elem(); r.of != r.target.Type() {
+		r.retype(r.target.Type())
+	}
+	r.pointers = r.pointers[:0]
+	for _, field := range r.fields {
+		if r.pointers = append(r.pointers, nil); r.plain && len(field.index) == 1 {
+			r.pointers[len(r.pointers)-1] = field.in(r.target).Addr().Interface()
+		}
+	}
+}
+
+// scanRecord reports whether it has read a cell of the current row into dest, a pointer that is not nil.
+func (c *cursor) scanRecord(dest any, column int) bool {
+	v, r := c.vectors[column], &c.columns[column].records
+	if v.Kind != batch.Node && v.Kind != batch.Edge && !v.Holds(value.KindMap) || v.IsNull(c.row) {
 		return false
 	}
-	r := &c.columns[column].records
-	if r.of != dst.Type() {
-		r.retype(dst.Type())
+	if r.dest != dest {
+		r.aim(dest)
 	}
 	if r.plain && !r.tried {
 		r.tried, r.ready = true, r.load(c.newCopier(math.MaxInt), v)
@@ -98,18 +111,16 @@ func (c *cursor) scanRecord(dst reflect.Value, column int) bool {
 	if !r.ready {
 		return false
 	}
-	dst.SetZero()
+	r.target.SetZero()
 	for i, sources := range r.sources {
 		for len(sources) > 0 && sources[0].IsNull(c.row) {
 			sources = sources[1:]
 		}
-		if len(sources) == 0 {
+		if len(sources) == 0 || scanTyped(r.pointers[i], sources[0], c.row) {
 			continue
 		}
-		if field := r.fields[i].in(dst); !scanTyped(field.Addr().Interface(), sources[0], c.row) {
-			if x, err := c.copyAlone(sources[0]); err != nil || assign(field, x) != nil {
-				return false
-			}
+		if x, err := c.copyAlone(sources[0]); err != nil || assign(r.fields[i].in(r.target), x) != nil {
+			return false
 		}
 	}
 	return true

@@ -133,11 +133,30 @@ func narrowsToFew(ops plan.Pipeline, least float64) bool {
 
 func (p *planner) worthSharing(body plan.Pipeline, merged bool) bool {
 	work := costOf(body)
+	if !merged && !p.IgnoreStartup && p.onlyCopies(body) {
+		return false
+	}
 	if !merged {
 		// Every row is copied on its way back to one goroutine.
 		work -= plan.EstimateOf(body[len(body)-1]).Rows * costRelay
 	}
 	return p.IgnoreStartup || work >= parallelCost
+}
+
+// onlyCopies reports whether body reads columns in order and no more, which is quicker than taking
+// them over from another core.
+func (p *planner) onlyCopies(body plan.Pipeline) bool {
+	_, scans := body[0].(*plan.Scan)
+	project, projects := opAt(body, 1).(*plan.Project)
+	return len(body) == 2 && scans && projects && !slices.ContainsFunc(project.Items, func(item plan.Item) bool {
+		return plan.AnyExpr(item.Expr, func(e plan.Expr) bool {
+			switch e.(type) {
+			case *plan.Ref, *plan.ListOf, *plan.MapOf:
+				return false
+			}
+			return !p.isScalar(e)
+		})
+	})
 }
 
 // extendsRows reports whether op gives the rows for each of its input rows on their own.

@@ -40,24 +40,8 @@ func assignUsual(dest, x any) bool {
 			*dest = list
 		}
 		return ok
-	case *[]int64:
-		return assignElements(dest, x)
-	case *[]string:
-		return assignElements(dest, x)
 	}
 	return false
-}
-
-func assignElements[T any](dest *[]T, x any) bool {
-	list, ok := x.([]any)
-	typed := make([]T, len(list))
-	for i := 0; ok && i < len(list); i++ {
-		typed[i], ok = list[i].(T)
-	}
-	if ok {
-		*dest = typed
-	}
-	return ok
 }
 
 // assign stores x, a value of a result, in dst, which is addressable.

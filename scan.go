@@ -81,6 +81,8 @@ func scanTyped(dest any, v *batch.Vector, row int) bool {
 			*d = v.Bools[row]
 			return true
 		}
+	case *[]int64:
+		return d != nil && scanIntegers(d, v, row)
 	case *string:
 		if d != nil && (v.Kind == batch.String || v.Kind == batch.Dict) {
 			*d = strings.Clone(v.Str(row))
@@ -88,6 +90,26 @@ func scanTyped(dest any, v *batch.Vector, row int) bool {
 		}
 	}
 	return false
+}
+
+func scanIntegers(dest *[]int64, v *batch.Vector, row int) bool {
+	if v.Kind == batch.List && v.Lists.Items.Kind == batch.Int && len(v.Lists.Items.Nulls) == 0 {
+		from, to := v.Lists.Range(v.Ints[row])
+		*dest = append([]int64{}, v.Lists.Items.Ints[from:to]...)
+		return true
+	}
+	if !v.Holds(value.KindList) {
+		return false
+	}
+	list := make([]int64, len(v.Fields))
+	for i := range list {
+		if v.Fields[i].Kind != batch.Int || v.Fields[i].IsNull(row) {
+			return false
+		}
+		list[i] = v.Fields[i].Ints[row]
+	}
+	*dest = list
+	return true
 }
 
 func (c *cursor) scanConverted(dest any, column int) (err error) {

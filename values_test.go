@@ -194,3 +194,16 @@ func TestStructsReadFromColumnsMatchThoseReadFromMaps(t *testing.T) {
 	_, err := uniq.Collect[record](db.Query(t.Context(), "UNWIND range(0, 9) AS i RETURN CASE WHEN i < 5 THEN {i: i} END", nil))
 	failure(t, err, uniq.ErrType)
 }
+
+func TestListsScanIntoIntegers(t *testing.T) {
+	db := open(t, ":memory:")
+	const rows = "UNWIND range(0, 99) AS i RETURN "
+	pairs, ranges := collect[[]int64](t, db, rows+"[i, -i]", nil), collect[[]int64](t, db, rows+"range(1, i % 3)", nil)
+	for i := range int64(100) {
+		equal(t, pairs[i], []int64{i, -i})
+		equal(t, ranges[i], []int64{1, 2}[:i%3])
+	}
+	for _, list := range []string{"[i, nullIf(i, 50)]", "[i, 0.5]", "[x IN range(0, i) | nullIf(x, 50)]"} {
+		failure(t, errorOf(uniq.Collect[[]int64](db.Query(t.Context(), rows+list, nil))), uniq.ErrType)
+	}
+}

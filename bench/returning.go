@@ -23,7 +23,7 @@ var longResults = []struct {
 	{query{Name: "numbers", Query: "MATCH (p:Person) RETURN p.id AS id"}, []any{new(int64)}},
 	{query{Name: "dates", Query: "MATCH (p:Person) RETURN p.id AS id, p.joined AS joined"}, []any{new(int64), new(uniq.Date)}},
 	{query{Name: "columns", Query: "MATCH (p:Person) RETURN p.id AS id, p.name AS name, p.age AS age"}, []any{new(int64), new(string), new(int64)}},
-	{query{Name: "lists", Query: "MATCH (p:Person) RETURN [p.id, p.age] AS pair"}, []any{new([]any)}},
+	{query{Name: "lists", Query: "MATCH (p:Person) RETURN [p.id, p.age] AS pair"}, []any{new([]int64)}},
 	{query{Name: "maps", Query: "MATCH (p:Person) RETURN {id: p.id, name: p.name} AS m"}, []any{new(struct {
 		ID   int64
 		Name string

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
@@ -233,15 +234,13 @@ func (b *patternBuilder) weighConditions() {
 		b.conds = append(b.conds, cond)
 	}
 	// Cheap and selective first; what can fail comes after its guards, in the order written.
-	slices.SortStableFunc(b.conds, func(x, y *condition) int {
-		rank := func(c *condition) float64 {
-			if c.canFail {
-				return 1e300
-			}
-			return c.atRandom / max(1-c.share, 0.01)
+	rank := func(c *condition) float64 {
+		if c.canFail {
+			return 1e300
 		}
-		return cmp.Compare(rank(x), rank(y))
-	})
+		return c.atRandom / max(1-c.share, 0.01)
+	}
+	sort.SliceStable(b.conds, func(i, j int) bool { return cmp.Less(rank(b.conds[i]), rank(b.conds[j])) })
 }
 
 // finishPattern adds the shortest paths and the conditions that were held back for them.

@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/planner/plan"
 )
@@ -107,7 +108,7 @@ func (s *searcher) complete(nodes []plan.Var, edges []*patternEdge, conds []*con
 	levels := make([][]*partial, len(nodes)+1)
 	levels[len(start.nodes)] = []*partial{start}
 	for n := len(nodes); n > 0; n-- {
-		slices.SortStableFunc(levels[n], func(a, b *partial) int { return cmp.Compare(s.score(a), s.score(b)) })
+		sort.SliceStable(levels[n], func(i, j int) bool { return cmp.Less(s.score(levels[n][i]), s.score(levels[n][j])) })
 		for i, from := range levels[n] {
 			if i == beamWidth || i > 0 && s.effort > greedyEffort {
 				break

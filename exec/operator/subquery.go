@@ -79,10 +79,12 @@ func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 		}
 		return nil
 	})
-	if shared, ok := s.body.chain.last().(*parallel); ok && !s.exists && c.Profiles == nil {
-		shared.anyOrder = true
-	}
 	stages := s.body.chain.stages
+	if len(stages) > 1 && !s.exists && c.Profiles == nil {
+		if shared, ok := s.body.chain.last().(*parallel); ok {
+			shared.anyOrder = true
+		}
+	}
 	enough = &enoughError{stages[len(stages)-1]}
 	// Where one row can have very many matches, stopping at its first is worth a run of its own.
 	s.body.singly = s.body.singly || s.exists && slices.ContainsFunc(sub.Body, hasManyMatches)

@@ -41,6 +41,7 @@ type apply struct {
 
 	columns [][]value.Value
 	boxed   []value.Value
+	firsts  []*batch.Vector
 	out     batch.Vector
 }
 
@@ -83,18 +84,35 @@ func (a *apply) of(args []*batch.Vector, n int) (*batch.Vector, error) {
 
 func varies(v *batch.Vector) bool { return !v.Const && v.Kind != batch.Null }
 
+// computeOnce serves many rows whose operands are the same. The result is a constant to the next kernel.
+func (a *apply) computeOnce(args []*batch.Vector, n int, out *batch.Vector) error {
+	for len(a.firsts) < len(args) {
+		a.firsts = append(a.firsts, &batch.Vector{})
+	}
+	for i, arg := range args {
+		a.firsts[i].Window(arg, 0, 1)
+	}
+	if err := a.compute(a.firsts, 1, out); err != nil {
+		return err
+	}
+	out.Fill(out.Get(0), n)
+	return nil
+}
+
 func (a *apply) compute(args []*batch.Vector, n int, out *batch.Vector) error {
 	env := a.worker.Env(a.account)
-	rows := n
-	if !a.volatile && !slices.ContainsFunc(args, varies) {
-		rows = 1
+	same := !a.volatile && !slices.ContainsFunc(args, varies)
+	if same && a.kernel != nil && n > max(1, a.worker.BatchRows/64) {
+		return a.computeOnce(args, n, out)
 	}
-	// What is the same in many rows is computed once, and is then a constant to the next kernel.
-	const many = 32
-	if a.kernel != nil && (rows == n || n < many) {
+	if a.kernel != nil {
 		if done, err := a.kernel(env, args, out); done || err != nil {
 			return err
 		}
+	}
+	rows := n
+	if same {
+		rows = 1
 	}
 	results := batch.Resize(out.Vals, rows)
 	out.Vals = results

@@ -13,9 +13,14 @@ const (
 	slowRun = 500 * time.Millisecond
 )
 
-// median warms up with one call of run, and returns the median of the times that further calls report.
+// median warms up, and returns the median of the times that further calls of run report. Quick work
+// warms up for steadyTime too, or it would be timed while the heap's pages are first touched.
 func (s *suite) median(run func() (time.Duration, error)) (time.Duration, error) {
+	began := time.Now()
 	warmUp, err := run()
+	for err == nil && time.Since(began) < steadyTime {
+		_, err = run()
+	}
 	if err != nil || s.tune && warmUp > slowRun {
 		return warmUp, err
 	}

@@ -182,7 +182,7 @@ func Modulo(a, b Value) (Value, error) {
 // Power is Cypher's ^. The result is always a float.
 func Power(a, b Value) (Value, error) {
 	if x, y, ok := floats(a, b); ok {
-		return Float(math.Pow(x, y)), nil
+		return Float(FloatPower(x, y)), nil
 	}
 	return inapplicable(a, "^", b)
 }

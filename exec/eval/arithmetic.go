@@ -140,12 +140,7 @@ func combineFloats(op plan.BinaryOp, out, a, b []float64) {
 			out[i] = value.FloatMod(a[i], b[i])
 		}
 	default:
-		for from, to := 0, 1; to <= len(out); to++ {
-			if to == len(out) || b[to] != b[from] {
-				value.RaiseFloats(out[from:to], a[from:], b[from])
-				from = to
-			}
-		}
+		value.FloatPowers(out, a, b)
 	}
 }
 

@@ -31,12 +31,12 @@ func runEmbedding(ctx context.Context, s *suite) error {
 		return err
 	}
 	defer db.Close()
-	parameter, parameterErr := s.measurePoint(ctx, db, false)
-	literal, literalErr := s.measurePoint(ctx, db, true)
+	points, pointErr := s.alternate(s.pointRun(ctx, db, false), s.pointRun(ctx, db, true))
 	streamed, streamErr := measureStream(ctx, db)
-	if err := errors.Join(parameterErr, literalErr, streamErr); err != nil {
+	if err := errors.Join(pointErr, streamErr); err != nil {
 		return err
 	}
+	parameter, literal := points[0], points[1]
 	printHeader("What", "uniq", "Target")
 	printRow("Process: start, open, one lookup, exit", atMost(ratio(start.Elapsed, time.Millisecond), 50, " ms"), "under 50 ms")
 	printRow("Its peak memory", atMost(ratio(start.Peak, 1e6), 80, " MB"), "under 80 MB")
@@ -67,12 +67,12 @@ func (s *suite) measureStart(ctx context.Context, d dataset) (last process, err 
 	return last, err
 }
 
-// measurePoint returns the time of one lookup from its text, with the id in it or beside it.
-func (s *suite) measurePoint(ctx context.Context, db *uniq.DB, literal bool) (time.Duration, error) {
+// pointRun makes a run that gives the mean time of a lookup from its text, with the id in it or beside it.
+func (s *suite) pointRun(ctx context.Context, db *uniq.DB, literal bool) func() (time.Duration, error) {
 	const n = 2000
 	rng := rand.New(rand.NewPCG(2, 0))
 	texts, sets := make([]string, n), make([]params, n)
-	total, err := s.median(func() (time.Duration, error) {
+	return func() (time.Duration, error) {
 		for i := range n {
 			id := rng.IntN(social.Persons(s.scale))
 			if texts[i], sets[i] = pointLookup, (params{"id": id}); literal {
@@ -85,9 +85,8 @@ func (s *suite) measurePoint(ctx context.Context, db *uniq.DB, literal bool) (ti
 				return 0, errors.Join(err, fmt.Errorf("%s gave %d rows", texts[i], len(rows)))
 			}
 		}
-		return time.Since(start), nil
-	})
-	return total / n, err
+		return time.Since(start) / n, nil
+	}
 }
 
 type stream struct {

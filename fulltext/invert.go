@@ -110,21 +110,21 @@ func (s *segment) addTerms(terms []string, groups [][]occurrence) {
 	sort.Slice(groups, func(i, j int) bool { return terms[groups[i][0].term] < terms[groups[j][0].term] })
 	var w postingsWriter
 	var postings []posting
-	var places []uint32
+	var places []uint64
 	var encoded []byte
 	for _, group := range groups {
 		term := terms[group[0].term]
 		for postings, encoded = postings[:0], encoded[:0]; len(group) > 0; group = group[len(places):] {
 			places = places[:0]
 			for len(places) < len(group) && group[len(places)].doc == group[0].doc {
-				places = append(places, group[len(places)].place)
+				places = append(places, uint64(group[len(places)].place))
 			}
 			if len(places) > 1 {
 				slices.Sort(places)
 			}
-			start, last := len(encoded), uint32(0)
+			start, last := len(encoded), uint64(0)
 			for _, place := range places {
-				encoded, last = binary.AppendUvarint(encoded, uint64(place-last)), place
+				encoded, last = binary.AppendUvarint(encoded, place-last), place
 			}
 			postings = append(postings, posting{group[0].doc, uint32(len(places)), encoded[start:]})
 		}

@@ -57,7 +57,7 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 			p.shareWithin(op)
 		}
 		out = append(out, ops[i:start]...)
-		if body := ops[start:stop:stop]; len(body) > 0 && p.worthSharing(body, stop > end) {
+		if body := ops[start:stop:stop]; len(body) > 0 && p.worthSharing(opAt(ops, start-1), body, stop > end) {
 			if distinct, ok := opAt(ops, stop).(*plan.Distinct); ok && stop == end && !ordered && takesAllRows(ops[stop+1:]) {
 				body, stop = append(body, &plan.Condense{Estimate: distinct.Estimate, Vars: distinct.Vars}), stop+1
 			} else if ok && stop == end {
@@ -131,9 +131,9 @@ func narrowsToFew(ops plan.Pipeline, least float64) bool {
 	return ok && filter.Rows < least && costOf(ops[:2]) < costOf(ops[2:])
 }
 
-func (p *planner) worthSharing(body plan.Pipeline, merged bool) bool {
+func (p *planner) worthSharing(before plan.Op, body plan.Pipeline, merged bool) bool {
 	work := costOf(body)
-	if !merged && !p.IgnoreStartup && p.onlyCopies(body) {
+	if !merged && !p.IgnoreStartup && p.onlyCopies(before, body) {
 		return false
 	}
 	if !merged {
@@ -143,12 +143,13 @@ func (p *planner) worthSharing(body plan.Pipeline, merged bool) bool {
 	return p.IgnoreStartup || work >= parallelCost
 }
 
-// onlyCopies reports whether body reads columns in order and no more, which is quicker than taking
-// them over from another core.
-func (p *planner) onlyCopies(body plan.Pipeline) bool {
+// onlyCopies reports whether body reads the columns of a scan or of an index's walk and no more, which
+// is quicker than taking them over from another core.
+func (p *planner) onlyCopies(before plan.Op, body plan.Pipeline) bool {
 	_, scans := body[0].(*plan.Scan)
-	project, projects := opAt(body, 1).(*plan.Project)
-	return len(body) == 2 && scans && projects && !slices.ContainsFunc(project.Items, func(item plan.Item) bool {
+	seek, seeks := before.(*plan.Seek)
+	project, projects := body[len(body)-1].(*plan.Project)
+	return (scans && len(body) == 2 || seeks && seek.Ordered && len(body) == 1) && projects && !slices.ContainsFunc(project.Items, func(item plan.Item) bool {
 		return plan.AnyExpr(item.Expr, func(e plan.Expr) bool {
 			switch e.(type) {
 			case *plan.Ref, *plan.ListOf, *plan.MapOf:
@@ -171,9 +172,11 @@ func extendsRows(op plan.Op) bool {
 
 // givesOrder reports whether a user can count on the order of the rows of ops[i].
 func (p *planner) givesOrder(ops plan.Pipeline, i int) bool {
-	switch ops[i].(type) {
+	switch op := ops[i].(type) {
 	case *plan.Sort, *plan.CallProcedure, *plan.LoadCSV, *plan.Union, *plan.Apply:
 		return true
+	case *plan.Seek:
+		return op.Ordered
 	case *plan.Unwind:
 		// The lists of many rows come in no order, unless those rows did.
 		return i == 0 || plan.EstimateOf(ops[i-1]).Rows < parallelRows

@@ -53,6 +53,7 @@ var rules = []rule{
 	{"hoist_properties", (*planner).hoistProperties},
 	{"aggregate_early", (*planner).aggregateEarly},
 	{"group_in_pieces", (*planner).groupInPieces},
+	{"walk_indexes", (*planner).walkIndexes},
 	{"parallelize", (*planner).parallelize},
 }
 

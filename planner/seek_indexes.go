@@ -172,11 +172,7 @@ func (k *seeker) candidates(terms []term) (candidates []candidate) {
 	for _, x := range k.indexes {
 		switch x.Kind {
 		case schema.ScalarIndex:
-			columns := make([]func(subject) bool, len(x.Properties))
-			for i, key := range x.Properties {
-				columns[i] = func(s subject) bool { return s.isProperty(key) }
-			}
-			offer(x, columns...)
+			offer(x, columnsOf(x)...)
 		case schema.UIDIndex:
 			offer(x, func(s subject) bool { return s.function == "uid" })
 		case schema.JSONIndex:
@@ -187,6 +183,15 @@ func (k *seeker) candidates(terms []term) (candidates []candidate) {
 		}
 	}
 	return candidates
+}
+
+// columnsOf returns, for each property of a scalar index, a test for the subject that it is.
+func columnsOf(x *schema.Index) []func(subject) bool {
+	columns := make([]func(subject) bool, len(x.Properties))
+	for i, key := range x.Properties {
+		columns[i] = func(s subject) bool { return s.isProperty(key) }
+	}
+	return columns
 }
 
 // subjectsIn lists the distinct subjects of terms that a JSON index has entries for.

@@ -81,7 +81,7 @@ func keyRows(s *storage.Snapshot) (rows []row, _ error) {
 			keys = append(keys, key)
 		}
 	}
-	slices.Sort(keys)
+	sort.Slice(keys, func(i, j int) bool { return keys[i] < keys[j] })
 	for _, key := range slices.Compact(keys) {
 		rows = append(rows, row{value.String(c.KeyName(key))})
 	}

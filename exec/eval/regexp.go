@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"regexp/syntax"
 	"slices"
+	"sort"
 	"unicode/utf8"
 )
 
@@ -132,7 +133,7 @@ func (m *matcher) closure(from []uint32, holds syntax.EmptyOp) []uint32 {
 			set = append(set, pc)
 		}
 	}
-	slices.Sort(set)
+	sort.Slice(set, func(i, j int) bool { return set[i] < set[j] })
 	return set
 }
 

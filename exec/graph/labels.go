@@ -77,7 +77,23 @@ func (t *NodeTest) Keep(nodes []int64) []int64 {
 	if t.test == nil {
 		return nodes
 	}
-	return slices.DeleteFunc(nodes, func(id int64) bool { return !t.Passes(value.VID(id)) })
+	kept := nodes[:0]
+	for from, to := 0, 0; from < len(nodes); from = to {
+		partition := value.VID(nodes[from]).Partition()
+		for to < len(nodes) && value.VID(nodes[to]).Partition() == partition {
+			to++
+		}
+		if t.Partition(partition) == value.True {
+			kept = append(kept, nodes[from:to]...)
+			continue
+		}
+		for _, id := range nodes[from:to] {
+			if t.Passes(value.VID(id)) {
+				kept = append(kept, id)
+			}
+		}
+	}
+	return kept
 }
 
 func evaluate(s *storage.Snapshot, test *plan.LabelTest, hasAny value.Ternary, has func(value.LabelID) value.Ternary) value.Ternary {

@@ -1,6 +1,8 @@
 package operator
 
 import (
+	"slices"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
@@ -24,8 +26,14 @@ func (p *nodePairs) init(c *compiler, node plan.Var, in flow.Layout, live plan.V
 }
 
 func (p *nodePairs) add(b *flow.Batch, row int, nodes []int64) error {
-	for _, node := range nodes {
-		p.rows, p.nodes.Ints = append(p.rows, int32(row)), append(p.nodes.Ints, node)
+	for len(nodes) > 0 {
+		held := len(p.rows)
+		n := min(len(nodes), p.worker.BatchRows-held)
+		rows := slices.Grow(p.rows, n)[:held+n]
+		for i := held; i < len(rows); i++ {
+			rows[i] = int32(row)
+		}
+		p.rows, p.nodes.Ints, nodes = rows, append(p.nodes.Ints, nodes[:n]...), nodes[n:]
 		if len(p.rows) == p.worker.BatchRows {
 			if err := p.flush(b); err != nil {
 				return err

@@ -18,6 +18,7 @@ type seek struct {
 	account      *flow.Account
 	probes       []*probe
 	found, other []int64
+	op           *plan.Seek
 }
 
 // fewFound is the number of nodes that are cheaper to test than to search a further index for.
@@ -33,7 +34,7 @@ type probe struct {
 }
 
 func (c *compiler) seek(op *plan.Seek, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
-	s := &seek{labels: graph.NewNodeTest(&c.Run, op.Labels), account: c.account(), probes: c.probes(op.Probes, in)}
+	s := &seek{op: op, labels: graph.NewNodeTest(&c.Run, op.Labels), account: c.account(), probes: c.probes(op.Probes, in)}
 	s.init(c, op.Var, in, live)
 	return s, s.picker.Layout
 }
@@ -57,6 +58,9 @@ func (s *seek) Push(b *flow.Batch) (err error) {
 	if err := s.prepare(s.probes, b); err != nil {
 		return err
 	}
+	if s.op.Ordered {
+		return s.walk(b)
+	}
 	for row := range b.N {
 		if s.found, err = s.probes[0].find(s.worker, s.found[:0], row); err != nil {
 			return err
@@ -78,6 +82,22 @@ func (s *seek) Push(b *flow.Batch) (err error) {
 		}
 	}
 	return s.flush(b)
+}
+
+// walk passes on each part of the index at once, since the next may not be wanted.
+func (s *seek) walk(b *flow.Batch) (err error) {
+	p := s.probes[0]
+	for row := 0; row < b.N && err == nil; row++ {
+		if r, _, ok := p.rangeAt(row); ok {
+			err = p.lookup.Walk(r, s.op.Descending, func(ids []int64) error {
+				if err := s.add(b, row, s.labels.Keep(ids)); err != nil {
+					return err
+				}
+				return s.flush(b)
+			})
+		}
+	}
+	return err
 }
 
 // prepare opens the indexes and computes the operands for a batch.
@@ -117,12 +137,33 @@ func (p *probe) find(w *flow.Worker, ids []int64, row int) (_ []int64, err error
 		}
 		return index.SortIDs(ids), err
 	}
-	operands := p.operands.Vectors
-	if len(operands) == len(p.Equal) {
+	if operands := p.operands.Vectors; len(operands) == len(p.Equal) {
 		return p.lookup.EqualRow(ids, operands, row)
 	}
-	if slices.ContainsFunc(operands, func(v *batch.Vector) bool { return v.IsNull(row) }) {
+	r, in, ok := p.rangeAt(row)
+	switch {
+	case !ok:
 		return ids, nil
+	case in == nil:
+		return p.lookup.Range(ids, r)
+	}
+	list, err := listOperand(in)
+	for i := 0; i < len(list) && err == nil; i++ {
+		if ids, err = p.lookup.Equal(ids, append(p.equal, list[i])...); err == nil && i%256 == 255 {
+			err = w.Check()
+		}
+		if len(ids) > 2*p.lookup.Len() {
+			ids = index.SortIDs(ids) // the list repeats itself
+		}
+	}
+	return index.SortIDs(ids), err
+}
+
+// rangeAt returns a row's operands, or false if one is null and so finds nothing.
+func (p *probe) rangeAt(row int) (r index.Range, in value.Value, ok bool) {
+	operands := p.operands.Vectors
+	if slices.ContainsFunc(operands, func(v *batch.Vector) bool { return v.IsNull(row) }) {
+		return r, nil, false
 	}
 	next := func(present plan.Expr) (v value.Value) {
 		if present != nil {
@@ -134,21 +175,8 @@ func (p *probe) find(w *flow.Worker, ids []int64, row int) (_ []int64, err error
 	for _, e := range p.Equal {
 		p.equal = append(p.equal, next(e))
 	}
-	if p.In == nil {
-		return p.lookup.Range(ids, index.Range{
-			Equal: p.equal, Low: next(p.Low), High: next(p.High), Prefix: next(p.Prefix), LowOpen: p.LowOpen, HighOpen: p.HighOpen,
-		})
-	}
-	list, err := listOperand(next(p.In))
-	for i := 0; i < len(list) && err == nil; i++ {
-		if ids, err = p.lookup.Equal(ids, append(p.equal, list[i])...); err == nil && i%256 == 255 {
-			err = w.Check()
-		}
-		if len(ids) > 2*p.lookup.Len() {
-			ids = index.SortIDs(ids) // the list repeats itself
-		}
-	}
-	return index.SortIDs(ids), err
+	in = next(p.In)
+	return index.Range{Equal: p.equal, Low: next(p.Low), High: next(p.High), Prefix: next(p.Prefix), LowOpen: p.LowOpen, HighOpen: p.HighOpen}, in, true
 }
 
 // listOperand returns the right side of IN, with IN's error if it is no list.

@@ -20,7 +20,7 @@ func (d Describer) Op(op Op) (name, detail string) {
 			detail += d.edge(*op.Step, NoVar, "") + "(" + when(op.Step.Labels != nil, ":") + op.Step.Labels.String() + ")"
 		}
 	case *Seek:
-		detail = d.node(op.Var, op.Labels) + " by " + joined(op.Probes, " and ", d.probe)
+		detail = d.node(op.Var, op.Labels) + " by " + joined(op.Probes, " and ", d.probe) + when(op.Ordered, " in order") + when(op.Descending, " DESC")
 	case *SeekID:
 		detail = d.node(op.Var, op.Labels) + " with id in " + d.Expr(op.IDs)
 	case *Expand:

@@ -37,6 +37,8 @@ type Seek struct {
 	Var    Var
 	Labels *LabelTest
 	Probes []Probe
+	// Ordered has the nodes of the one probe come in the order of its scalar index, and Descending in the reverse.
+	Ordered, Descending bool
 }
 
 // Parts implements Op.

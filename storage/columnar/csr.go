@@ -1,10 +1,10 @@
 package columnar
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"slices"
+	"sort"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
@@ -54,15 +54,22 @@ type Link struct {
 
 // SortLinks orders the links of one row as a list is ordered, an edge's removal after its addition.
 func SortLinks(links []Link) {
-	slices.SortFunc(links, func(a, b Link) int {
-		switch order := cmp.Compare(uint64(a.Nbr)<<32|uint64(a.Edge), uint64(b.Nbr)<<32|uint64(b.Edge)); {
-		case order != 0:
-			return order
-		case a.Removed:
-			return 1
+	// Most rows have a few, for which sort.Slice would allocate.
+	const few = 24
+	if len(links) > few {
+		sort.Slice(links, func(i, j int) bool { return links[i].before(links[j]) })
+		return
+	}
+	for i := range links {
+		for j := i; j > 0 && links[j].before(links[j-1]); j-- {
+			links[j], links[j-1] = links[j-1], links[j]
 		}
-		return -1
-	})
+	}
+}
+
+func (l Link) before(o Link) bool {
+	own, other := uint64(l.Nbr)<<32|uint64(l.Edge), uint64(o.Nbr)<<32|uint64(o.Edge)
+	return own < other || own == other && !l.Removed && o.Removed
 }
 
 // Lists is memory in which edge lists are put together.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"slices"
+	"sort"
 
 	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/storage"
@@ -103,7 +104,7 @@ func Keys(s *storage.Snapshot, o schema.Owner) []value.KeyID {
 			keys = append(keys, s.Nodes(partition).Keys()...)
 		}
 	}
-	slices.Sort(keys)
+	sort.Slice(keys, func(i, j int) bool { return keys[i] < keys[j] })
 	return slices.Compact(keys)
 }
 

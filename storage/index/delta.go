@@ -191,3 +191,25 @@ func (n *node) ascend(from *entry, visit func(*entry) bool) bool {
 	}
 	return true
 }
+
+// descend visits the entries that are not above from, in reverse, until visit returns false.
+func (n *node) descend(from *entry, visit func(*entry) bool) bool {
+	if n == nil {
+		return true
+	}
+	i := n.search(from)
+	if n.children == nil {
+		for i--; i >= 0; i-- {
+			if !visit(&n.entries[i]) {
+				return false
+			}
+		}
+		return true
+	}
+	for _, child := range slices.Backward(n.children[:i+1]) {
+		if !child.descend(from, visit) {
+			return false
+		}
+	}
+	return true
+}

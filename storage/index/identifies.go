@@ -13,7 +13,13 @@ import (
 // first call after a checkpoint reads the whole index.
 func Identifies(s *storage.Snapshot, def *schema.Index) bool {
 	l, err := Open(s, def)
-	return err == nil && l.hiding == nil && int64(l.Len()) == s.CountCovered(def) && l.index.keysDiffer()
+	return err == nil && ListsAll(s, def) && l.index.keysDiffer()
+}
+
+// ListsAll reports whether all that a scalar index covers have its first property. It errs towards false.
+func ListsAll(s *storage.Snapshot, def *schema.Index) bool {
+	l, err := Open(s, def)
+	return err == nil && l.hiding == nil && int64(l.Len()) == s.CountCovered(def)
 }
 
 // sharing is whether two entries of a version have the same key. Writes keep it up to date only once

@@ -178,20 +178,23 @@ func dropPairs(ids []int64) []int64 {
 
 // finish turns dst[start:] into a result.
 func (l Lookup) finish(dst []int64, start int) (_ []int64, err error) {
-	def := l.index.def
-	if def.Kind == schema.JSONIndex {
+	if l.index.def.Kind == schema.JSONIndex {
 		if dst, err = l.index.find(dst, nullKey); err != nil {
 			return dst, err
 		}
 	}
-	ids := SortIDs(dst[start:])
-	if s := l.hiding; s != nil {
-		ids = slices.DeleteFunc(ids, func(id int64) bool {
-			if def.Owner.Edge {
-				return !s.EdgeExists(value.EID(id))
-			}
-			return !s.NodeExists(value.VID(id)) || def.Label != 0 && !s.HasLabel(value.VID(id), def.Label)
-		})
+	return dst[:start+len(l.dropHidden(SortIDs(dst[start:])))], nil
+}
+
+func (l Lookup) dropHidden(ids []int64) []int64 {
+	s, def := l.hiding, l.index.def
+	if s == nil {
+		return ids
 	}
-	return dst[:start+len(ids)], nil
+	return slices.DeleteFunc(ids, func(id int64) bool {
+		if def.Owner.Edge {
+			return !s.EdgeExists(value.EID(id))
+		}
+		return !s.NodeExists(value.VID(id)) || def.Label != 0 && !s.HasLabel(value.VID(id), def.Label)
+	})
 }

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -101,6 +102,7 @@ func (m model) compare(t *testing.T, r Range) {
 		t.Fatalf("%+v: got %v with the estimate %d, %v", r, got, l.Estimate(r), err)
 	}
 	got = got[1:]
+	m.compareWalks(t, r, got)
 	loose := func(v value.Value) bool {
 		return value.KindOf(v) == value.KindList || v != nil && value.Equal(v, v) != value.True
 	}
@@ -115,6 +117,33 @@ func (m model) compare(t *testing.T, r Range) {
 			t.Fatalf("= %v: got %v, %v, want %v", r.Equal, got, err, want)
 		}
 	}
+}
+
+// compareWalks checks that walks over r give ids, sorted as ORDER BY would.
+func (m model) compareWalks(t *testing.T, r Range, ids []int64) {
+	t.Helper()
+	want := slices.Sorted(slices.Values(ids))
+	slices.SortStableFunc(want, func(a, b int64) int { return value.Order(value.List(m.rows[a]), value.List(m.rows[b])) })
+	for _, descending := range []bool{false, true} {
+		var got []int64
+		err := Lookup{index: m.index}.Walk(r, descending, func(part []int64) error {
+			got = append(got, part...)
+			return nil
+		})
+		if err != nil || !slices.Equal(got, want) {
+			t.Fatalf("%+v, descending %v: walked %v, %v, want %v", r, descending, got, err, want)
+		}
+		slices.Reverse(want)
+	}
+}
+
+func (m model) listed() (ids []int64) {
+	for id, row := range m.rows {
+		if len(row) > 0 && row[0] != nil {
+			ids = append(ids, id)
+		}
+	}
+	return ids
 }
 
 func randomRange(r *rand.Rand, width, mix int) (q Range) {
@@ -161,6 +190,7 @@ func TestSearchesAgreeWithRowsThroughWritesForksAndMerges(t *testing.T) {
 			case 1:
 				m.index = &ordered{extractor: m.index.extractor, base: m.rebuilt(limit)}
 			}
+			m.compareWalks(t, Range{}, m.listed())
 			for range 25 {
 				q := randomRange(r, width, mix)
 				m.compare(t, q)
@@ -195,6 +225,21 @@ func TestEvenlySpacedIdsTakeNoRoom(t *testing.T) {
 	})
 	if allocations > 0 || !slices.Equal(found, []int64{1<<48 | 150_000}) {
 		t.Errorf("found %v with %v allocations", found, allocations)
+	}
+}
+
+func TestAWalkStopsAtAnError(t *testing.T) {
+	o, enough := integers(100_000, func(i int64) int64 { return i }), errors.New("enough")
+	o.delta.add(value.AppendIntKey(nil, 50_000), 9, 1)
+	for _, descending := range []bool{false, true} {
+		seen := 0
+		err := Lookup{index: o}.Walk(Range{}, descending, func(part []int64) error {
+			seen += len(part)
+			return enough
+		})
+		if !errors.Is(err, enough) || seen != shortestPart {
+			t.Errorf("descending %v: saw %d ids and then %v", descending, seen, err)
+		}
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 
 // Range selects the entities whose first properties are = to Equal, and whose next lies between
 // Low and High and starts with Prefix. A nil limit is none, so the caller deals with comparisons
-// to null, which nothing passes. Something must be set.
+// to null, which nothing passes. Only a walk may have nothing set.
 type Range struct {
 	Equal             []value.Value
 	Low, High         value.Value

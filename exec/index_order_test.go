@@ -13,7 +13,8 @@ import (
 // mixedValue gives one of many values, of several kinds, for the integer i.
 const mixedValue = `[i % 13, i % 13 + 0.5, toFloat(i % 5), 'k' + toString(i % 17), i % 2 = 0, [i % 3, null], date('2020-01-01') + duration({days: i % 7}), 0.0 / 0.0][i * 7 % 8]`
 
-func (w world) walks(text string) bool {
+// plansWith reports whether an operator of the statement's plan has words in its detail.
+func (w world) plansWith(text, words string) bool {
 	w.Helper()
 	_, result, err := w.run(w.Context(), "EXPLAIN "+text)
 	if err != nil {
@@ -21,7 +22,7 @@ func (w world) walks(text string) bool {
 	}
 	var within func(*PlanNode) bool
 	within = func(n *PlanNode) bool {
-		return strings.Contains(n.Detail, " in order") || slices.ContainsFunc(n.Children, within)
+		return strings.Contains(n.Detail, words) || slices.ContainsFunc(n.Children, within)
 	}
 	return within(result.Plan())
 }
@@ -73,7 +74,7 @@ func TestWalkingAnIndexAgreesWithSorting(t *testing.T) {
 		for _, q := range queries {
 			for _, direction := range []string{"", " DESC"} {
 				text := strings.ReplaceAll(q.text, "~", direction)
-				if round < 4 && walking[0].walks(text) != q.walks {
+				if round < 4 && walking[0].plansWith(text, " in order") != q.walks {
 					t.Errorf("%s: want a walk to be %v", text, q.walks)
 				}
 				for _, page := range []string{"", fmt.Sprintf(" SKIP %d LIMIT %d", r.IntN(2)*r.IntN(3000), r.IntN(40))} {

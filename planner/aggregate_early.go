@@ -71,8 +71,14 @@ func (p *planner) condenseBefore(rest plan.Pipeline, rows float64) (*plan.Conden
 	}
 	groups := p.groups(keys, rows)
 	cost := p.startup() + rows*costGroup + groups*costHashBuild
+	work := costOf(rest)
+	for _, op := range rest {
+		if join, ok := op.(*plan.HashJoin); ok {
+			work -= costOf(join.Build) // it runs once, however many rows come
+		}
+	}
 	// Half the saving, since the estimate of how many rows agree is a rough one.
-	return estimated(&plan.Condense{Vars: vars}, groups, cost), costOf(rest)*(1-groups/rows)/2 - cost
+	return estimated(&plan.Condense{Vars: vars}, groups, cost), work*(1-groups/rows)/2 - cost
 }
 
 // tellsEqualValuesApart reports whether ops use v other than as a grouping key or in a comparison.

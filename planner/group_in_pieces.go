@@ -16,11 +16,20 @@ func (p *planner) groupInPieces() {
 	if p.query.Kind != plan.Read {
 		return
 	}
+	for _, op := range p.query.Body {
+		if join, ok := op.(*plan.HashJoin); ok {
+			join.Build = p.withPieces(join.Build)
+		}
+	}
+	p.query.Body = p.withPieces(p.query.Body)
+}
+
+func (p *planner) withPieces(ops plan.Pipeline) plan.Pipeline {
 	var out plan.Pipeline
 	// The rows of out[:from] all differ in unique, if that is set. single says that there is at most one.
 	unique, from, single := plan.NoVar, 0, true
 	meanings := map[plan.Var]plan.Expr{}
-	for _, op := range p.query.Body {
+	for _, op := range ops {
 		out = append(out, op)
 		if project, ok := op.(*plan.Project); ok {
 			for _, item := range project.Items {
@@ -43,7 +52,7 @@ func (p *planner) groupInPieces() {
 		}
 		single = groups && len(keys) == 0 || single && addsNoRows(op)
 	}
-	p.query.Body = out
+	return out
 }
 
 func groupingKeys(op plan.Op) (keys []plan.Item, groups bool) {

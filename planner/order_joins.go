@@ -26,6 +26,8 @@ type demand struct {
 	// summed holds what the calls of an aggregate with keys read, and the keys do not. Rows can be
 	// merged by key on their way there only if it is bound last.
 	summed plan.VarSet
+	// aggregate is the next operator, if it is one and takes the pattern's rows as they are.
+	aggregate *plan.Aggregate
 }
 
 // supply is what arrives at a point in a pipeline.
@@ -121,7 +123,7 @@ func demandBefore(op plan.Op, after demand) demand {
 	before := demand{vars: plan.Reads(op)}
 	switch op := op.(type) {
 	case *plan.Aggregate:
-		if before.need = needOf(op.Calls); len(op.Keys) > 0 {
+		if before.need, before.aggregate = needOf(op.Calls), op; len(op.Keys) > 0 {
 			before.summed = before.vars.Minus(plan.Reads(&plan.Aggregate{Keys: op.Keys}))
 		}
 	case *plan.Distinct:

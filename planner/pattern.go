@@ -79,6 +79,9 @@ func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) pla
 			wanted.need = listing
 		}
 	}
+	if len(shortest)+len(late)+len(paths)+len(b.before) > 0 {
+		wanted.aggregate = nil
+	}
 	b.weighConditions()
 
 	found := p.search(&b.pattern, b.in, wanted)

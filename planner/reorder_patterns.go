@@ -86,7 +86,7 @@ func (p *planner) search(pat *pattern, in supply, out demand) *partial {
 		}
 		s.domains[v] = d
 	}
-	return s.complete(without(pat.nodes, in.bound.Has), pat.edges, pat.conds)
+	return s.joinSubtotals(pat, s.complete(without(pat.nodes, in.bound.Has), pat.edges, pat.conds))
 }
 
 // stepsFrom lists the single edges at v.

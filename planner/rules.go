@@ -17,6 +17,7 @@ const (
 	countWithoutListing ruleName = "count_without_listing"
 	collapseRows        ruleName = "collapse_rows"
 	searchFrontiers     ruleName = "search_frontiers"
+	joinSubtotals       ruleName = "join_subtotals"
 )
 
 type rule struct {
@@ -47,6 +48,7 @@ var rules = []rule{
 	{countWithoutListing, nil},
 	{collapseRows, nil},
 	{searchFrontiers, nil},
+	{joinSubtotals, nil},
 	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
 	{"group_by_nodes", (*planner).groupByNodes},

@@ -75,6 +75,19 @@ func (t *total) Merge(other Accumulator) error {
 	return t.count.add(o.count.n)
 }
 
+// Summer is the accumulator of sum and of avg.
+type Summer interface {
+	// Sum is Result as sum would give it, for values that are not all numbers.
+	Sum() (value.Value, error)
+}
+
+func (t *total) Sum() (value.Value, error) {
+	if t.seen == value.TypeDuration {
+		return t.durations, nil
+	}
+	return t.Result(nil)
+}
+
 func (t *total) Result(func() error) (value.Value, error) {
 	fits := t.high == int64(t.low)>>63
 	float := float64(int64(t.low))

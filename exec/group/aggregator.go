@@ -1,9 +1,13 @@
 package group
 
 import (
+	"math/bits"
+
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/internal/fault"
+	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -15,6 +19,9 @@ type Call struct {
 	// Fleeting says that the strings given to min or max do not outlast their batch.
 	Fleeting bool
 	Pos      fault.Pos
+	Phase    plan.Phase
+	// Times says that a column of integers after the arguments multiplies the rows' weights.
+	Times bool
 }
 
 // states holds one call's state for every group.
@@ -54,6 +61,21 @@ func (in *input) weight(i int) int64 {
 	return in.weights[i]
 }
 
+// timesWeights multiplies each row's factor by its weight, in buffer if need be.
+func (in *input) timesWeights(factors []int64, buffer *[]int64) ([]int64, error) {
+	if len(in.weights) == 0 {
+		return factors, nil
+	}
+	*buffer = batch.Resize(*buffer, in.n)
+	for i, weight := range in.weights {
+		high, low := bits.Mul64(uint64(weight), uint64(factors[i]))
+		if (*buffer)[i] = int64(low); high|low>>63 != 0 {
+			return nil, value.ErrOverflow
+		}
+	}
+	return *buffer, nil
+}
+
 func newStates(call Call, account *flow.Account) states {
 	name, run := call.Func.Name, account.Run()
 	switch {
@@ -71,7 +93,7 @@ func newStates(call Call, account *flow.Account) states {
 	case name == "count":
 		return &counts{run: run}
 	case name == "sum" || name == "avg":
-		return &sums{mean: name == "avg", others: accumulators{account: account, create: call.Func.New}}
+		return &sums{mean: name == "avg", phase: call.Phase, others: accumulators{account: account, create: call.Func.New}}
 	}
 	return &accumulators{account: account, create: call.Func.New}
 }
@@ -87,6 +109,7 @@ type Aggregator struct {
 	sized   int
 	charged int64
 	groups  []int32
+	weights []int64
 	// copied lists the keys whose strings must be copied to be kept.
 	copied []int
 	// hashes has one for each group, if there is a DISTINCT call.
@@ -191,10 +214,18 @@ func (a *Aggregator) Add(w *flow.Worker, b *flow.Batch) error {
 	env := w.Env(a.account)
 	args := b.Cols[a.keys:]
 	for i, call := range a.calls {
-		if err := a.states[i].add(input{env, b.N, groups, args[:call.Args], b.Weights}); err != nil {
+		in := input{env, b.N, groups, args[:call.Args], b.Weights}
+		var err error
+		if args = args[call.Args:]; call.Times {
+			in.weights, err = in.timesWeights(args[0].Ints, &a.weights)
+			args = args[1:]
+		}
+		if err == nil {
+			err = a.states[i].add(in)
+		}
+		if err != nil {
 			return fault.At(err, call.Pos)
 		}
-		args = args[call.Args:]
 	}
 	return nil
 }

@@ -210,6 +210,15 @@ func (p *Prober) match(x *Index, keys []*batch.Vector, hashes []uint64, groups [
 	}
 }
 
+// OnlyMembers returns the row of each group, and whether no two rows have the same keys.
+func (x *Index) OnlyMembers() (rows []int32, unique bool) {
+	groups := 0
+	for i := range x.shards {
+		groups += x.shards[i].size
+	}
+	return x.heads, x.keys > 0 && groups == x.Rows.N
+}
+
 // Members returns the rows of a group, or of Absent, in the order that one worker would have added them.
 func (x *Index) Members(g int32) []int32 {
 	if g == Absent {

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
@@ -14,8 +15,10 @@ import (
 // accumulator, which sums durations and refuses the rest.
 type sums struct {
 	mean   bool
+	phase  plan.Phase
 	totals []total
 	others accumulators
+	counts []int64
 }
 
 // total adds integers in 128 bits, so that an overflow does not depend on the order of rows.
@@ -66,6 +69,13 @@ func (s *sums) resize(groups int) (_ int64, err error) {
 }
 
 func (s *sums) add(in input) error {
+	if err := s.addValues(in); err != nil || len(in.args) == 1 {
+		return err
+	}
+	return s.countAddends(in)
+}
+
+func (s *sums) addValues(in input) error {
 	v, totals := in.args[0], s.totals
 	plain := len(v.Nulls) == 0 && len(in.weights) == 0
 	switch {
@@ -128,6 +138,12 @@ func (s *sums) addBoxed(in input) error {
 		case value.Float:
 			s.totals[g].addFloat(float64(x), in.weight(i))
 		default:
+			if halves, isWide := x.(value.List); isWide && s.phase == plan.GrandTotal {
+				if err := s.totals[g].addWide(halves, in.weight(i)); err != nil {
+					return err
+				}
+				continue
+			}
 			if _, err := s.others.resize(len(s.totals)); err != nil {
 				return err
 			}
@@ -169,6 +185,9 @@ func (s *sums) finish(w *flow.Worker) error {
 }
 
 func (s *sums) results(groups []int32, out *batch.Vector) (err error) {
+	if s.phase == plan.Subtotal {
+		return s.subtotals(groups, out)
+	}
 	if len(s.others.all) == 0 && s.typedResults(groups, out) {
 		return nil
 	}

@@ -32,14 +32,19 @@ func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.La
 		exprs, out = append(exprs, key.Expr), append(out, key.Var)
 	}
 	for _, call := range op.Calls {
-		exprs, out = append(exprs, call.Args...), append(out, call.Var)
+		if exprs, out = append(exprs, call.Args...), append(out, call.Var); call.Times != nil {
+			exprs = append(exprs, call.Times)
+		}
 	}
 	a.inputs = c.exprs.CompileAll(exprs, in)
 	column := a.keys
 	for _, call := range op.Calls {
 		fleeting := (call.Func.Name == "min" || call.Func.Name == "max") && a.inputs.Fleeting(column)
-		calls = append(calls, group.Call{Func: c.routines.Aggregate(call.Func), Args: len(call.Args), Distinct: call.Distinct, Fleeting: fleeting, Pos: call.Pos})
-		column += len(call.Args)
+		calls = append(calls, group.Call{
+			Func: c.routines.Aggregate(call.Func), Args: len(call.Args), Distinct: call.Distinct, Fleeting: fleeting, Pos: call.Pos,
+			Phase: call.Phase, Times: call.Times != nil,
+		})
+		column += len(call.Args) + flow.Bit(call.Times != nil)
 	}
 	a.parts, a.read = []*group.Aggregator{group.NewAggregator(a.keys, calls, c.account())}, a.reader()
 	for k := range a.keys {

@@ -32,7 +32,7 @@ func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet)
 	if op.FewRows {
 		j.wanted = group.NewIndex(len(op.Keys), c.account())
 	}
-	kept := op.Build.Defines().Intersect(live)
+	kept := plan.Defines(op).Intersect(live)
 	j.columns = make([]batch.Vector, 0, kept.Len())
 	for v := range kept.All() {
 		j.columns = append(j.columns, batch.Vector{})
@@ -97,6 +97,12 @@ func (j *hashJoin) Push(b *flow.Batch) error {
 		j.matched[n] = int32(row)
 		n += flow.Bit(g != group.Absent)
 	}
+	if heads, unique := index.OnlyMembers(); unique {
+		j.theirs = batch.Resize(j.theirs, n)
+		batch.Gather(j.theirs, j.groups, j.matched[:n])
+		batch.Gather(j.theirs, heads, j.theirs)
+		return j.pair(j.picker.Select(b, j.matched[:n]), index)
+	}
 	for _, row := range j.matched[:n] {
 		for _, partner := range index.Members(j.groups[row]) {
 			j.rows, j.theirs = append(j.rows, row), append(j.theirs, partner)
@@ -111,13 +117,19 @@ func (j *hashJoin) Push(b *flow.Batch) error {
 }
 
 func (j *hashJoin) flush(b *flow.Batch, index *group.Index) error {
+	out := j.picker.Take(b, j.rows)
+	j.rows = j.rows[:0]
+	return j.pair(out, index)
+}
+
+// pair passes on out, with the columns of its rows' partners.
+func (j *hashJoin) pair(out *flow.Batch, index *group.Index) error {
 	if err := j.worker.Check(); err != nil {
 		return err
 	}
 	for i := range j.columns {
 		j.columns[i].Take(index.Rows.Cols[len(j.keys.Vectors)+i], j.theirs)
 	}
-	out := j.picker.Take(b, j.rows)
-	j.rows, j.theirs = j.rows[:0], j.theirs[:0]
+	j.theirs = j.theirs[:0]
 	return j.emit(out)
 }

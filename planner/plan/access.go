@@ -93,6 +93,8 @@ type HashJoin struct {
 	// FewRows says that Build is expected to give far more rows than come, so that it pays to keep
 	// only the partners of the first batch.
 	FewRows bool
+	// Gives, if set, is all that the rows get from Build, whose other variables may be the row's own.
+	Gives VarSet
 }
 
 // Tabulate holds the rows of a HashJoin's Build, to be found by their Keys.

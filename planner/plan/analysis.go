@@ -56,6 +56,9 @@ func Reads(op Op) VarSet {
 
 // Defines returns the variables that op adds to the row.
 func Defines(op Op) VarSet {
+	if join, ok := op.(*HashJoin); ok && join.Gives != nil {
+		return join.Gives.With()
+	}
 	parts := op.Parts()
 	defines := SetOf(parts.Defines...)
 	if _, isMask := op.(*MaskJoin); !isMask {

@@ -104,7 +104,21 @@ type AggregateCall struct {
 	Args     []Expr
 	Distinct bool
 	Pos      fault.Pos
+	Phase    Phase
+	// Times, if set, is a positive integer that multiplies the row's weight for this call alone.
+	Times Expr
 }
+
+// Phase is the share that a call of sum or avg has in its result.
+type Phase uint8
+
+// A Subtotal adds up some of the values, in a form that only a GrandTotal reads. The GrandTotal
+// of avg has a second argument, the number of those values.
+const (
+	Whole Phase = iota
+	Subtotal
+	GrandTotal
+)
 
 // Aggregate gives one row for each distinct combination of Keys, and without keys always one.
 // Each key defines a new variable. Expressions over aggregates go in a Project after it.
@@ -227,8 +241,11 @@ func (p *Project) Parts() Parts { return itemParts(p.Items) }
 // Parts implements Op.
 func (a *Aggregate) Parts() Parts {
 	p := itemParts(a.Keys)
-	for _, call := range a.Calls {
+	for i, call := range a.Calls {
 		p.Exprs, p.Defines = append(p.Exprs, pointers(call.Args)...), append(p.Defines, call.Var)
+		if call.Times != nil {
+			p.Exprs = append(p.Exprs, &a.Calls[i].Times)
+		}
 	}
 	return p
 }

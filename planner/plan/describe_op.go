@@ -125,7 +125,8 @@ func (d Describer) named(text string, v Var) string {
 }
 
 func (d Describer) aggregate(call AggregateCall) string {
-	return d.named(call.Func.Name+"("+when(call.Distinct, "DISTINCT ")+d.List(call.Args)+when(len(call.Args) == 0, "*")+")", call.Var)
+	args := when(call.Distinct, "DISTINCT ") + d.List(call.Args) + when(len(call.Args) == 0, "*") + d.Clause(" counted by ", call.Times)
+	return d.named(when(call.Phase == Subtotal, "partial ")+call.Func.Name+"("+args+")", call.Var)
 }
 
 func (d Describer) page(p *Page) string {

@@ -116,7 +116,7 @@ const friends = `MATCH (a:P) UNWIND [1, 7, a.age * a.age] AS step MATCH (b:P) WH
 func TestWorkersAndRulesAgreeOnALargeGraph(t *testing.T) {
 	w := newWorld(t, options.Engine{Threads: 1, DisabledRules: []string{
 		"count_without_listing", "collapse_rows", "mask_nodes", "intersect_lists", "aggregate_early", "keep_top", "search_frontiers",
-		"group_by_nodes", "group_in_pieces", "join_subtotals",
+		"group_by_nodes", "group_in_pieces", "join_subtotals", "inline_projections", "hoist_properties",
 	}}, people, `CREATE INDEX FOR (p:P) ON (p.id)`, friends)
 	others := []world{w.with(options.Engine{Threads: 4}), w.with(options.Engine{Threads: 3, BatchRows: 100})}
 	for _, text := range []string{
@@ -125,6 +125,9 @@ func TestWorkersAndRulesAgreeOnALargeGraph(t *testing.T) {
 		`MATCH (a:P)-[:K]->(b) RETURN a.id AS x, b.name AS y, count(*) AS n ORDER BY n DESC, y DESC, x SKIP 500 LIMIT 700`,
 		`MATCH (a:P)-[:K]->()-[:K]->(c) RETURN a.age % 2 = 0 AS even, a.age AS age, sum(c.age), count(c.score) ORDER BY age`,
 		`MATCH (a:P)-[:K]-(b)-[:K]-(c) WHERE a <> c RETURN count(*)`,
+		`MATCH (a:P)-[:K]-(b) MATCH (b)-[:K]-(c) WITH a.age AS age, c.score AS s, c.age * 2 AS d, c.id % 3 AS m RETURN age, sum(s), max(s), avg(d), min(m), max(m) ORDER BY age`,
+		`MATCH (a:P)-[k:K]-(b) MATCH (b)-[:K]-(c) RETURN (a.score > 60 OR c.score < 9) XOR (k.w = 1 AND NOT c.name CONTAINS '7') AS x, count(*) ORDER BY x`,
+		`MATCH (a:P)-[:K]-(b) MATCH (b)-[:K]-(c) WHERE NOT (a.score > 60 OR c.score IN [1, 2.5]) OR a.score IS NULL AND c.age = 3 RETURN count(*)`,
 		`MATCH (a:P)-[:K]-(b)-[:K]-(c) WHERE a.age = 5 AND NOT (a)-[:K]-(c) RETURN count(*)`,
 		`MATCH (a:P)-[:K]-(b)-[:K]-(c)-[:K]-(a) RETURN count(*)`,
 		`MATCH (a:P {age: 3})-[:K*1..3]-(b) RETURN count(DISTINCT b)`,

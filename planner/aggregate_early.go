@@ -62,7 +62,7 @@ func (p *planner) condenseBefore(rest plan.Pipeline, rows float64) (*plan.Conden
 	for i, v := range vars {
 		if _, isNode := p.nodes[v]; isNode {
 			keys[i] = ref(v)
-		} else if keys[i] = p.hoisted[v]; keys[i] == nil || tellsEqualValuesApart(rest, v) {
+		} else if keys[i] = p.hoisted[v]; keys[i] == nil || !isCondition(keys[i]) && tellsEqualValuesApart(rest, v) {
 			return nil, 0
 		}
 	}

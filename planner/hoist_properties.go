@@ -10,7 +10,7 @@ import (
 // hoistGain is how many times fewer rows must have a property read to carry it along instead.
 const hoistGain = 3
 
-// hoistProperties reads a property before the expansions that repeat its node, and not after.
+// hoistProperties reads or tests a property before the expansions that repeat its node, and not after.
 func (p *planner) hoistProperties() {
 	if p.query.Kind != plan.Read {
 		return
@@ -33,7 +33,12 @@ func (p *planner) hoistProperties() {
 			}
 			hoist := func(e plan.Expr) plan.Expr {
 				property, ok := propertyOf(e)
-				if !ok || locals.Has(property.v) || !p.isScalar(e) {
+				if isCondition(e) && p.isTestOfOne(e) {
+					property = propertyRef{v: plan.ExprReads(e).Only()}
+				} else if !ok || !p.isScalar(e) {
+					return e
+				}
+				if locals.Has(property.v) {
 					return e
 				}
 				at := cheapestPlace(ops[:i], property.v)
@@ -41,8 +46,8 @@ func (p *planner) hoistProperties() {
 					return e
 				}
 				key := placed{at, property}
-				if known[key] == plan.NoVar {
-					known[key] = p.query.NewVar(plan.Describer{Query: p.query}.Expr(e), value.TypeAny)
+				if !ok || known[key] == plan.NoVar {
+					known[key] = p.standIn(e)
 					p.hoisted[known[key]] = e
 					reads[at] = append(reads[at], plan.Item{Var: known[key], Expr: e})
 				}
@@ -67,10 +72,34 @@ func (p *planner) hoistProperties() {
 	})
 }
 
+// standIn returns a new variable for e, with its name if it is a variable or a property of one.
+func (p *planner) standIn(e plan.Expr) plan.Var {
+	name := ""
+	if p.isPlainRead(e) {
+		name = plan.Describer{Query: p.query}.Expr(e)
+	}
+	return p.query.NewVar(name, value.TypeAny)
+}
+
 // isScalar reports whether e is a property of a pattern's variable that is cheap to carry.
 func (p *planner) isScalar(e plan.Expr) bool {
 	column, ok := p.columnOf(e)
 	return ok && column.least != nil
+}
+
+// shareRead is for what share of the rows of ops a property of v will have to be read.
+func shareRead(ops plan.Pipeline, v plan.Var) float64 {
+	if at := cheapestPlace(ops, v); at < len(ops) {
+		return plan.EstimateOf(ops[at-1]).Rows / plan.EstimateOf(ops[len(ops)-1]).Rows
+	}
+	return 1
+}
+
+// isTestOfOne reports whether e is a condition on the properties of one variable, which cannot fail.
+func (p *planner) isTestOfOne(e plan.Expr) bool {
+	_, isNode := p.nodes[plan.ExprReads(e).Only()]
+	_, isEdge := p.edges[plan.ExprReads(e).Only()]
+	return (isNode || isEdge) && !plan.HasSubquery(e) && !p.canFail(e)
 }
 
 // cheapestPlace returns the index before which a property of v should be read, when it is

@@ -106,9 +106,8 @@ func (p *planner) splitAggregate(agg *plan.Aggregate, own plan.VarSet, v plan.Va
 		return nil, nil
 	}
 	inner, outer = &plan.Aggregate{}, plan.Clone(agg)
-	describe := plan.Describer{Query: p.query}
 	groupBy := func(e *plan.Expr) {
-		key := plan.Item{Var: p.query.NewVar(describe.Expr(*e), value.TypeAny), Expr: *e}
+		key := plan.Item{Var: p.standIn(*e), Expr: *e}
 		inner.Keys, *e = append(inner.Keys, key), ref(key.Var)
 	}
 	compute := func(call plan.AggregateCall) plan.Expr {

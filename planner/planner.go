@@ -70,7 +70,7 @@ type planner struct {
 	edges map[plan.Var]*plan.LabelTest
 	// subqueries holds, for those that are planned, the rows and the cost for one outer row.
 	subqueries map[*plan.Subquery]flow
-	// hoisted holds the property that each variable of hoist_properties stands for.
+	// hoisted holds the property or condition that each variable of hoist_properties stands for.
 	hoisted map[plan.Var]plan.Expr
 	// collected holds the expected length of the lists that collect gives.
 	collected map[plan.Var]float64

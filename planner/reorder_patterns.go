@@ -297,12 +297,13 @@ func (s *searcher) testing(from *partial, conds []*condition) flow {
 	return f
 }
 
-// reachCost is what it costs, beyond reading in order, to read a property of each of vars.
+// reachCost is what it costs, beyond reading in order, to read a property of each of vars. One that
+// many rows in turn share is read once for them all.
 func (s *searcher) reachCost(from *partial, vars plan.VarSet) float64 {
 	cost := 0.0
 	for v := range vars.All() {
 		if d, isNode := s.domains[v]; isNode && v != from.scanned {
-			cost += missCost(d.size)
+			cost += missCost(d.size) * shareRead(from.ops, v)
 		}
 	}
 	return cost

@@ -33,6 +33,7 @@ var rules = []rule{
 	{"simplify_expressions", (*planner).simplifyExpressions},
 	{"drop_unused", (*planner).dropUnused},
 	{"push_filters", (*planner).pushFilters},
+	{"inline_projections", (*planner).inlineProjections},
 	{"keep_top", (*planner).keepTop},
 	{"defer_projections", (*planner).deferProjections},
 	{orderJoins, (*planner).orderJoins},

@@ -88,6 +88,9 @@ func (p *planner) distinctValues(e plan.Expr) float64 {
 	if column, ok := p.columnOf(e); ok {
 		return max(column.distinct, 1)
 	}
+	if isCondition(e) {
+		return 2
+	}
 	if call, ok := e.(*plan.Call); ok && (call.Func.Name == "id" || call.Func.Name == "elementId") {
 		e = call.Args[0]
 	}

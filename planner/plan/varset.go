@@ -7,10 +7,12 @@ import (
 )
 
 // VarSet is a set of variables. It never holds NoVar. The methods that return a set leave
-// their operands unchanged.
+// their operands unchanged. The larger ones are not inlined, which would swell every program.
 type VarSet []uint64
 
 // SetOf returns the set of vars.
+//
+//go:noinline
 func SetOf(vars ...Var) VarSet {
 	var s VarSet
 	s.Add(vars...)
@@ -18,6 +20,8 @@ func SetOf(vars ...Var) VarSet {
 }
 
 // Add puts vars in s.
+//
+//go:noinline
 func (s *VarSet) Add(vars ...Var) {
 	for _, v := range vars {
 		if v == NoVar {
@@ -31,6 +35,8 @@ func (s *VarSet) Add(vars ...Var) {
 }
 
 // AddAll puts the members of t in s.
+//
+//go:noinline
 func (s *VarSet) AddAll(t VarSet) {
 	for len(*s) < len(t) {
 		*s = append(*s, 0)
@@ -44,6 +50,8 @@ func (s *VarSet) AddAll(t VarSet) {
 func (s VarSet) Has(v Var) bool { return int(v/64) < len(s) && s[v/64]&(1<<(v%64)) != 0 }
 
 // With returns s and vars.
+//
+//go:noinline
 func (s VarSet) With(vars ...Var) VarSet {
 	s = slices.Clone(s)
 	s.Add(vars...)
@@ -51,6 +59,8 @@ func (s VarSet) With(vars ...Var) VarSet {
 }
 
 // Union returns the members of s or t.
+//
+//go:noinline
 func (s VarSet) Union(t VarSet) VarSet {
 	s = slices.Clone(s)
 	s.AddAll(t)
@@ -58,6 +68,8 @@ func (s VarSet) Union(t VarSet) VarSet {
 }
 
 // Minus returns the members of s that are not in t.
+//
+//go:noinline
 func (s VarSet) Minus(t VarSet) VarSet {
 	s = slices.Clone(s)
 	for i := range min(len(s), len(t)) {
@@ -93,6 +105,8 @@ func (s VarSet) Within(t VarSet) bool {
 }
 
 // Len counts the members.
+//
+//go:noinline
 func (s VarSet) Len() int {
 	n := 0
 	for _, word := range s {
@@ -115,6 +129,8 @@ func (s VarSet) All() iter.Seq[Var] {
 }
 
 // Only returns the member of a set of one, and otherwise NoVar.
+//
+//go:noinline
 func (s VarSet) Only() Var {
 	if s.Len() == 1 {
 		for v := range s.All() {

@@ -116,7 +116,7 @@ const friends = `MATCH (a:P) UNWIND [1, 7, a.age * a.age] AS step MATCH (b:P) WH
 func TestWorkersAndRulesAgreeOnALargeGraph(t *testing.T) {
 	w := newWorld(t, options.Engine{Threads: 1, DisabledRules: []string{
 		"count_without_listing", "collapse_rows", "mask_nodes", "intersect_lists", "aggregate_early", "keep_top", "search_frontiers",
-		"group_by_nodes", "group_in_pieces", "join_subtotals", "inline_projections", "hoist_properties",
+		"group_by_nodes", "group_in_pieces", "join_subtotals", "inline_projections", "hoist_properties", "remember_values",
 	}}, people, `CREATE INDEX FOR (p:P) ON (p.id)`, friends)
 	others := []world{w.with(options.Engine{Threads: 4}), w.with(options.Engine{Threads: 3, BatchRows: 100})}
 	for _, text := range []string{

@@ -53,6 +53,7 @@ var rules = []rule{
 	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
 	{"group_by_nodes", (*planner).groupByNodes},
+	{"remember_values", (*planner).rememberValues},
 	{"hoist_properties", (*planner).hoistProperties},
 	{"aggregate_early", (*planner).aggregateEarly},
 	{"group_in_pieces", (*planner).groupInPieces},

@@ -84,6 +84,8 @@ func (c *Compiler) compile(e plan.Expr, in flow.Layout) Expr {
 		return c.subscript(e, in)
 	case *plan.Stored:
 		return c.stored(e, in)
+	case *plan.Remembered:
+		return c.remembered(e, in)
 	case *plan.Slice:
 		return c.slice(e, in)
 	case *plan.Unary:

@@ -31,8 +31,8 @@ func (t *Tally) Reset() {
 	}
 }
 
-// samePartition returns where the run of ids in the partition of ids[from] ends.
-func samePartition(ids []int64, from int) int {
+// SamePartition returns where the run of ids in the partition of ids[from] ends.
+func SamePartition(ids []int64, from int) int {
 	if from == 0 && wide.DifferingBits(ids)>>value.OffsetBits == 0 {
 		return len(ids)
 	}
@@ -48,7 +48,7 @@ func (t *Tally) Add(r *flow.Run, ids, weights []int64, account *flow.Account) er
 	t.used = true
 	for end := 0; end < len(ids); {
 		from := end
-		end = samePartition(ids, from)
+		end = SamePartition(ids, from)
 		partition, run := value.VID(ids[from]).Partition(), ids[from:end]
 		if !t.weighted {
 			set, err := t.present.Array(r, partition, account)
@@ -132,7 +132,7 @@ func (t *Tally) Lookup(nodes *batch.Vector, dst []int64) {
 	ids := nodes.Ints
 	for end := 0; end < len(ids); {
 		from := end
-		end = samePartition(ids, from)
+		end = SamePartition(ids, from)
 		partition, run, out := value.VID(ids[from]).Partition(), ids[from:end], dst[from:end]
 		if t.weighted {
 			sums := t.weights.Peek(partition)

@@ -68,6 +68,8 @@ func (e *Error) At(pos Pos) *Error {
 }
 
 // WithHint returns a copy of e that says what to do.
+//
+//go:noinline
 func (e *Error) WithHint(format string, args ...any) *Error {
 	hinted := *e
 	hinted.Hint = fmt.Sprintf(format, args...)

@@ -163,6 +163,15 @@ type Disjoint struct {
 
 func (e *Disjoint) operands() []*Expr { return []*Expr{&e.A, &e.B} }
 
+// Remembered is Body, which reads nothing but Node and has one value for each node. Body is no
+// operand, so later rules leave it alone.
+type Remembered struct {
+	Node Var
+	Body Expr
+}
+
+func (e *Remembered) operands() []*Expr { return nil }
+
 // Parts implements Op.
 func (s *Scan) Parts() Parts {
 	p := Parts{Defines: []Var{s.Var}}

@@ -3,6 +3,8 @@ package plan
 import "github.com/uniq-db/uniq/planner/routine"
 
 // ExprReads returns the variables that the expressions read from their row.
+//
+//go:noinline
 func ExprReads(exprs ...Expr) VarSet {
 	var reads VarSet
 	for _, e := range exprs {
@@ -18,6 +20,9 @@ func addExprReads(reads *VarSet, e Expr) {
 		return
 	case *Ref:
 		reads.Add(e.Var)
+		return
+	case *Remembered:
+		reads.Add(e.Node)
 		return
 	case *Subquery:
 		reads.AddAll(e.Body.Reads(SetOf(e.Result)))

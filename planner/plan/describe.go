@@ -59,6 +59,8 @@ func (d Describer) Expr(e Expr) string {
 		return d.operand(e.Of) + "[" + d.Expr(e.Index) + "]"
 	case *Stored:
 		return d.Expr(e.Of)
+	case *Remembered:
+		return "remembered(" + d.Expr(e.Body) + ")"
 	case *Slice:
 		return d.operand(e.Of) + "[" + d.Expr(e.From) + ".." + d.Expr(e.To) + "]"
 	case *Unary:

@@ -7,7 +7,7 @@ import (
 )
 
 // VarSet is a set of variables. It never holds NoVar. The methods that return a set leave
-// their operands unchanged. The larger ones are not inlined, which would swell every program.
+// their operands unchanged.
 type VarSet []uint64
 
 // SetOf returns the set of vars.

@@ -65,3 +65,12 @@ func TestSubtotalsFailAsListingDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestSubtotalsAreNotHeldWhereMemoryIsShort(t *testing.T) {
+	w := newWorld(t, options.Engine{Threads: 1}, hubs...)
+	text := fansOfItems + `RETURN sum(i.n), sum(f.age)`
+	short := w.with(options.Engine{Threads: 1, MemoryLimit: 400_000})
+	if !w.plansWith(text, "partial ") || short.plansWith(text, "partial ") {
+		t.Error("subtotals must be planned exactly where they have room")
+	}
+}

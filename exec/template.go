@@ -66,7 +66,7 @@ func (t *template) plan(snapshot *storage.Snapshot, committed bool, args func() 
 	settings := &t.engine.options
 	p := &planned{warnings: warningsOf(t.query, snapshot.Catalog()), Plan: planner.Optimize(t.query, planner.Input{
 		Snapshot: snapshot, Library: t.engine.Library(), Args: args(),
-		Disabled: settings.DisabledRules, Threads: settings.Threads, IgnoreStartup: settings.BatchRows != 0,
+		Disabled: settings.DisabledRules, Threads: settings.Threads, MemoryLimit: settings.MemoryLimit, IgnoreStartup: settings.BatchRows != 0,
 	})}
 	rows := 1.0
 	if len(p.Body) > 0 {

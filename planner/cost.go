@@ -52,6 +52,11 @@ func (p *planner) startup() float64 {
 	return costStartup
 }
 
+// hasRoomFor reports whether a hash table of so many rows and columns would leave most of the memory free.
+func (p *planner) hasRoomFor(rows float64, columns int) bool {
+	return rows*float64(100+24*columns) <= float64(p.MemoryLimit)/4
+}
+
 // estimated notes an estimate on op and returns op.
 func estimated[T plan.Op](op T, rows, cost float64) T {
 	*plan.EstimateOf(op) = plan.Estimate{Rows: rows, Cost: cost}

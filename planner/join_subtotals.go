@@ -34,7 +34,8 @@ func (s *searcher) joinSubtotals(pat *pattern, listed *partial) *partial {
 				continue
 			}
 			joined := s.joinSubtotalsAt(whole, hanging, inner, outer)
-			if cost := joined.cost + joined.rows*s.groupingCost(outer, joined); cost < least {
+			cost := joined.cost + joined.rows*s.groupingCost(outer, joined)
+			if cost < least && s.hasRoomFor(inner.Rows, len(inner.Keys)+len(inner.Calls)) {
 				best, least, grandTotal = joined, cost, outer
 			}
 		}

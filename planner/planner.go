@@ -23,6 +23,8 @@ type Input struct {
 	Args     []value.Value
 	Disabled []string
 	Threads  int
+	// MemoryLimit keeps out tables that would only save time.
+	MemoryLimit int64
 	// IgnoreStartup plans as if nothing took time to set up, so that tests on a few rows get the
 	// plans of large graphs.
 	IgnoreStartup bool

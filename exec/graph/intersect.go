@@ -12,6 +12,9 @@ import (
 // reading it.
 const lopsided = 12
 
+// longList is the length from which it is quicker to look for a node's edge from its other end.
+const longList = 512
+
 // neighbourhood is the lists of one node, the anchor, and on demand the set of their entries.
 // Rows come in runs with one anchor, so the set is made once and probed many times.
 type neighbourhood struct {
@@ -88,19 +91,26 @@ func (n *neighbourhood) mark() error {
 
 // has reports whether the anchor's lists hold a node.
 func (n *neighbourhood) has(node int64) bool {
-	return slices.ContainsFunc(n.spans, func(span Span) bool { return n.finder.narrow(span, node).Len() > 0 })
+	return n.finder.holds(n.spans, node)
+}
+
+func (f *Finder) holds(spans []Span, node int64) bool {
+	return slices.ContainsFunc(spans, func(span Span) bool { return f.narrow(span, node).Len() > 0 })
 }
 
 // Intersector cuts spans down to the nodes that a second step reaches from another node of the row.
 type Intersector struct {
 	worker *flow.Worker
 	within *neighbourhood
+	// back takes the second step the other way.
+	back   *Finder
 	common []Span
 }
 
 // NewIntersector returns an intersector with the second step.
 func NewIntersector(w *flow.Worker, within plan.Step, account *flow.Account) *Intersector {
-	return &Intersector{worker: w, within: newNeighbourhood(w.Run, within, account)}
+	back := NewFinder(w.Run, plan.Step{Direction: within.Direction.Reverse(), Types: within.Types})
+	return &Intersector{worker: w, within: newNeighbourhood(w.Run, within, account), back: back}
 }
 
 // Intersect returns what is left of the first of spans, and the spans that it has not come to.
@@ -143,6 +153,10 @@ func (x *Intersector) intersectRun(f *Finder, spans []Span, anchor int64, total 
 			x.searchFor(f, span, within.finder, within.spans[0])
 		case within.marked:
 			x.common = appendMarked(x.common, span, nbrs, within.bits.Peek(value.VID(source.NodeBase).Partition()))
+		case within.length >= longList:
+			if err := x.searchBack(span, source, anchor); err != nil {
+				return err
+			}
 		default:
 			for i, nbr := range nbrs {
 				if at := span.Lo + uint32(i); within.has(source.NodeBase | int64(nbr)) {
@@ -162,6 +176,20 @@ func appendMarked(common []Span, span Span, nbrs []uint32, bits []uint64) []Span
 		}
 	}
 	return common
+}
+
+// searchBack looks for the anchor in the lists of each node of a span.
+func (x *Intersector) searchBack(span Span, source *Source, anchor int64) error {
+	for at := span.Lo; at < span.Hi; at++ {
+		lists, err := x.back.Of(source.NodeBase | int64(source.Nbrs[at]))
+		if err != nil {
+			return err
+		}
+		if x.back.holds(lists, anchor) {
+			x.common = append(x.common, Span{span.Row, span.Source, at, at + 1})
+		}
+	}
+	return nil
 }
 
 // searchFor looks for each entry of a short list in a long one.

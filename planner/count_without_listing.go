@@ -35,7 +35,7 @@ func (s *searcher) countParts(from *partial, first bool, offer func(*partial)) {
 }
 
 func (s *searcher) countFromEachRow(from *partial, part part) *partial {
-	in := supply{bound: part.reads(), rows: from.rows, nested: true, changing: s.in.changing}
+	in := supply{bound: part.reads(), rows: from.rows, last: from.last, nested: true, changing: s.in.changing}
 	if in.bound.Len() == 0 {
 		in.rows = 1 // it runs once
 	}
@@ -46,7 +46,10 @@ func (s *searcher) countFromEachRow(from *partial, part part) *partial {
 		sub.Mode, op = plan.Exists, &plan.Filter{Cond: sub}
 	}
 	cost := found.cost + found.rows*costScan + from.rows
-	if degree := plan.DegreeOf(sub); degree != nil {
+	if degree := plan.DegreeOf(sub); degree != nil && degree.Within != nil {
+		listed := from.rows * s.fanout(degree.Step, s.domains[degree.From], s.domains[degree.To])
+		cost = s.intersection(from, degree.Expand, listed, 0).cost + from.rows*costProbe*float64(len(body)-1)
+	} else if degree != nil {
 		cost = from.rows * (1 + s.locateCost(from, degree.From) + costProbe*float64(len(body)-1))
 	} else if contest := plan.ContestOf(body); contest != nil && sub.Mode == plan.Count && contest.From == from.scanned && s.canRank(contest) {
 		runs := min(from.rows, s.domains[contest.From].size)

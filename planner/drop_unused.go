@@ -85,6 +85,11 @@ func isCondition(e plan.Expr) bool {
 	return false
 }
 
+// isNode reports whether v can only be a node or null.
+func (p *planner) isNode(v plan.Var) bool {
+	return p.query.Vars[v].Type&^value.TypeNull == value.TypeNode
+}
+
 // isEntity reports whether e is a variable that can only be a node, an edge or null.
 func (p *planner) isEntity(e plan.Expr) bool {
 	v := plan.VarOf(e)

@@ -39,7 +39,7 @@ func (s *searcher) joinParts(from *partial, first bool, offer func(*partial)) {
 // joinAt matches a part that hangs on one node of the enclosing row just once, from wherever is
 // best, and joins the rows to it on that node. An optional pattern can so start at its far end.
 func (s *searcher) joinAt(from *partial, hanging part, v plan.Var) *partial {
-	if !s.enabled(joinByHash) || !s.canMask(v) || s.query.Vars[v].Type&^value.TypeNull != value.TypeNode || !s.canMatchAhead(hanging) ||
+	if !s.enabled(joinByHash) || !s.canMask(v) || !s.isNode(v) || !s.canMatchAhead(hanging) ||
 		slices.ContainsFunc(hanging.edges, func(e *patternEdge) bool { return e.Length != nil }) {
 		return nil
 	}

@@ -63,13 +63,21 @@ func (s *searcher) maskConditions(from *partial, conds []*condition) (*partial, 
 
 // existsPattern copies the pattern of a pattern predicate or its negation.
 func existsPattern(cond plan.Expr) (match *plan.Match, negated bool) {
+	if sub, negated := existsTest(cond); sub != nil {
+		if match, ok := sub.Body[0].(*plan.Match); ok && !hasShortestPath(match) && !hasNestedSubquery(match) {
+			return plan.Clone(match), negated
+		}
+	}
+	return nil, false
+}
+
+// existsTest returns the subquery of a condition that is an EXISTS of one operator, or its negation.
+func existsTest(cond plan.Expr) (_ *plan.Subquery, negated bool) {
 	if not, ok := cond.(*plan.Unary); ok && not.Op == plan.Not {
 		cond, negated = not.Arg, true
 	}
 	if sub, ok := cond.(*plan.Subquery); ok && sub.Mode == plan.Exists && len(sub.Body) == 1 {
-		if match, ok := sub.Body[0].(*plan.Match); ok && !hasShortestPath(match) && !hasNestedSubquery(match) {
-			return plan.Clone(match), negated
-		}
+		return sub, negated
 	}
 	return nil, false
 }

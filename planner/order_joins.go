@@ -34,6 +34,8 @@ type demand struct {
 type supply struct {
 	bound plan.VarSet
 	rows  float64
+	// last is the node that changes from row to row, if that is known.
+	last plan.Var
 	// nested is set where rows belong to rows of an enclosing pipeline and may not be merged.
 	nested bool
 	// changing is set where the statement may already have written.
@@ -188,7 +190,7 @@ func (p *planner) lowerSubqueries(e plan.Expr, in supply) {
 // noteSubquery records what a planned subquery gives and costs for each of so many outer rows.
 func (p *planner) noteSubquery(sub *plan.Subquery, rows, outer float64) {
 	cost := costOf(sub.Body)/max(outer, 1e-9) + rows + 1
-	if degree := plan.DegreeOf(sub); degree != nil {
+	if degree := plan.DegreeOf(sub); degree != nil && degree.Within == nil {
 		if cost = costLocate; degree.Into {
 			cost = costProbe
 		}

@@ -86,6 +86,7 @@ func (s *partial) absorb(p part) {
 type partKey struct {
 	nodes, conds, bound, wanted string
 	magnitude                   float64
+	last                        plan.Var
 	nested                      bool
 	need                        need
 }
@@ -104,7 +105,7 @@ func (s *searcher) planPart(p part, in supply, out demand) (plan.Pipeline, flow)
 	rows := in.rows
 	magnitude := math.Round(math.Log2(max(rows, 1)) / 2)
 	in.rows = math.Exp2(2 * magnitude)
-	key := partKey{nodes: keyOf(p.defines()), bound: keyOf(in.bound), wanted: keyOf(out.vars), magnitude: magnitude, nested: in.nested, need: out.need}
+	key := partKey{nodes: keyOf(p.defines()), bound: keyOf(in.bound), wanted: keyOf(out.vars), magnitude: magnitude, last: in.last, nested: in.nested, need: out.need}
 	for _, c := range p.conds {
 		key.conds += strconv.Itoa(c.id) + " "
 	}

@@ -103,7 +103,7 @@ func stepsFrom(v plan.Var, edges []*patternEdge) []plan.Step {
 
 // complete returns the best plan that binds nodes and edges and tests conds.
 func (s *searcher) complete(nodes []plan.Var, edges []*patternEdge, conds []*condition) *partial {
-	start := s.settle(&partial{flow: flow{rows: s.in.rows}, bound: s.in.bound, nodes: nodes, edges: edges, conds: conds}, nil)
+	start := s.settle(&partial{flow: flow{rows: s.in.rows}, bound: s.in.bound, last: s.in.last, nodes: nodes, edges: edges, conds: conds}, nil)
 	// levels[n] holds the best plan for each set of n nodes that are left.
 	levels := make([][]*partial, len(nodes)+1)
 	levels[len(start.nodes)] = []*partial{start}
@@ -219,11 +219,16 @@ func (s *searcher) follow(from *partial, e *patternEdge, v plan.Var) *partial {
 		expand := &plan.Expand{Step: step, Edge: e.Var, To: to}
 		listed := from.rows * s.fanout(step, s.domains[v], s.domains[to])
 		// Reading the list is a second place to reach.
-		rows, cost := listed, (from.rows+min(from.rows, listed))*s.locateCost(from, v)+listed*costEmit
+		found := flow{rows: listed, cost: (from.rows+min(from.rows, listed))*s.locateCost(from, v) + listed*costEmit}
+		var sifted *condition
 		if closed = s.closingEdge(from, e, to); closed != nil {
-			rows, cost = s.intersect(from, expand, closed, listed)
+			found = s.intersect(from, expand, closed, listed)
+		} else if sifted = s.sift(from, expand, listed); sifted != nil {
+			found = s.intersection(from, expand, listed, sifted.share)
 		}
-		next = from.then(expand, rows, cost)
+		if next = from.then(expand, found.rows, found.cost); sifted != nil {
+			next.conds = without(next.conds, func(c *condition) bool { return c == sifted })
+		}
 	}
 	next.last, next.unique = to, plan.NoVar
 	next.bind(e.Var, to)

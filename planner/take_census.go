@@ -21,7 +21,7 @@ func (p *planner) takeCensus() {
 				return ops
 			}
 			degree := plan.DegreeOf(sub)
-			if degree.Into || degree.From != scan.Var {
+			if degree.Into || degree.Within != nil || degree.From != scan.Var {
 				return ops
 			}
 			census.Step, next = &degree.Step, 2

@@ -80,6 +80,8 @@ type Finder struct {
 	spans      []Span
 	copied     int
 	buffer     storage.ListBuffer
+	// touched keeps the compiler from dropping the loads of Warm.
+	touched uint32
 }
 
 // NewFinder returns a finder for the runs of r. It does not look at step.From.
@@ -187,6 +189,9 @@ func (f *Finder) locateRunByRoutes(routes []route, base int64, ids []int64, null
 	}
 	return i
 }
+
+// Warm loads the start of each of f's spans, so that the cache misses overlap.
+func (f *Finder) Warm(spans []Span) { f.touched += warm(f.Sources, spans) }
 
 func (f *Finder) begin() {
 	if f.view != f.run.View {
@@ -327,13 +332,23 @@ func (f *Finder) narrow(span Span, node int64) Span { return f.Sources[span.Sour
 
 // Narrow returns the part of one of the source's spans that leads to a node, which may be empty.
 func (s *Source) Narrow(span Span, node int64) Span {
-	if uint64(node-s.NodeBase) >= 1<<32 {
+	if offset := node - s.NodeBase; span.Lo == span.Hi || offset < int64(s.Nbrs[span.Lo]) || offset > int64(s.Nbrs[span.Hi-1]) {
 		span.Hi = span.Lo
 		return span
 	}
 	span.Lo += uint32(lowerBound(s.Nbrs[span.Lo:span.Hi], uint32(node)))
 	end := span.Lo
 	for end < span.Hi && s.Nbrs[end] == uint32(node) {
+		end++
+	}
+	span.Hi = end
+	return span
+}
+
+// firstRun returns the part of one of the source's spans that leads to its first node.
+func (s *Source) firstRun(span Span) Span {
+	end := span.Lo + 1
+	for end < span.Hi && s.Nbrs[end] == s.Nbrs[span.Lo] {
 		end++
 	}
 	span.Hi = end

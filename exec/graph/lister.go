@@ -48,11 +48,7 @@ func (l *Lister) reserve(spans []Span) {
 	if l.size == l.worker.BatchRows {
 		return
 	}
-	total := 0
-	for _, span := range spans {
-		total += span.Len()
-	}
-	if total > l.size {
+	if total := totalLength(spans); total > l.size {
 		l.size = min(2*total, l.worker.BatchRows)
 		l.rows, l.nodes = make([]int32, l.size+wide.Slack), make([]int64, l.size+wide.Slack)
 		if l.detail >= EdgeID {
@@ -67,7 +63,7 @@ func (l *Lister) reserve(spans []Span) {
 // List flushes all the edges of spans. from holds the node of each row.
 func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 	l.reserve(spans)
-	l.warm(sources, spans)
+	l.touched += warm(sources, spans)
 	l.n = 0
 	for i := 0; i < len(spans); {
 		if l.detail == NoEdge {
@@ -83,16 +79,15 @@ func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 }
 
 // warm loads the start of each list in a loop without branches, so that the cache misses overlap.
-func (l *Lister) warm(sources []Source, spans []Span) {
+func warm(sources []Source, spans []Span) (sum uint32) {
 	// Lists that are read in order need no help.
 	if n := len(spans); n < 16 || spans[0].Source == spans[n-1].Source && spans[0].Hi == spans[1].Lo && spans[n-2].Hi == spans[n-1].Lo {
-		return
+		return 0
 	}
-	sum := l.touched
 	for _, span := range spans {
 		sum += sources[span.Source].Nbrs[span.Lo]
 	}
-	l.touched = sum
+	return sum
 }
 
 // fillNodes copies until the buffers are full, and returns how many spans it finished. It

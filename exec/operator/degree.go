@@ -75,11 +75,12 @@ func (d *degree) addSpans(sources []graph.Source, spans []graph.Span, near []int
 	if len(d.except) == 0 {
 		return nil
 	}
+	cut := d.edges.intersector != nil
 	if taken := d.input.Cols[d.except[0]]; len(d.except) == 1 && taken.Kind == batch.Edge {
 		for _, span := range spans {
 			row := span.Row
 			edge := value.Edge{ID: value.EID(taken.Ints[row]), Src: value.VID(taken.Src[row]), Dst: value.VID(taken.Dst[row])}
-			counts[row] -= int64(flow.Bit(!taken.IsNull(int(row)) && inSpan(&sources[span.Source], span, near[row], edge)))
+			counts[row] -= int64(flow.Bit(!taken.IsNull(int(row)) && inSpan(&sources[span.Source], span, near[row], edge, cut)))
 		}
 		return nil
 	}
@@ -94,7 +95,7 @@ func (d *degree) addSpans(sources []graph.Source, spans []graph.Span, near []int
 			for _, x := range list {
 				if edge, ok := x.(value.Edge); ok && !slices.Contains(d.taken, edge) {
 					d.taken = append(d.taken, edge)
-					counts[span.Row] -= int64(flow.Bit(inSpan(&sources[span.Source], span, near[span.Row], edge)))
+					counts[span.Row] -= int64(flow.Bit(inSpan(&sources[span.Source], span, near[span.Row], edge, cut)))
 				}
 			}
 		}
@@ -118,14 +119,19 @@ func (d *degree) subtractAvoided(sources []graph.Source, spans []graph.Span) {
 	}
 }
 
-// inSpan reports whether a span of node's edges has edge in it.
-func inSpan(source *graph.Source, span graph.Span, node int64, edge value.Edge) bool {
+// inSpan reports whether a span of node's edges has edge in it. With cut, it may be part of a list.
+func inSpan(source *graph.Source, span graph.Span, node int64, edge value.Edge, cut bool) bool {
 	near, far := int64(edge.Src), int64(edge.Dst)
 	if source.Incoming {
 		near, far = far, near
 	}
 	if near != node || ((int64(edge.ID)^source.EdgeBase)|(far^source.NodeBase))>>value.OffsetBits != 0 {
 		return false
+	}
+	if cut {
+		if span = source.Narrow(span, far); span.Len() == 0 {
+			return false
+		}
 	}
 	// A list that is used where it lies has every living edge between its node and that partition.
 	return source.Offsets != nil || slices.Contains(source.Edges[span.Lo:span.Hi], edge.ID.Offset())

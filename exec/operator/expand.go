@@ -27,7 +27,7 @@ func (c *compiler) edgeFinder(op *plan.Expand, in flow.Layout) *edgeFinder {
 	case op.Into:
 		f.other, f.connector = in.Column(op.To), graph.NewConnector(&c.Run, op.Step, c.account())
 	case op.Within != nil:
-		f.other, f.intersector = in.Column(op.Within.From), graph.NewIntersector(c.worker, *op.Within, c.account())
+		f.other, f.intersector = in.Column(op.Within.From), graph.NewIntersector(c.worker, op, c.account())
 	}
 	return f
 }
@@ -45,16 +45,15 @@ func (f *edgeFinder) find(b *flow.Batch, some []int64, visit spanVisitor) error 
 	if f.connector != nil {
 		return f.connector.Connect(from, other, some, visit)
 	}
+	visitSpans := func(spans []graph.Span) error { return visit(f.finder.Sources, spans, from.Ints) }
 	for next := 0; next < b.N && err == nil; {
-		var spans, common []graph.Span
-		if spans, next, err = f.finder.Find(from.Ints, from.Nulls, next); err == nil && f.intersector == nil {
-			err = visit(f.finder.Sources, spans, from.Ints)
-			continue
-		}
-		for len(spans) > 0 && err == nil {
-			if common, spans, err = f.intersector.Intersect(f.finder, spans, other.Ints, other.Nulls); err == nil {
-				err = visit(f.finder.Sources, common, from.Ints)
-			}
+		var spans []graph.Span
+		switch spans, next, err = f.finder.Find(from.Ints, from.Nulls, next); {
+		case err != nil:
+		case f.intersector != nil:
+			err = f.intersector.Intersect(f.finder, spans, from.Ints, other, visitSpans)
+		default:
+			err = visitSpans(spans)
 		}
 	}
 	return err

@@ -51,7 +51,9 @@ type Expand struct {
 	// Into says that To is bound, and only edges that reach it count.
 	Into bool
 	// Within, if set, must be able to reach To as well: the two sorted lists are intersected.
-	Within *Step
+	// With Outside, it must not.
+	Within  *Step
+	Outside bool
 }
 
 // Ends defines the nodes at the ends of a bound edge that passes Types: one row, or with

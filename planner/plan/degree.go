@@ -15,7 +15,7 @@ func DegreeOf(sub *Subquery) *Degree {
 		return nil
 	}
 	expand, ok := sub.Body[0].(*Expand)
-	if !ok || expand.Within != nil {
+	if !ok {
 		return nil
 	}
 	degree := &Degree{Expand: expand}

@@ -27,7 +27,7 @@ func (d Describer) Op(op Op) (name, detail string) {
 		if detail = d.step(op.Step, op.Edge, "", op.To); op.Into {
 			name = "Connect"
 		} else if op.Within != nil {
-			name, detail = "Intersect", detail+" and "+d.step(*op.Within, NoVar, "", op.To)
+			name, detail = "Intersect", detail+" and "+when(op.Outside, "not ")+d.step(*op.Within, NoVar, "", op.To)
 		}
 	case *Ends:
 		detail = d.step(Step{From: op.From, Direction: op.Direction, Types: op.Types}, op.Edge, "", op.To)

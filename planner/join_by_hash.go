@@ -87,6 +87,9 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 			part.conds = append(slices.Clip(part.conds), c)
 		}
 	}
+	if ways := alternativesAcross(from, own); ways != nil && len(join.Keys) == 0 {
+		return s.joinAlternatives(from, built, ways)
+	}
 	rest := *from
 	rest.absorb(part)
 	kept := s.live(&rest).Intersect(own)

@@ -217,7 +217,7 @@ func (p *planner) estimate(op plan.Op, in supply, out demand) {
 	case *plan.Aggregate:
 		keys := make([]plan.Expr, len(op.Keys))
 		for i, key := range op.Keys {
-			keys[i] = key.Expr
+			keys[i], p.distinct[key.Var] = key.Expr, p.distinctValues(key.Expr)
 			if labels, ok := p.nodes[plan.VarOf(key.Expr)]; ok {
 				p.nodes[key.Var] = labels
 			}
@@ -230,8 +230,18 @@ func (p *planner) estimate(op plan.Op, in supply, out demand) {
 				p.collected[call.Var] = in.rows / rows
 			}
 		}
+	case *plan.Project:
+		for _, item := range op.Items {
+			p.distinct[item.Var] = p.distinctValues(item.Expr)
+		}
 	case *plan.Distinct:
-		perRow += costGroup
+		var keys []plan.Expr
+		for _, v := range op.Vars {
+			keys = append(keys, ref(v))
+		}
+		if perRow += costGroup; !slices.ContainsFunc(keys, func(key plan.Expr) bool { return p.distinctValues(key) == 0 }) {
+			rows = p.groups(keys, rows)
+		}
 	case *plan.Sort:
 		if perRow += costTop; op.Top == nil {
 			perRow += costSort

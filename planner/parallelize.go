@@ -57,10 +57,11 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 			p.shareWithin(op)
 		}
 		out = append(out, ops[i:start]...)
-		if body := ops[start:stop:stop]; len(body) > 0 && p.worthSharing(opAt(ops, start-1), body, stop > end) {
-			if distinct, ok := opAt(ops, stop).(*plan.Distinct); ok && stop == end && !ordered && takesAllRows(ops[stop+1:]) {
+		distinct, _ := opAt(ops, end).(*plan.Distinct)
+		if body := ops[start:stop:stop]; len(body) > 0 && (p.worthSharing(opAt(ops, start-1), body, stop > end) || dropsMost(distinct, body)) {
+			if distinct != nil && !ordered && takesAllRows(ops[stop+1:]) {
 				body, stop = append(body, &plan.Condense{Estimate: distinct.Estimate, Vars: distinct.Vars}), stop+1
-			} else if ok && stop == end {
+			} else if distinct != nil {
 				body = append(body, plan.Clone(distinct)) // each worker drops the repeats that it can see
 			}
 			out = append(out, estimated(&plan.Parallel{Body: body}, plan.EstimateOf(body[len(body)-1]).Rows, costOf(body)))
@@ -141,6 +142,11 @@ func (p *planner) worthSharing(before plan.Op, body plan.Pipeline, merged bool) 
 		work -= plan.EstimateOf(body[len(body)-1]).Rows * costRelay
 	}
 	return p.IgnoreStartup || work >= parallelCost
+}
+
+// dropsMost reports whether distinct, which may be nil, is much work and leaves few of body's rows.
+func dropsMost(distinct *plan.Distinct, body plan.Pipeline) bool {
+	return distinct != nil && distinct.Cost >= parallelCost && 4*distinct.Rows < plan.EstimateOf(body[len(body)-1]).Rows
 }
 
 // onlyCopies reports whether body reads the columns of a scan or of an index's walk and no more, which

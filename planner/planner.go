@@ -76,6 +76,8 @@ type planner struct {
 	hoisted map[plan.Var]plan.Expr
 	// collected holds the expected length of the lists that collect gives.
 	collected map[plan.Var]float64
+	// distinct holds how many values a column is expected to have, or zero.
+	distinct map[plan.Var]float64
 	// effort counts the steps that join ordering has tried.
 	effort       int
 	expectations []expectation
@@ -87,7 +89,7 @@ func Optimize(bound *plan.Query, in Input) *Plan {
 	query.Body, query.Vars = plan.Clone(bound.Body), slices.Clone(bound.Vars)
 	p := &planner{
 		Input: in, query: &query, statistics: newStatistics(in.Snapshot),
-		nodes: map[plan.Var]*plan.LabelTest{}, edges: map[plan.Var]*plan.LabelTest{},
+		nodes: map[plan.Var]*plan.LabelTest{}, edges: map[plan.Var]*plan.LabelTest{}, distinct: map[plan.Var]float64{},
 		subqueries: map[*plan.Subquery]flow{}, hoisted: map[plan.Var]plan.Expr{}, collected: map[plan.Var]float64{},
 	}
 	p.matchStoredForms()

@@ -97,7 +97,7 @@ func (p *planner) distinctValues(e plan.Expr) float64 {
 	if labels, ok := p.nodes[plan.VarOf(e)]; ok {
 		return p.domain(labels).size
 	}
-	return 0
+	return p.distinct[plan.VarOf(e)]
 }
 
 // columnOf returns the statistics of e if it is a property of a pattern's variable.

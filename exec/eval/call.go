@@ -16,7 +16,7 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 		return c.coalesce(e.Args, in)
 	}
 	if e.Func.Name == "rand" {
-		return &random{source: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64()))}
+		return &random{state: rand.Uint64()}
 	}
 	if e.Func.Name == "size" && splitOf(e.Args[0]) != nil {
 		return c.countPieces(e, splitOf(e.Args[0]), in)

@@ -2,7 +2,6 @@ package eval
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
@@ -73,15 +72,21 @@ func atan2() kernel {
 
 // random is rand(), which has no operand to tell a kernel how many rows there are.
 type random struct {
-	source *rand.Rand
-	out    batch.Vector
+	state uint64
+	out   batch.Vector
 }
 
 func (r *random) Eval(b *flow.Batch) (*batch.Vector, error) {
 	r.out.Reset(batch.Float, b.N)
-	for i := range r.out.Floats {
-		r.out.Floats[i] = r.source.Float64()
+	state, out := r.state, r.out.Floats
+	for i := range out {
+		// This is SplitMix64, whose steps do not wait for each other as those of math/rand do.
+		state += 0x9E3779B97F4A7C15
+		x := (state ^ state>>30) * 0xBF58476D1CE4E5B9
+		x = (x ^ x>>27) * 0x94D049BB133111EB
+		out[i] = float64(int64((x^x>>31)>>11)) / (1 << 53)
 	}
+	r.state = state
 	return &r.out, nil
 }
 

@@ -49,6 +49,8 @@ type condition struct {
 	negated bool
 	// mask is the plan that lists the nodes for which exists matches, once it has been asked for.
 	mask plan.Pipeline
+	// unplanned holds the bodies of its subqueries as they were before they were planned.
+	unplanned []plan.Pipeline
 }
 
 // lowerMatches plans consecutive Matches as one pattern.
@@ -85,6 +87,9 @@ func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) pla
 	b.weighConditions()
 
 	found := p.search(&b.pattern, b.in, wanted)
+	if p.enabled(replanConditions) {
+		p.replanConditions(found.ops, b.conds, in)
+	}
 	ops := slices.Concat(b.before, found.ops)
 	ops = append(ops, p.finishPattern(shortest, late, found)...)
 	if len(paths) > 0 {
@@ -220,10 +225,8 @@ func (b *patternBuilder) takeLateConditions(shortest []*patternEdge) []plan.Expr
 
 // weighConditions plans the conditions' subqueries and estimates what each costs and keeps.
 func (b *patternBuilder) weighConditions() {
-	// How many rows will reach a subquery depends on the order that is yet to be chosen. It is
-	// planned for a few, and a mask serves where there turn out to be many.
 	outer := b.in
-	outer.rows = max(outer.rows, 16)
+	outer.rows = max(outer.rows, guessedRows)
 	for _, e := range b.pattern.edges {
 		if e.Length != nil {
 			b.lowerSubqueries(e.Length.Where, outer)
@@ -232,6 +235,9 @@ func (b *patternBuilder) weighConditions() {
 	for i, e := range b.exprs {
 		cond := &condition{id: i, expr: e, reads: plan.ExprReads(e), canFail: b.canFail(e) || !isCondition(e)}
 		cond.exists, cond.negated = existsPattern(e)
+		for _, sub := range plan.Subqueries(e) {
+			cond.unplanned = append(cond.unplanned, plan.Clone(sub.Body))
+		}
 		b.lowerSubqueries(e, outer)
 		cond.share, cond.inOrder, cond.atRandom = b.selectivity(e), b.exprCost(e, costInOrder), b.exprCost(e, costAtRandom)
 		b.conds = append(b.conds, cond)

@@ -18,6 +18,7 @@ const (
 	collapseRows        ruleName = "collapse_rows"
 	searchFrontiers     ruleName = "search_frontiers"
 	joinSubtotals       ruleName = "join_subtotals"
+	replanConditions    ruleName = "replan_conditions"
 )
 
 type rule struct {
@@ -50,6 +51,7 @@ var rules = []rule{
 	{collapseRows, nil},
 	{searchFrontiers, nil},
 	{joinSubtotals, nil},
+	{replanConditions, nil},
 	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
 	{"group_by_nodes", (*planner).groupByNodes},

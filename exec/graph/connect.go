@@ -61,6 +61,7 @@ func (c *Connector) Connect(from, to *batch.Vector, some []int64, visit func(sou
 		if err != nil {
 			return err
 		}
+		s.finder.Warm(spans)
 		n := 0
 		for _, span := range spans {
 			spans[n] = s.finder.narrow(span, far[span.Row])

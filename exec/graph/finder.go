@@ -191,7 +191,7 @@ func (f *Finder) locateRunByRoutes(routes []route, base int64, ids []int64, null
 }
 
 // Warm loads the start of each of f's spans, so that the cache misses overlap.
-func (f *Finder) Warm(spans []Span) { f.touched += warm(f.Sources, spans) }
+func (f *Finder) Warm(spans []Span) { f.touched += warm(f.Sources, spans, false) }
 
 func (f *Finder) begin() {
 	if f.view != f.run.View {

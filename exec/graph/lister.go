@@ -63,7 +63,7 @@ func (l *Lister) reserve(spans []Span) {
 // List flushes all the edges of spans. from holds the node of each row.
 func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 	l.reserve(spans)
-	l.touched += warm(sources, spans)
+	l.touched += warm(sources, spans, l.detail >= EdgeID)
 	l.n = 0
 	for i := 0; i < len(spans); {
 		if l.detail == NoEdge {
@@ -78,14 +78,20 @@ func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 	return nil
 }
 
-// warm loads the start of each list in a loop without branches, so that the cache misses overlap.
-func warm(sources []Source, spans []Span) (sum uint32) {
+// warm loads the start of each list, and with edges of its edges too, in a loop without branches,
+// so that the cache misses overlap.
+func warm(sources []Source, spans []Span, edges bool) (sum uint32) {
 	// Lists that are read in order need no help.
 	if n := len(spans); n < 16 || spans[0].Source == spans[n-1].Source && spans[0].Hi == spans[1].Lo && spans[n-2].Hi == spans[n-1].Lo {
 		return 0
 	}
 	for _, span := range spans {
-		sum += sources[span.Source].Nbrs[span.Lo]
+		source := &sources[span.Source]
+		// A whole block is read at once, and may lie across two cache lines.
+		last := min(int(span.Lo)+wide.Slack, len(source.Nbrs)) - 1
+		if sum += source.Nbrs[span.Lo] + source.Nbrs[last]; edges && source.Edges != nil {
+			sum += source.Edges[span.Lo] + source.Edges[last]
+		}
 	}
 	return sum
 }

@@ -101,6 +101,7 @@ func tokenOf(child antlr.Tree) *symbol {
 	return nil
 }
 
+//go:noinline
 func each[From, To any](from []From, convert func(From) To) []To {
 	if len(from) == 0 {
 		return nil

@@ -101,6 +101,7 @@ func Optimize(bound *plan.Query, in Input) *Plan {
 	return &Plan{Query: &query, Cost: costOf(query.Body), assumptions: p.assumptions, expectations: p.expectations}
 }
 
+//go:noinline
 func (p *planner) enabled(name ruleName) bool { return !slices.Contains(p.Disabled, string(name)) }
 
 // results returns the variables of the statement's columns.

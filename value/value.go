@@ -120,11 +120,16 @@ func AsList(v Value) (List, bool) {
 	case Array:
 		return List(v), true
 	case Vector:
-		list := make(List, len(v))
-		for i, x := range v {
-			list[i] = Float(x)
-		}
-		return list, true
+		return v.list(), true
 	}
 	return nil, false
+}
+
+//go:noinline
+func (v Vector) list() List {
+	list := make(List, len(v))
+	for i, x := range v {
+		list[i] = Float(x)
+	}
+	return list
 }

@@ -8,6 +8,11 @@ import "github.com/antlr4-go/antlr/v4"
 type ruleContext struct{ antlr.BaseParserRuleContext }
 
 //go:noinline
+func (c *ruleContext) start(parent antlr.ParserRuleContext, invokingState int) {
+	antlr.InitBaseParserRuleContext(&c.BaseParserRuleContext, parent, invokingState)
+}
+
+//go:noinline
 func (c *ruleContext) AddChild(child antlr.RuleContext) antlr.RuleContext {
 	return c.BaseParserRuleContext.AddChild(child)
 }

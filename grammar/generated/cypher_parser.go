@@ -1054,13 +1054,13 @@ type StatementContext struct {
 
 func NewEmptyStatementContext() *StatementContext {
 	var p = new(StatementContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_statement
 	return p
 }
 
 func InitEmptyStatementContext(p *StatementContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_statement
 }
 
@@ -1069,7 +1069,7 @@ func (*StatementContext) IsStatementContext() {}
 func NewStatementContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *StatementContext {
 	var p = new(StatementContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_statement
@@ -1317,13 +1317,13 @@ type VersionContext struct {
 
 func NewEmptyVersionContext() *VersionContext {
 	var p = new(VersionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_version
 	return p
 }
 
 func InitEmptyVersionContext(p *VersionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_version
 }
 
@@ -1332,7 +1332,7 @@ func (*VersionContext) IsVersionContext() {}
 func NewVersionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *VersionContext {
 	var p = new(VersionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_version
@@ -1418,13 +1418,13 @@ type QueryContext struct {
 
 func NewEmptyQueryContext() *QueryContext {
 	var p = new(QueryContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_query
 	return p
 }
 
 func InitEmptyQueryContext(p *QueryContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_query
 }
 
@@ -1433,7 +1433,7 @@ func (*QueryContext) IsQueryContext() {}
 func NewQueryContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *QueryContext {
 	var p = new(QueryContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_query
@@ -1606,13 +1606,13 @@ type UnionContext struct {
 
 func NewEmptyUnionContext() *UnionContext {
 	var p = new(UnionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_union
 	return p
 }
 
 func InitEmptyUnionContext(p *UnionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_union
 }
 
@@ -1621,7 +1621,7 @@ func (*UnionContext) IsUnionContext() {}
 func NewUnionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *UnionContext {
 	var p = new(UnionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_union
@@ -1724,13 +1724,13 @@ type SingleQueryContext struct {
 
 func NewEmptySingleQueryContext() *SingleQueryContext {
 	var p = new(SingleQueryContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_singleQuery
 	return p
 }
 
 func InitEmptySingleQueryContext(p *SingleQueryContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_singleQuery
 }
 
@@ -1739,7 +1739,7 @@ func (*SingleQueryContext) IsSingleQueryContext() {}
 func NewSingleQueryContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *SingleQueryContext {
 	var p = new(SingleQueryContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_singleQuery
@@ -1877,13 +1877,13 @@ type ClauseContext struct {
 
 func NewEmptyClauseContext() *ClauseContext {
 	var p = new(ClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_clause
 	return p
 }
 
 func InitEmptyClauseContext(p *ClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_clause
 }
 
@@ -1892,7 +1892,7 @@ func (*ClauseContext) IsClauseContext() {}
 func NewClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ClauseContext {
 	var p = new(ClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_clause
@@ -2377,13 +2377,13 @@ type MatchClauseContext struct {
 
 func NewEmptyMatchClauseContext() *MatchClauseContext {
 	var p = new(MatchClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_matchClause
 	return p
 }
 
 func InitEmptyMatchClauseContext(p *MatchClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_matchClause
 }
 
@@ -2392,7 +2392,7 @@ func (*MatchClauseContext) IsMatchClauseContext() {}
 func NewMatchClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *MatchClauseContext {
 	var p = new(MatchClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_matchClause
@@ -2516,13 +2516,13 @@ type WhereContext struct {
 
 func NewEmptyWhereContext() *WhereContext {
 	var p = new(WhereContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_where
 	return p
 }
 
 func InitEmptyWhereContext(p *WhereContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_where
 }
 
@@ -2531,7 +2531,7 @@ func (*WhereContext) IsWhereContext() {}
 func NewWhereContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *WhereContext {
 	var p = new(WhereContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_where
@@ -2625,13 +2625,13 @@ type UnwindClauseContext struct {
 
 func NewEmptyUnwindClauseContext() *UnwindClauseContext {
 	var p = new(UnwindClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_unwindClause
 	return p
 }
 
 func InitEmptyUnwindClauseContext(p *UnwindClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_unwindClause
 }
 
@@ -2640,7 +2640,7 @@ func (*UnwindClauseContext) IsUnwindClauseContext() {}
 func NewUnwindClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *UnwindClauseContext {
 	var p = new(UnwindClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_unwindClause
@@ -2772,13 +2772,13 @@ type LoadClauseContext struct {
 
 func NewEmptyLoadClauseContext() *LoadClauseContext {
 	var p = new(LoadClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_loadClause
 	return p
 }
 
 func InitEmptyLoadClauseContext(p *LoadClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_loadClause
 }
 
@@ -2787,7 +2787,7 @@ func (*LoadClauseContext) IsLoadClauseContext() {}
 func NewLoadClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LoadClauseContext {
 	var p = new(LoadClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_loadClause
@@ -3007,13 +3007,13 @@ type SubqueryCallContext struct {
 
 func NewEmptySubqueryCallContext() *SubqueryCallContext {
 	var p = new(SubqueryCallContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_subqueryCall
 	return p
 }
 
 func InitEmptySubqueryCallContext(p *SubqueryCallContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_subqueryCall
 }
 
@@ -3022,7 +3022,7 @@ func (*SubqueryCallContext) IsSubqueryCallContext() {}
 func NewSubqueryCallContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *SubqueryCallContext {
 	var p = new(SubqueryCallContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_subqueryCall
@@ -3163,13 +3163,13 @@ type ImportsContext struct {
 
 func NewEmptyImportsContext() *ImportsContext {
 	var p = new(ImportsContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_imports
 	return p
 }
 
 func InitEmptyImportsContext(p *ImportsContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_imports
 }
 
@@ -3178,7 +3178,7 @@ func (*ImportsContext) IsImportsContext() {}
 func NewImportsContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ImportsContext {
 	var p = new(ImportsContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_imports
@@ -3375,13 +3375,13 @@ type ProcedureCallContext struct {
 
 func NewEmptyProcedureCallContext() *ProcedureCallContext {
 	var p = new(ProcedureCallContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_procedureCall
 	return p
 }
 
 func InitEmptyProcedureCallContext(p *ProcedureCallContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_procedureCall
 }
 
@@ -3390,7 +3390,7 @@ func (*ProcedureCallContext) IsProcedureCallContext() {}
 func NewProcedureCallContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ProcedureCallContext {
 	var p = new(ProcedureCallContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_procedureCall
@@ -3600,13 +3600,13 @@ type YieldContext struct {
 
 func NewEmptyYieldContext() *YieldContext {
 	var p = new(YieldContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_yield
 	return p
 }
 
 func InitEmptyYieldContext(p *YieldContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_yield
 }
 
@@ -3615,7 +3615,7 @@ func (*YieldContext) IsYieldContext() {}
 func NewYieldContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *YieldContext {
 	var p = new(YieldContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_yield
@@ -3877,13 +3877,13 @@ type YieldItemContext struct {
 
 func NewEmptyYieldItemContext() *YieldItemContext {
 	var p = new(YieldItemContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_yieldItem
 	return p
 }
 
 func InitEmptyYieldItemContext(p *YieldItemContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_yieldItem
 }
 
@@ -3892,7 +3892,7 @@ func (*YieldItemContext) IsYieldItemContext() {}
 func NewYieldItemContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *YieldItemContext {
 	var p = new(YieldItemContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_yieldItem
@@ -4018,13 +4018,13 @@ type WithClauseContext struct {
 
 func NewEmptyWithClauseContext() *WithClauseContext {
 	var p = new(WithClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_withClause
 	return p
 }
 
 func InitEmptyWithClauseContext(p *WithClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_withClause
 }
 
@@ -4033,7 +4033,7 @@ func (*WithClauseContext) IsWithClauseContext() {}
 func NewWithClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *WithClauseContext {
 	var p = new(WithClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_withClause
@@ -4177,13 +4177,13 @@ type ReturnClauseContext struct {
 
 func NewEmptyReturnClauseContext() *ReturnClauseContext {
 	var p = new(ReturnClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_returnClause
 	return p
 }
 
 func InitEmptyReturnClauseContext(p *ReturnClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_returnClause
 }
 
@@ -4192,7 +4192,7 @@ func (*ReturnClauseContext) IsReturnClauseContext() {}
 func NewReturnClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ReturnClauseContext {
 	var p = new(ReturnClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_returnClause
@@ -4289,13 +4289,13 @@ type ProjectionContext struct {
 
 func NewEmptyProjectionContext() *ProjectionContext {
 	var p = new(ProjectionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_projection
 	return p
 }
 
 func InitEmptyProjectionContext(p *ProjectionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_projection
 }
 
@@ -4304,7 +4304,7 @@ func (*ProjectionContext) IsProjectionContext() {}
 func NewProjectionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ProjectionContext {
 	var p = new(ProjectionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_projection
@@ -4517,13 +4517,13 @@ type ProjectionItemContext struct {
 
 func NewEmptyProjectionItemContext() *ProjectionItemContext {
 	var p = new(ProjectionItemContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_projectionItem
 	return p
 }
 
 func InitEmptyProjectionItemContext(p *ProjectionItemContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_projectionItem
 }
 
@@ -4532,7 +4532,7 @@ func (*ProjectionItemContext) IsProjectionItemContext() {}
 func NewProjectionItemContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ProjectionItemContext {
 	var p = new(ProjectionItemContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_projectionItem
@@ -4679,13 +4679,13 @@ type PagingContext struct {
 
 func NewEmptyPagingContext() *PagingContext {
 	var p = new(PagingContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_paging
 	return p
 }
 
 func InitEmptyPagingContext(p *PagingContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_paging
 }
 
@@ -4694,7 +4694,7 @@ func (*PagingContext) IsPagingContext() {}
 func NewPagingContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PagingContext {
 	var p = new(PagingContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_paging
@@ -4988,13 +4988,13 @@ type SortItemContext struct {
 
 func NewEmptySortItemContext() *SortItemContext {
 	var p = new(SortItemContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_sortItem
 	return p
 }
 
 func InitEmptySortItemContext(p *SortItemContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_sortItem
 }
 
@@ -5003,7 +5003,7 @@ func (*SortItemContext) IsSortItemContext() {}
 func NewSortItemContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *SortItemContext {
 	var p = new(SortItemContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_sortItem
@@ -5123,13 +5123,13 @@ type CreateClauseContext struct {
 
 func NewEmptyCreateClauseContext() *CreateClauseContext {
 	var p = new(CreateClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_createClause
 	return p
 }
 
 func InitEmptyCreateClauseContext(p *CreateClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_createClause
 }
 
@@ -5138,7 +5138,7 @@ func (*CreateClauseContext) IsCreateClauseContext() {}
 func NewCreateClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *CreateClauseContext {
 	var p = new(CreateClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_createClause
@@ -5241,13 +5241,13 @@ type MergeClauseContext struct {
 
 func NewEmptyMergeClauseContext() *MergeClauseContext {
 	var p = new(MergeClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mergeClause
 	return p
 }
 
 func InitEmptyMergeClauseContext(p *MergeClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mergeClause
 }
 
@@ -5256,7 +5256,7 @@ func (*MergeClauseContext) IsMergeClauseContext() {}
 func NewMergeClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *MergeClauseContext {
 	var p = new(MergeClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_mergeClause
@@ -5413,13 +5413,13 @@ type MergeActionContext struct {
 
 func NewEmptyMergeActionContext() *MergeActionContext {
 	var p = new(MergeActionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mergeAction
 	return p
 }
 
 func InitEmptyMergeActionContext(p *MergeActionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mergeAction
 }
 
@@ -5428,7 +5428,7 @@ func (*MergeActionContext) IsMergeActionContext() {}
 func NewMergeActionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *MergeActionContext {
 	var p = new(MergeActionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_mergeAction
@@ -5544,13 +5544,13 @@ type SetClauseContext struct {
 
 func NewEmptySetClauseContext() *SetClauseContext {
 	var p = new(SetClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_setClause
 	return p
 }
 
 func InitEmptySetClauseContext(p *SetClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_setClause
 }
 
@@ -5559,7 +5559,7 @@ func (*SetClauseContext) IsSetClauseContext() {}
 func NewSetClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *SetClauseContext {
 	var p = new(SetClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_setClause
@@ -5718,13 +5718,13 @@ type SetItemContext struct {
 
 func NewEmptySetItemContext() *SetItemContext {
 	var p = new(SetItemContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_setItem
 	return p
 }
 
 func InitEmptySetItemContext(p *SetItemContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_setItem
 }
 
@@ -5733,7 +5733,7 @@ func (*SetItemContext) IsSetItemContext() {}
 func NewSetItemContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *SetItemContext {
 	var p = new(SetItemContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_setItem
@@ -5903,13 +5903,13 @@ type RemoveClauseContext struct {
 
 func NewEmptyRemoveClauseContext() *RemoveClauseContext {
 	var p = new(RemoveClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_removeClause
 	return p
 }
 
 func InitEmptyRemoveClauseContext(p *RemoveClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_removeClause
 }
 
@@ -5918,7 +5918,7 @@ func (*RemoveClauseContext) IsRemoveClauseContext() {}
 func NewRemoveClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *RemoveClauseContext {
 	var p = new(RemoveClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_removeClause
@@ -6078,13 +6078,13 @@ type DeleteClauseContext struct {
 
 func NewEmptyDeleteClauseContext() *DeleteClauseContext {
 	var p = new(DeleteClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_deleteClause
 	return p
 }
 
 func InitEmptyDeleteClauseContext(p *DeleteClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_deleteClause
 }
 
@@ -6093,7 +6093,7 @@ func (*DeleteClauseContext) IsDeleteClauseContext() {}
 func NewDeleteClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *DeleteClauseContext {
 	var p = new(DeleteClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_deleteClause
@@ -6284,13 +6284,13 @@ type ForeachClauseContext struct {
 
 func NewEmptyForeachClauseContext() *ForeachClauseContext {
 	var p = new(ForeachClauseContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_foreachClause
 	return p
 }
 
 func InitEmptyForeachClauseContext(p *ForeachClauseContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_foreachClause
 }
 
@@ -6299,7 +6299,7 @@ func (*ForeachClauseContext) IsForeachClauseContext() {}
 func NewForeachClauseContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ForeachClauseContext {
 	var p = new(ForeachClauseContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_foreachClause
@@ -6524,13 +6524,13 @@ type PatternContext struct {
 
 func NewEmptyPatternContext() *PatternContext {
 	var p = new(PatternContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_pattern
 	return p
 }
 
 func InitEmptyPatternContext(p *PatternContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_pattern
 }
 
@@ -6539,7 +6539,7 @@ func (*PatternContext) IsPatternContext() {}
 func NewPatternContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PatternContext {
 	var p = new(PatternContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_pattern
@@ -6684,13 +6684,13 @@ type PatternPartContext struct {
 
 func NewEmptyPatternPartContext() *PatternPartContext {
 	var p = new(PatternPartContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_patternPart
 	return p
 }
 
 func InitEmptyPatternPartContext(p *PatternPartContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_patternPart
 }
 
@@ -6699,7 +6699,7 @@ func (*PatternPartContext) IsPatternPartContext() {}
 func NewPatternPartContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PatternPartContext {
 	var p = new(PatternPartContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_patternPart
@@ -6857,13 +6857,13 @@ type ShortestPathContext struct {
 
 func NewEmptyShortestPathContext() *ShortestPathContext {
 	var p = new(ShortestPathContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_shortestPath
 	return p
 }
 
 func InitEmptyShortestPathContext(p *ShortestPathContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_shortestPath
 }
 
@@ -6872,7 +6872,7 @@ func (*ShortestPathContext) IsShortestPathContext() {}
 func NewShortestPathContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ShortestPathContext {
 	var p = new(ShortestPathContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_shortestPath
@@ -7001,13 +7001,13 @@ type ChainContext struct {
 
 func NewEmptyChainContext() *ChainContext {
 	var p = new(ChainContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_chain
 	return p
 }
 
 func InitEmptyChainContext(p *ChainContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_chain
 }
 
@@ -7016,7 +7016,7 @@ func (*ChainContext) IsChainContext() {}
 func NewChainContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ChainContext {
 	var p = new(ChainContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_chain
@@ -7246,13 +7246,13 @@ type LinkedNodesContext struct {
 
 func NewEmptyLinkedNodesContext() *LinkedNodesContext {
 	var p = new(LinkedNodesContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_linkedNodes
 	return p
 }
 
 func InitEmptyLinkedNodesContext(p *LinkedNodesContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_linkedNodes
 }
 
@@ -7261,7 +7261,7 @@ func (*LinkedNodesContext) IsLinkedNodesContext() {}
 func NewLinkedNodesContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LinkedNodesContext {
 	var p = new(LinkedNodesContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_linkedNodes
@@ -7505,13 +7505,13 @@ type LinkContext struct {
 
 func NewEmptyLinkContext() *LinkContext {
 	var p = new(LinkContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_link
 	return p
 }
 
 func InitEmptyLinkContext(p *LinkContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_link
 }
 
@@ -7520,7 +7520,7 @@ func (*LinkContext) IsLinkContext() {}
 func NewLinkContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LinkContext {
 	var p = new(LinkContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_link
@@ -7622,13 +7622,13 @@ type NodeContext struct {
 
 func NewEmptyNodeContext() *NodeContext {
 	var p = new(NodeContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_node
 	return p
 }
 
 func InitEmptyNodeContext(p *NodeContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_node
 }
 
@@ -7637,7 +7637,7 @@ func (*NodeContext) IsNodeContext() {}
 func NewNodeContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *NodeContext {
 	var p = new(NodeContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_node
@@ -7752,13 +7752,13 @@ type FillerContext struct {
 
 func NewEmptyFillerContext() *FillerContext {
 	var p = new(FillerContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_filler
 	return p
 }
 
 func InitEmptyFillerContext(p *FillerContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_filler
 }
 
@@ -7767,7 +7767,7 @@ func (*FillerContext) IsFillerContext() {}
 func NewFillerContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *FillerContext {
 	var p = new(FillerContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_filler
@@ -7951,13 +7951,13 @@ type RelationshipContext struct {
 
 func NewEmptyRelationshipContext() *RelationshipContext {
 	var p = new(RelationshipContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_relationship
 	return p
 }
 
 func InitEmptyRelationshipContext(p *RelationshipContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_relationship
 }
 
@@ -7966,7 +7966,7 @@ func (*RelationshipContext) IsRelationshipContext() {}
 func NewRelationshipContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *RelationshipContext {
 	var p = new(RelationshipContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_relationship
@@ -8161,13 +8161,13 @@ type RelationshipDetailContext struct {
 
 func NewEmptyRelationshipDetailContext() *RelationshipDetailContext {
 	var p = new(RelationshipDetailContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_relationshipDetail
 	return p
 }
 
 func InitEmptyRelationshipDetailContext(p *RelationshipDetailContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_relationshipDetail
 }
 
@@ -8176,7 +8176,7 @@ func (*RelationshipDetailContext) IsRelationshipDetailContext() {}
 func NewRelationshipDetailContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *RelationshipDetailContext {
 	var p = new(RelationshipDetailContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_relationshipDetail
@@ -8426,13 +8426,13 @@ type LengthContext struct {
 
 func NewEmptyLengthContext() *LengthContext {
 	var p = new(LengthContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_length
 	return p
 }
 
 func InitEmptyLengthContext(p *LengthContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_length
 }
 
@@ -8441,7 +8441,7 @@ func (*LengthContext) IsLengthContext() {}
 func NewLengthContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LengthContext {
 	var p = new(LengthContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_length
@@ -8614,13 +8614,13 @@ type RepetitionContext struct {
 
 func NewEmptyRepetitionContext() *RepetitionContext {
 	var p = new(RepetitionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_repetition
 	return p
 }
 
 func InitEmptyRepetitionContext(p *RepetitionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_repetition
 }
 
@@ -8629,7 +8629,7 @@ func (*RepetitionContext) IsRepetitionContext() {}
 func NewRepetitionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *RepetitionContext {
 	var p = new(RepetitionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_repetition
@@ -8838,13 +8838,13 @@ type PropertiesContext struct {
 
 func NewEmptyPropertiesContext() *PropertiesContext {
 	var p = new(PropertiesContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_properties
 	return p
 }
 
 func InitEmptyPropertiesContext(p *PropertiesContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_properties
 }
 
@@ -8853,7 +8853,7 @@ func (*PropertiesContext) IsPropertiesContext() {}
 func NewPropertiesContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PropertiesContext {
 	var p = new(PropertiesContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_properties
@@ -8962,13 +8962,13 @@ type LabelsContext struct {
 
 func NewEmptyLabelsContext() *LabelsContext {
 	var p = new(LabelsContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_labels
 	return p
 }
 
 func InitEmptyLabelsContext(p *LabelsContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_labels
 }
 
@@ -8977,7 +8977,7 @@ func (*LabelsContext) IsLabelsContext() {}
 func NewLabelsContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LabelsContext {
 	var p = new(LabelsContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_labels
@@ -9082,13 +9082,13 @@ type LabelOrContext struct {
 
 func NewEmptyLabelOrContext() *LabelOrContext {
 	var p = new(LabelOrContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_labelOr
 	return p
 }
 
 func InitEmptyLabelOrContext(p *LabelOrContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_labelOr
 }
 
@@ -9097,7 +9097,7 @@ func (*LabelOrContext) IsLabelOrContext() {}
 func NewLabelOrContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LabelOrContext {
 	var p = new(LabelOrContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_labelOr
@@ -9270,13 +9270,13 @@ type LabelAndContext struct {
 
 func NewEmptyLabelAndContext() *LabelAndContext {
 	var p = new(LabelAndContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_labelAnd
 	return p
 }
 
 func InitEmptyLabelAndContext(p *LabelAndContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_labelAnd
 }
 
@@ -9285,7 +9285,7 @@ func (*LabelAndContext) IsLabelAndContext() {}
 func NewLabelAndContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LabelAndContext {
 	var p = new(LabelAndContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_labelAnd
@@ -9444,13 +9444,13 @@ type LabelTermContext struct {
 
 func NewEmptyLabelTermContext() *LabelTermContext {
 	var p = new(LabelTermContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_labelTerm
 	return p
 }
 
 func InitEmptyLabelTermContext(p *LabelTermContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_labelTerm
 }
 
@@ -9459,7 +9459,7 @@ func (*LabelTermContext) IsLabelTermContext() {}
 func NewLabelTermContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LabelTermContext {
 	var p = new(LabelTermContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_labelTerm
@@ -9648,13 +9648,13 @@ type ExpressionContext struct {
 
 func NewEmptyExpressionContext() *ExpressionContext {
 	var p = new(ExpressionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_expression
 	return p
 }
 
 func InitEmptyExpressionContext(p *ExpressionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_expression
 }
 
@@ -9663,7 +9663,7 @@ func (*ExpressionContext) IsExpressionContext() {}
 func NewExpressionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ExpressionContext {
 	var p = new(ExpressionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_expression
@@ -9808,13 +9808,13 @@ type XorExpressionContext struct {
 
 func NewEmptyXorExpressionContext() *XorExpressionContext {
 	var p = new(XorExpressionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_xorExpression
 	return p
 }
 
 func InitEmptyXorExpressionContext(p *XorExpressionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_xorExpression
 }
 
@@ -9823,7 +9823,7 @@ func (*XorExpressionContext) IsXorExpressionContext() {}
 func NewXorExpressionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *XorExpressionContext {
 	var p = new(XorExpressionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_xorExpression
@@ -9968,13 +9968,13 @@ type AndExpressionContext struct {
 
 func NewEmptyAndExpressionContext() *AndExpressionContext {
 	var p = new(AndExpressionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_andExpression
 	return p
 }
 
 func InitEmptyAndExpressionContext(p *AndExpressionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_andExpression
 }
 
@@ -9983,7 +9983,7 @@ func (*AndExpressionContext) IsAndExpressionContext() {}
 func NewAndExpressionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *AndExpressionContext {
 	var p = new(AndExpressionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_andExpression
@@ -10130,13 +10130,13 @@ type ComparisonContext struct {
 
 func NewEmptyComparisonContext() *ComparisonContext {
 	var p = new(ComparisonContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_comparison
 	return p
 }
 
 func InitEmptyComparisonContext(p *ComparisonContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_comparison
 }
 
@@ -10145,7 +10145,7 @@ func (*ComparisonContext) IsComparisonContext() {}
 func NewComparisonContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ComparisonContext {
 	var p = new(ComparisonContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_comparison
@@ -10354,13 +10354,13 @@ type ComparatorContext struct {
 
 func NewEmptyComparatorContext() *ComparatorContext {
 	var p = new(ComparatorContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_comparator
 	return p
 }
 
 func InitEmptyComparatorContext(p *ComparatorContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_comparator
 }
 
@@ -10369,7 +10369,7 @@ func (*ComparatorContext) IsComparatorContext() {}
 func NewComparatorContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ComparatorContext {
 	var p = new(ComparatorContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_comparator
@@ -10471,13 +10471,13 @@ type PredicateExpressionContext struct {
 
 func NewEmptyPredicateExpressionContext() *PredicateExpressionContext {
 	var p = new(PredicateExpressionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_predicateExpression
 	return p
 }
 
 func InitEmptyPredicateExpressionContext(p *PredicateExpressionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_predicateExpression
 }
 
@@ -10486,7 +10486,7 @@ func (*PredicateExpressionContext) IsPredicateExpressionContext() {}
 func NewPredicateExpressionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PredicateExpressionContext {
 	var p = new(PredicateExpressionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_predicateExpression
@@ -10640,13 +10640,13 @@ type PredicateContext struct {
 
 func NewEmptyPredicateContext() *PredicateContext {
 	var p = new(PredicateContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_predicate
 	return p
 }
 
 func InitEmptyPredicateContext(p *PredicateContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_predicate
 }
 
@@ -10655,7 +10655,7 @@ func (*PredicateContext) IsPredicateContext() {}
 func NewPredicateContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PredicateContext {
 	var p = new(PredicateContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_predicate
@@ -10975,13 +10975,13 @@ type SumContext struct {
 
 func NewEmptySumContext() *SumContext {
 	var p = new(SumContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_sum
 	return p
 }
 
 func InitEmptySumContext(p *SumContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_sum
 }
 
@@ -10990,7 +10990,7 @@ func (*SumContext) IsSumContext() {}
 func NewSumContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *SumContext {
 	var p = new(SumContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_sum
@@ -11158,13 +11158,13 @@ type ProductContext struct {
 
 func NewEmptyProductContext() *ProductContext {
 	var p = new(ProductContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_product
 	return p
 }
 
 func InitEmptyProductContext(p *ProductContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_product
 }
 
@@ -11173,7 +11173,7 @@ func (*ProductContext) IsProductContext() {}
 func NewProductContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ProductContext {
 	var p = new(ProductContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_product
@@ -11337,13 +11337,13 @@ type PowerContext struct {
 
 func NewEmptyPowerContext() *PowerContext {
 	var p = new(PowerContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_power
 	return p
 }
 
 func InitEmptyPowerContext(p *PowerContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_power
 }
 
@@ -11352,7 +11352,7 @@ func (*PowerContext) IsPowerContext() {}
 func NewPowerContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PowerContext {
 	var p = new(PowerContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_power
@@ -11502,13 +11502,13 @@ type PostfixExpressionContext struct {
 
 func NewEmptyPostfixExpressionContext() *PostfixExpressionContext {
 	var p = new(PostfixExpressionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_postfixExpression
 	return p
 }
 
 func InitEmptyPostfixExpressionContext(p *PostfixExpressionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_postfixExpression
 }
 
@@ -11517,7 +11517,7 @@ func (*PostfixExpressionContext) IsPostfixExpressionContext() {}
 func NewPostfixExpressionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PostfixExpressionContext {
 	var p = new(PostfixExpressionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_postfixExpression
@@ -11764,13 +11764,13 @@ type LookupContext struct {
 
 func NewEmptyLookupContext() *LookupContext {
 	var p = new(LookupContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_lookup
 	return p
 }
 
 func InitEmptyLookupContext(p *LookupContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_lookup
 }
 
@@ -11779,7 +11779,7 @@ func (*LookupContext) IsLookupContext() {}
 func NewLookupContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *LookupContext {
 	var p = new(LookupContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_lookup
@@ -12039,13 +12039,13 @@ type AtomContext struct {
 
 func NewEmptyAtomContext() *AtomContext {
 	var p = new(AtomContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_atom
 	return p
 }
 
 func InitEmptyAtomContext(p *AtomContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_atom
 }
 
@@ -12054,7 +12054,7 @@ func (*AtomContext) IsAtomContext() {}
 func NewAtomContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *AtomContext {
 	var p = new(AtomContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_atom
@@ -12587,13 +12587,13 @@ type ListLiteralContext struct {
 
 func NewEmptyListLiteralContext() *ListLiteralContext {
 	var p = new(ListLiteralContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_listLiteral
 	return p
 }
 
 func InitEmptyListLiteralContext(p *ListLiteralContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_listLiteral
 }
 
@@ -12602,7 +12602,7 @@ func (*ListLiteralContext) IsListLiteralContext() {}
 func NewListLiteralContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ListLiteralContext {
 	var p = new(ListLiteralContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_listLiteral
@@ -12783,13 +12783,13 @@ type MapLiteralContext struct {
 
 func NewEmptyMapLiteralContext() *MapLiteralContext {
 	var p = new(MapLiteralContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mapLiteral
 	return p
 }
 
 func InitEmptyMapLiteralContext(p *MapLiteralContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mapLiteral
 }
 
@@ -12798,7 +12798,7 @@ func (*MapLiteralContext) IsMapLiteralContext() {}
 func NewMapLiteralContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *MapLiteralContext {
 	var p = new(MapLiteralContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_mapLiteral
@@ -12976,13 +12976,13 @@ type MapEntryContext struct {
 
 func NewEmptyMapEntryContext() *MapEntryContext {
 	var p = new(MapEntryContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mapEntry
 	return p
 }
 
 func InitEmptyMapEntryContext(p *MapEntryContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mapEntry
 }
 
@@ -12991,7 +12991,7 @@ func (*MapEntryContext) IsMapEntryContext() {}
 func NewMapEntryContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *MapEntryContext {
 	var p = new(MapEntryContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_mapEntry
@@ -13107,13 +13107,13 @@ type MapProjectionContext struct {
 
 func NewEmptyMapProjectionContext() *MapProjectionContext {
 	var p = new(MapProjectionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mapProjection
 	return p
 }
 
 func InitEmptyMapProjectionContext(p *MapProjectionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mapProjection
 }
 
@@ -13122,7 +13122,7 @@ func (*MapProjectionContext) IsMapProjectionContext() {}
 func NewMapProjectionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *MapProjectionContext {
 	var p = new(MapProjectionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_mapProjection
@@ -13302,13 +13302,13 @@ type MapSelectorContext struct {
 
 func NewEmptyMapSelectorContext() *MapSelectorContext {
 	var p = new(MapSelectorContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mapSelector
 	return p
 }
 
 func InitEmptyMapSelectorContext(p *MapSelectorContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_mapSelector
 }
 
@@ -13317,7 +13317,7 @@ func (*MapSelectorContext) IsMapSelectorContext() {}
 func NewMapSelectorContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *MapSelectorContext {
 	var p = new(MapSelectorContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_mapSelector
@@ -13522,13 +13522,13 @@ type ComprehensionContext struct {
 
 func NewEmptyComprehensionContext() *ComprehensionContext {
 	var p = new(ComprehensionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_comprehension
 	return p
 }
 
 func InitEmptyComprehensionContext(p *ComprehensionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_comprehension
 }
 
@@ -13537,7 +13537,7 @@ func (*ComprehensionContext) IsComprehensionContext() {}
 func NewComprehensionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ComprehensionContext {
 	var p = new(ComprehensionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_comprehension
@@ -13855,13 +13855,13 @@ type CaseExpressionContext struct {
 
 func NewEmptyCaseExpressionContext() *CaseExpressionContext {
 	var p = new(CaseExpressionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_caseExpression
 	return p
 }
 
 func InitEmptyCaseExpressionContext(p *CaseExpressionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_caseExpression
 }
 
@@ -13870,7 +13870,7 @@ func (*CaseExpressionContext) IsCaseExpressionContext() {}
 func NewCaseExpressionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *CaseExpressionContext {
 	var p = new(CaseExpressionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_caseExpression
@@ -14117,13 +14117,13 @@ type CaseBranchContext struct {
 
 func NewEmptyCaseBranchContext() *CaseBranchContext {
 	var p = new(CaseBranchContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_caseBranch
 	return p
 }
 
 func InitEmptyCaseBranchContext(p *CaseBranchContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_caseBranch
 }
 
@@ -14132,7 +14132,7 @@ func (*CaseBranchContext) IsCaseBranchContext() {}
 func NewCaseBranchContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *CaseBranchContext {
 	var p = new(CaseBranchContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_caseBranch
@@ -14321,13 +14321,13 @@ type CaseTestContext struct {
 
 func NewEmptyCaseTestContext() *CaseTestContext {
 	var p = new(CaseTestContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_caseTest
 	return p
 }
 
 func InitEmptyCaseTestContext(p *CaseTestContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_caseTest
 }
 
@@ -14336,7 +14336,7 @@ func (*CaseTestContext) IsCaseTestContext() {}
 func NewCaseTestContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *CaseTestContext {
 	var p = new(CaseTestContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_caseTest
@@ -14502,13 +14502,13 @@ type QuantifierContext struct {
 
 func NewEmptyQuantifierContext() *QuantifierContext {
 	var p = new(QuantifierContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_quantifier
 	return p
 }
 
 func InitEmptyQuantifierContext(p *QuantifierContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_quantifier
 }
 
@@ -14517,7 +14517,7 @@ func (*QuantifierContext) IsQuantifierContext() {}
 func NewQuantifierContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *QuantifierContext {
 	var p = new(QuantifierContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_quantifier
@@ -14711,13 +14711,13 @@ type ReduceContext struct {
 
 func NewEmptyReduceContext() *ReduceContext {
 	var p = new(ReduceContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_reduce
 	return p
 }
 
 func InitEmptyReduceContext(p *ReduceContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_reduce
 }
 
@@ -14726,7 +14726,7 @@ func (*ReduceContext) IsReduceContext() {}
 func NewReduceContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ReduceContext {
 	var p = new(ReduceContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_reduce
@@ -15002,13 +15002,13 @@ type TrimContext struct {
 
 func NewEmptyTrimContext() *TrimContext {
 	var p = new(TrimContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_trim
 	return p
 }
 
 func InitEmptyTrimContext(p *TrimContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_trim
 }
 
@@ -15017,7 +15017,7 @@ func (*TrimContext) IsTrimContext() {}
 func NewTrimContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *TrimContext {
 	var p = new(TrimContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_trim
@@ -15324,13 +15324,13 @@ type SubqueryContext struct {
 
 func NewEmptySubqueryContext() *SubqueryContext {
 	var p = new(SubqueryContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_subquery
 	return p
 }
 
 func InitEmptySubqueryContext(p *SubqueryContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_subquery
 }
 
@@ -15339,7 +15339,7 @@ func (*SubqueryContext) IsSubqueryContext() {}
 func NewSubqueryContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *SubqueryContext {
 	var p = new(SubqueryContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_subquery
@@ -15536,13 +15536,13 @@ type FunctionCallContext struct {
 
 func NewEmptyFunctionCallContext() *FunctionCallContext {
 	var p = new(FunctionCallContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_functionCall
 	return p
 }
 
 func InitEmptyFunctionCallContext(p *FunctionCallContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_functionCall
 }
 
@@ -15551,7 +15551,7 @@ func (*FunctionCallContext) IsFunctionCallContext() {}
 func NewFunctionCallContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *FunctionCallContext {
 	var p = new(FunctionCallContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_functionCall
@@ -15737,13 +15737,13 @@ type ArgumentsContext struct {
 
 func NewEmptyArgumentsContext() *ArgumentsContext {
 	var p = new(ArgumentsContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_arguments
 	return p
 }
 
 func InitEmptyArgumentsContext(p *ArgumentsContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_arguments
 }
 
@@ -15752,7 +15752,7 @@ func (*ArgumentsContext) IsArgumentsContext() {}
 func NewArgumentsContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ArgumentsContext {
 	var p = new(ArgumentsContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_arguments
@@ -15976,13 +15976,13 @@ type TypeUnionContext struct {
 
 func NewEmptyTypeUnionContext() *TypeUnionContext {
 	var p = new(TypeUnionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_typeUnion
 	return p
 }
 
 func InitEmptyTypeUnionContext(p *TypeUnionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_typeUnion
 }
 
@@ -15991,7 +15991,7 @@ func (*TypeUnionContext) IsTypeUnionContext() {}
 func NewTypeUnionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *TypeUnionContext {
 	var p = new(TypeUnionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_typeUnion
@@ -16142,13 +16142,13 @@ type TypeTermContext struct {
 
 func NewEmptyTypeTermContext() *TypeTermContext {
 	var p = new(TypeTermContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_typeTerm
 	return p
 }
 
 func InitEmptyTypeTermContext(p *TypeTermContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_typeTerm
 }
 
@@ -16157,7 +16157,7 @@ func (*TypeTermContext) IsTypeTermContext() {}
 func NewTypeTermContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *TypeTermContext {
 	var p = new(TypeTermContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_typeTerm
@@ -16414,13 +16414,13 @@ type TypeWordContext struct {
 
 func NewEmptyTypeWordContext() *TypeWordContext {
 	var p = new(TypeWordContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_typeWord
 	return p
 }
 
 func InitEmptyTypeWordContext(p *TypeWordContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_typeWord
 }
 
@@ -16429,7 +16429,7 @@ func (*TypeWordContext) IsTypeWordContext() {}
 func NewTypeWordContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *TypeWordContext {
 	var p = new(TypeWordContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_typeWord
@@ -16544,13 +16544,13 @@ type CommandContext struct {
 
 func NewEmptyCommandContext() *CommandContext {
 	var p = new(CommandContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_command
 	return p
 }
 
 func InitEmptyCommandContext(p *CommandContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_command
 }
 
@@ -16559,7 +16559,7 @@ func (*CommandContext) IsCommandContext() {}
 func NewCommandContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *CommandContext {
 	var p = new(CommandContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_command
@@ -16857,13 +16857,13 @@ type OwnerKindContext struct {
 
 func NewEmptyOwnerKindContext() *OwnerKindContext {
 	var p = new(OwnerKindContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_ownerKind
 	return p
 }
 
 func InitEmptyOwnerKindContext(p *OwnerKindContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_ownerKind
 }
 
@@ -16872,7 +16872,7 @@ func (*OwnerKindContext) IsOwnerKindContext() {}
 func NewOwnerKindContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *OwnerKindContext {
 	var p = new(OwnerKindContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_ownerKind
@@ -16993,13 +16993,13 @@ type IfExistsContext struct {
 
 func NewEmptyIfExistsContext() *IfExistsContext {
 	var p = new(IfExistsContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_ifExists
 	return p
 }
 
 func InitEmptyIfExistsContext(p *IfExistsContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_ifExists
 }
 
@@ -17008,7 +17008,7 @@ func (*IfExistsContext) IsIfExistsContext() {}
 func NewIfExistsContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *IfExistsContext {
 	var p = new(IfExistsContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_ifExists
@@ -17093,13 +17093,13 @@ type IfNotExistsContext struct {
 
 func NewEmptyIfNotExistsContext() *IfNotExistsContext {
 	var p = new(IfNotExistsContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_ifNotExists
 	return p
 }
 
 func InitEmptyIfNotExistsContext(p *IfNotExistsContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_ifNotExists
 }
 
@@ -17108,7 +17108,7 @@ func (*IfNotExistsContext) IsIfNotExistsContext() {}
 func NewIfNotExistsContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *IfNotExistsContext {
 	var p = new(IfNotExistsContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_ifNotExists
@@ -17214,13 +17214,13 @@ type CreateOwnerContext struct {
 
 func NewEmptyCreateOwnerContext() *CreateOwnerContext {
 	var p = new(CreateOwnerContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_createOwner
 	return p
 }
 
 func InitEmptyCreateOwnerContext(p *CreateOwnerContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_createOwner
 }
 
@@ -17229,7 +17229,7 @@ func (*CreateOwnerContext) IsCreateOwnerContext() {}
 func NewCreateOwnerContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *CreateOwnerContext {
 	var p = new(CreateOwnerContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_createOwner
@@ -17615,13 +17615,13 @@ type EndsContext struct {
 
 func NewEmptyEndsContext() *EndsContext {
 	var p = new(EndsContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_ends
 	return p
 }
 
 func InitEmptyEndsContext(p *EndsContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_ends
 }
 
@@ -17630,7 +17630,7 @@ func (*EndsContext) IsEndsContext() {}
 func NewEndsContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *EndsContext {
 	var p = new(EndsContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_ends
@@ -17824,13 +17824,13 @@ type NamesContext struct {
 
 func NewEmptyNamesContext() *NamesContext {
 	var p = new(NamesContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_names
 	return p
 }
 
 func InitEmptyNamesContext(p *NamesContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_names
 }
 
@@ -17839,7 +17839,7 @@ func (*NamesContext) IsNamesContext() {}
 func NewNamesContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *NamesContext {
 	var p = new(NamesContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_names
@@ -18000,13 +18000,13 @@ type PropertyDefinitionContext struct {
 
 func NewEmptyPropertyDefinitionContext() *PropertyDefinitionContext {
 	var p = new(PropertyDefinitionContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_propertyDefinition
 	return p
 }
 
 func InitEmptyPropertyDefinitionContext(p *PropertyDefinitionContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_propertyDefinition
 }
 
@@ -18015,7 +18015,7 @@ func (*PropertyDefinitionContext) IsPropertyDefinitionContext() {}
 func NewPropertyDefinitionContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PropertyDefinitionContext {
 	var p = new(PropertyDefinitionContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_propertyDefinition
@@ -18229,13 +18229,13 @@ type PropertyTypeContext struct {
 
 func NewEmptyPropertyTypeContext() *PropertyTypeContext {
 	var p = new(PropertyTypeContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_propertyType
 	return p
 }
 
 func InitEmptyPropertyTypeContext(p *PropertyTypeContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_propertyType
 }
 
@@ -18244,7 +18244,7 @@ func (*PropertyTypeContext) IsPropertyTypeContext() {}
 func NewPropertyTypeContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PropertyTypeContext {
 	var p = new(PropertyTypeContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_propertyType
@@ -18590,13 +18590,13 @@ type AlterOwnerContext struct {
 
 func NewEmptyAlterOwnerContext() *AlterOwnerContext {
 	var p = new(AlterOwnerContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_alterOwner
 	return p
 }
 
 func InitEmptyAlterOwnerContext(p *AlterOwnerContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_alterOwner
 }
 
@@ -18605,7 +18605,7 @@ func (*AlterOwnerContext) IsAlterOwnerContext() {}
 func NewAlterOwnerContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *AlterOwnerContext {
 	var p = new(AlterOwnerContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_alterOwner
@@ -19090,13 +19090,13 @@ type CreateIndexContext struct {
 
 func NewEmptyCreateIndexContext() *CreateIndexContext {
 	var p = new(CreateIndexContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_createIndex
 	return p
 }
 
 func InitEmptyCreateIndexContext(p *CreateIndexContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_createIndex
 }
 
@@ -19105,7 +19105,7 @@ func (*CreateIndexContext) IsCreateIndexContext() {}
 func NewCreateIndexContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *CreateIndexContext {
 	var p = new(CreateIndexContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_createIndex
@@ -19494,13 +19494,13 @@ type CreateConstraintContext struct {
 
 func NewEmptyCreateConstraintContext() *CreateConstraintContext {
 	var p = new(CreateConstraintContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_createConstraint
 	return p
 }
 
 func InitEmptyCreateConstraintContext(p *CreateConstraintContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_createConstraint
 }
 
@@ -19509,7 +19509,7 @@ func (*CreateConstraintContext) IsCreateConstraintContext() {}
 func NewCreateConstraintContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *CreateConstraintContext {
 	var p = new(CreateConstraintContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_createConstraint
@@ -19784,13 +19784,13 @@ type HeadingContext struct {
 
 func NewEmptyHeadingContext() *HeadingContext {
 	var p = new(HeadingContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_heading
 	return p
 }
 
 func InitEmptyHeadingContext(p *HeadingContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_heading
 }
 
@@ -19799,7 +19799,7 @@ func (*HeadingContext) IsHeadingContext() {}
 func NewHeadingContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *HeadingContext {
 	var p = new(HeadingContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_heading
@@ -19945,13 +19945,13 @@ type KeysContext struct {
 
 func NewEmptyKeysContext() *KeysContext {
 	var p = new(KeysContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_keys
 	return p
 }
 
 func InitEmptyKeysContext(p *KeysContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_keys
 }
 
@@ -19960,7 +19960,7 @@ func (*KeysContext) IsKeysContext() {}
 func NewKeysContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *KeysContext {
 	var p = new(KeysContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_keys
@@ -20212,13 +20212,13 @@ type KeyContext struct {
 
 func NewEmptyKeyContext() *KeyContext {
 	var p = new(KeyContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_key
 	return p
 }
 
 func InitEmptyKeyContext(p *KeyContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_key
 }
 
@@ -20227,7 +20227,7 @@ func (*KeyContext) IsKeyContext() {}
 func NewKeyContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *KeyContext {
 	var p = new(KeyContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_key
@@ -20445,13 +20445,13 @@ type DropContext struct {
 
 func NewEmptyDropContext() *DropContext {
 	var p = new(DropContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_drop
 	return p
 }
 
 func InitEmptyDropContext(p *DropContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_drop
 }
 
@@ -20460,7 +20460,7 @@ func (*DropContext) IsDropContext() {}
 func NewDropContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *DropContext {
 	var p = new(DropContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_drop
@@ -20671,13 +20671,13 @@ type ShowContext struct {
 
 func NewEmptyShowContext() *ShowContext {
 	var p = new(ShowContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_show
 	return p
 }
 
 func InitEmptyShowContext(p *ShowContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_show
 }
 
@@ -20686,7 +20686,7 @@ func (*ShowContext) IsShowContext() {}
 func NewShowContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ShowContext {
 	var p = new(ShowContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_show
@@ -20913,13 +20913,13 @@ type ShowWordContext struct {
 
 func NewEmptyShowWordContext() *ShowWordContext {
 	var p = new(ShowWordContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_showWord
 	return p
 }
 
 func InitEmptyShowWordContext(p *ShowWordContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_showWord
 }
 
@@ -20928,7 +20928,7 @@ func (*ShowWordContext) IsShowWordContext() {}
 func NewShowWordContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *ShowWordContext {
 	var p = new(ShowWordContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_showWord
@@ -21047,13 +21047,13 @@ type NameContext struct {
 
 func NewEmptyNameContext() *NameContext {
 	var p = new(NameContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_name
 	return p
 }
 
 func InitEmptyNameContext(p *NameContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_name
 }
 
@@ -21062,7 +21062,7 @@ func (*NameContext) IsNameContext() {}
 func NewNameContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *NameContext {
 	var p = new(NameContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_name
@@ -21267,13 +21267,13 @@ type VariableContext struct {
 
 func NewEmptyVariableContext() *VariableContext {
 	var p = new(VariableContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_variable
 	return p
 }
 
 func InitEmptyVariableContext(p *VariableContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_variable
 }
 
@@ -21282,7 +21282,7 @@ func (*VariableContext) IsVariableContext() {}
 func NewVariableContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *VariableContext {
 	var p = new(VariableContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_variable
@@ -21583,13 +21583,13 @@ type PlainNameContext struct {
 
 func NewEmptyPlainNameContext() *PlainNameContext {
 	var p = new(PlainNameContext)
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_plainName
 	return p
 }
 
 func InitEmptyPlainNameContext(p *PlainNameContext) {
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, nil, -1)
+	p.start(nil, -1)
 	p.RuleIndex = CypherParserRULE_plainName
 }
 
@@ -21598,7 +21598,7 @@ func (*PlainNameContext) IsPlainNameContext() {}
 func NewPlainNameContext(parser antlr.Parser, parent antlr.ParserRuleContext, invokingState int) *PlainNameContext {
 	var p = new(PlainNameContext)
 
-	antlr.InitBaseParserRuleContext(&p.BaseParserRuleContext, parent, invokingState)
+	p.start(parent, invokingState)
 
 	p.parser = parser
 	p.RuleIndex = CypherParserRULE_plainName

@@ -111,6 +111,8 @@ type Query struct {
 }
 
 // NewVar adds a variable.
+//
+//go:noinline
 func (q *Query) NewVar(name string, typ value.Type) Var {
 	if len(q.Vars) == 0 {
 		q.Vars = append(q.Vars, VarInfo{})

@@ -94,7 +94,7 @@ func addsNoRows(op plan.Op) bool {
 	case *plan.Filter, *plan.Project, *plan.Weigh, *plan.MaskJoin, *plan.Sort, *plan.Page:
 		return true
 	case *plan.HashJoin:
-		return op.Weigh
+		return op.Weigh || op.Once
 	}
 	return false
 }

@@ -7,8 +7,12 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-// fewJoinedRows is the most rows that are expected to come in one batch.
-const fewJoinedRows = 1000
+const (
+	// fewJoinedRows is the most rows that are expected to come in one batch.
+	fewJoinedRows = 1000
+	// hashMisses is how many times the cost of reaching a node it takes to reach a row of a hashed table.
+	hashMisses = 8
+)
 
 // joinNode binds v by joining the rows so far with a table of its nodes.
 func (s *searcher) joinNode(from *partial, v plan.Var, first bool) *partial {
@@ -28,24 +32,27 @@ func (s *searcher) joinParts(from *partial, first bool, offer func(*partial)) {
 			if next := s.join(from, part, first); next != nil {
 				offer(next)
 			}
-		} else if v := part.reads().Only(); v != plan.NoVar && first && s.in.nested && !s.inner {
-			if next := s.joinAt(from, part, v); next != nil {
+		} else if v := part.reads().Only(); v != plan.NoVar {
+			if next := s.joinAt(from, part, v, first && s.in.nested && !s.inner); next != nil {
 				offer(next)
 			}
 		}
 	}
 }
 
-// joinAt matches a part that hangs on one node of the enclosing row just once, from wherever is
-// best, and joins the rows to it on that node. An optional pattern can so start at its far end.
-func (s *searcher) joinAt(from *partial, hanging part, v plan.Var) *partial {
-	if !s.enabled(joinByHash) || !s.canMask(v) || !s.isNode(v) || !s.canMatchAhead(hanging) ||
+// joinAt matches a part that hangs on one node just once, from wherever is best, and joins the rows to
+// it on that node and on equal values. Without such values it does so only if whole says that the part
+// is all of a nested pattern: an optional one can so start at its far end.
+func (s *searcher) joinAt(from *partial, hanging part, v plan.Var, whole bool) *partial {
+	keys := s.keysAcross(from, hanging)
+	if len(keys.conds) == 0 && !whole || !s.enabled(joinByHash) || !s.canMask(v) || !s.isNode(v) || !s.canMatchAhead(hanging) ||
+		slices.ContainsFunc(keys.conds, func(c *condition) bool { return c.canFail }) ||
 		slices.ContainsFunc(hanging.edges, func(e *patternEdge) bool { return e.Length != nil }) {
 		return nil
 	}
 	twin := s.query.NewVar(s.query.Vars[v].Name, value.TypeNode)
 	s.labels[twin], s.domains[twin], s.nodes[twin] = s.labels[v], s.domains[v], s.nodes[v]
-	whole := part{nodes: append([]plan.Var{twin}, hanging.nodes...), conds: hanging.conds}
+	built := part{nodes: append([]plan.Var{twin}, hanging.nodes...), conds: hanging.conds}
 	for _, e := range hanging.edges {
 		moved := *e
 		for _, end := range [...]*plan.Var{&moved.From, &moved.To} {
@@ -53,22 +60,17 @@ func (s *searcher) joinAt(from *partial, hanging part, v plan.Var) *partial {
 				*end = twin
 			}
 		}
-		whole.edges = append(whole.edges, &moved)
+		built.edges = append(built.edges, &moved)
 	}
-	rest := *from
-	rest.absorb(hanging)
-	kept := s.live(&rest).Intersect(hanging.defines())
-	if kept.Len() == 0 {
-		return nil // a mask does that
+	if len(keys.conds) == 0 {
+		if s.keptOf(from, hanging, keys).Len() == 0 {
+			return nil // a mask does that
+		}
+		keys.perRow = costProbe - costHashProbe // nodes alone index an array
 	}
-	build, found := s.planPart(whole, supply{rows: 1}, demand{vars: kept.With(twin)})
-	rows := from.rows * found.rows / max(s.domains[v].size, 1)
-	table := estimated(&plan.Tabulate{Keys: []plan.Expr{ref(twin)}}, found.rows, found.rows*costHashBuild)
-	join := &plan.HashJoin{Build: append(slices.Clip(build), table), Keys: []plan.Expr{ref(v)}}
-	next := from.then(join, rows, s.startup()+found.cost+table.Cost+from.rows*costProbe+rows*costJoined)
-	next.unique = plan.NoVar
-	next.absorb(hanging)
-	return s.settle(next, nil)
+	keys.outer, keys.inner = append(keys.outer, ref(v)), append(keys.inner, ref(twin))
+	keys.share /= max(s.domains[v].size, 1)
+	return s.joinOn(from, hanging, built, keys)
 }
 
 func (s *searcher) join(from *partial, part part, first bool) *partial {
@@ -76,38 +78,67 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 	if !s.enabled(joinByHash) || first && from.bound.Len() == 0 && (s.inner || from.rows <= 1) || s.in.changing && s.in.nested {
 		return nil
 	}
-	own := part.defines()
-	join, table, share, perRow, perBuilt := &plan.HashJoin{}, &plan.Tabulate{}, 1.0, 0.0, 0.0
-	built := part
+	keys := s.keysAcross(from, part)
+	if ways := alternativesAcross(from, part.defines()); ways != nil && len(keys.conds) == 0 {
+		return s.joinAlternatives(from, part, ways)
+	}
+	return s.joinOn(from, part, part, keys)
+}
+
+// joinKeys are the two sides of the equalities that a join tests.
+type joinKeys struct {
+	conds        []*condition
+	outer, inner []plan.Expr
+	// share is that of all pairs which pass. The others are the costs of the two sides.
+	share, perRow, perBuilt float64
+}
+
+func (s *searcher) keysAcross(from *partial, part part) joinKeys {
+	keys, own := joinKeys{share: 1}, part.defines()
 	for _, c := range from.conds {
 		if outer, inner := equalitySides(c.expr, from.bound, own); outer != nil && (!c.canFail || s.onlyGuardsApplied(from, c, part)) {
-			join.Keys, table.Keys = append(join.Keys, outer), append(table.Keys, inner)
-			share *= c.share
-			perRow, perBuilt = perRow+s.exprCost(outer, costAtRandom), perBuilt+s.exprCost(inner, costInOrder)
-			part.conds = append(slices.Clip(part.conds), c)
+			keys.conds, keys.outer, keys.inner = append(keys.conds, c), append(keys.outer, outer), append(keys.inner, inner)
+			keys.share *= c.share
+			keys.perRow, keys.perBuilt = keys.perRow+s.exprCost(outer, costAtRandom), keys.perBuilt+s.exprCost(inner, costInOrder)
 		}
 	}
-	if ways := alternativesAcross(from, own); ways != nil && len(join.Keys) == 0 {
-		return s.joinAlternatives(from, built, ways)
-	}
-	rest := *from
-	rest.absorb(part)
-	kept := s.live(&rest).Intersect(own)
-	build, found := s.planPart(built, supply{rows: 1, changing: s.in.changing}, demand{vars: kept.Union(plan.ExprReads(table.Keys...))})
-	join.Weigh = s.out.need == counting && kept.Len() == 0 && s.enabled(countWithoutListing)
+	return keys
+}
 
-	rows := from.rows * found.rows * share
-	if join.Weigh {
-		rows = min(rows, from.rows)
+// keptOf returns the variables of a part that are still read after it has been joined on keys.
+func (s *searcher) keptOf(from *partial, joined part, keys joinKeys) plan.VarSet {
+	rest := *from
+	rest.absorb(joined)
+	rest.absorb(part{conds: keys.conds})
+	return s.live(&rest).Intersect(joined.defines())
+}
+
+// joinOn binds a part by a join with the rows of built, which is that part or stands in for it.
+// It returns nil if a table for a stand-in, which a plan can do without, would take too much memory.
+func (s *searcher) joinOn(from *partial, joined, built part, keys joinKeys) *partial {
+	kept := s.keptOf(from, joined, keys)
+	build, found := s.planPart(built, supply{rows: 1, changing: s.in.changing}, demand{vars: kept.Union(plan.ExprReads(keys.inner...))})
+	if len(built.nodes) > len(joined.nodes) && !s.hasRoomFor(found.rows, len(keys.inner)+kept.Len()) {
+		return nil
+	}
+	join, rows := &plan.HashJoin{Keys: keys.outer}, from.rows*found.rows*keys.share
+	if s.out.need != listing && kept.Len() == 0 && s.enabled(countWithoutListing) {
+		join.Weigh, join.Once, rows = s.out.need == counting, s.out.need == presence, min(rows, from.rows)
 	}
 	if len(join.Keys) > 0 {
-		perRow, perBuilt = perRow+costHashProbe, perBuilt+costHashBuild
+		keys.perRow, keys.perBuilt = keys.perRow+costHashProbe, keys.perBuilt+costHashBuild
+		if len(join.Keys) > 1 {
+			misses := hashMisses * (missCost(found.rows) - missCost(0))
+			keys.perRow, keys.perBuilt = keys.perRow+misses, keys.perBuilt+misses
+		}
 		join.FewRows = from.rows <= fewJoinedRows && found.rows > 8*from.rows && !s.in.changing
 	}
-	join.Build = append(slices.Clip(build), estimated(table, found.rows, found.rows*(perBuilt+costEmit)))
-	next := from.then(join, rows, s.startup()+found.cost+table.Cost+from.rows*perRow+rows*costJoined)
+	table := estimated(&plan.Tabulate{Keys: keys.inner}, found.rows, found.rows*(keys.perBuilt+costEmit))
+	join.Build = append(slices.Clip(build), table)
+	next := from.then(join, rows, s.startup()+found.cost+table.Cost+from.rows*keys.perRow+rows*costJoined)
 	next.unique = plan.NoVar
-	next.absorb(part)
+	next.absorb(joined)
+	next.absorb(part{conds: keys.conds})
 	return s.settle(next, nil)
 }
 

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"math"
 	"slices"
 
 	"github.com/uniq-db/uniq/planner/plan"
@@ -54,6 +55,9 @@ func (s *searcher) traverse(from *partial, e *patternEdge, step plan.Step, into 
 		walked, found = min(walked, ends.size*max(onward, 1)), distinctAmong(ends.size+1, found)
 	} else if isLong(e.EdgePattern) {
 		walked *= 100
+	}
+	if into && (t.Reach || !isLong(e.EdgePattern)) {
+		walked = min(walked, 2*math.Sqrt(walked*max(onward, 1))) // both ends are searched from
 	}
 	if into {
 		found /= max(ends.size, 1)

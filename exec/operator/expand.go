@@ -61,17 +61,20 @@ func (f *edgeFinder) find(b *flow.Batch, some []int64, visit spanVisitor) error 
 
 type expand struct {
 	link
-	edges *edgeFinder
-	list  spanVisitor
-	input *flow.Batch
+	inquiry
+	edges  *edgeFinder
+	lister *graph.Lister
+	list   spanVisitor
+	input  *flow.Batch
+	round  []graph.Span
 }
 
 func (c *compiler) expand(op *plan.Expand, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
-	e := &expand{link: c.link(), edges: c.edgeFinder(op, in)}
+	e := &expand{link: c.link(), inquiry: inquiry{in: in}, edges: c.edgeFinder(op, in)}
 	picker, detail := flow.NewPicker(in, live), c.edgeDetail(op.Edge, live)
 	var lister *graph.Lister
 	lister = graph.NewLister(c.worker, detail, func() error { return e.emit(picker.Take(e.input, lister.Rows)) })
-	if e.list = lister.List; detail != graph.NoEdge {
+	if e.lister, e.list = lister, e.listInRounds; detail != graph.NoEdge {
 		picker.Add(op.Edge, &lister.Edges)
 	}
 	if !op.Into && live.Has(op.To) {
@@ -83,6 +86,33 @@ func (c *compiler) expand(op *plan.Expand, in flow.Layout, live plan.VarSet) (st
 func (e *expand) Push(b *flow.Batch) error {
 	e.input = b
 	return e.edges.find(b, nil, e.list)
+}
+
+func (e *expand) listInRounds(sources []graph.Source, spans []graph.Span, near []int64) error {
+	if e.counts == nil {
+		return e.lister.List(sources, spans, near)
+	}
+	for most := e.firstRound(); len(spans) > 0; most *= roundGrowth {
+		round, n := batch.Resize(e.round, len(spans)), 0
+		e.round = round
+		for i, span := range spans {
+			cut := span.Lo + uint32(min(span.Len(), most))
+			round[i], spans[n] = graph.Span{Row: span.Row, Source: span.Source, Lo: span.Lo, Hi: cut}, span
+			spans[n].Lo = cut
+			n += flow.Bit(cut < span.Hi)
+		}
+		if err := e.lister.List(sources, round, near); err != nil {
+			return err
+		}
+		rest := spans[:n]
+		n = 0
+		for _, span := range rest {
+			rest[n] = span
+			n += flow.Bit(e.isOpen(e.input, span.Row))
+		}
+		spans = rest[:n]
+	}
+	return nil
 }
 
 // ends defines the nodes of a bound edge.

@@ -10,7 +10,8 @@ import (
 
 type hashJoin struct {
 	scaler
-	weighs bool
+	inquiry
+	op     *plan.HashJoin
 	keys   *eval.List
 	shared *flow.Shared[*group.Index]
 	// build makes an index for the keys in wanted, or with nil for any.
@@ -26,8 +27,8 @@ type hashJoin struct {
 
 func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
 	j := &hashJoin{
-		scaler: scaler{link: c.link(), picker: flow.NewPicker(in, live)},
-		weighs: op.Weigh, keys: c.exprs.CompileAll(op.Keys, in), shared: sharedBy[flow.Shared[*group.Index]](c.Program, op),
+		scaler:  scaler{link: c.link(), picker: flow.NewPicker(in, live)},
+		inquiry: inquiry{in: in}, op: op, keys: c.exprs.CompileAll(op.Keys, in), shared: sharedBy[flow.Shared[*group.Index]](c.Program, op),
 	}
 	if op.FewRows {
 		j.wanted = group.NewIndex(len(op.Keys), c.account())
@@ -83,12 +84,12 @@ func (j *hashJoin) Push(b *flow.Batch) error {
 	}
 	j.groups = batch.Resize(j.groups, b.N)
 	j.prober.Match(index, keys, j.groups)
-	if j.weighs {
+	if j.op.Weigh || j.op.Once {
 		j.factors = batch.Resize(j.factors, b.N)
 		for i, g := range j.groups {
 			j.factors[i] = int64(len(index.Members(g)))
 		}
-		return j.scale(b, j.factors, true)
+		return j.scale(b, j.factors, j.op.Weigh)
 	}
 	j.rows, j.theirs = j.rows[:0], j.theirs[:0]
 	j.matched = batch.Resize(j.matched, b.N)
@@ -103,8 +104,26 @@ func (j *hashJoin) Push(b *flow.Batch) error {
 		batch.Gather(j.theirs, heads, j.theirs)
 		return j.pair(j.picker.Select(b, j.matched[:n]), index)
 	}
-	for _, row := range j.matched[:n] {
-		for _, partner := range index.Members(j.groups[row]) {
+	rows := j.matched[:n]
+	for from, to := 0, j.firstRound(); len(rows) > 0; from, to = to, to*roundGrowth {
+		if err := j.list(b, index, rows, from, to); err != nil || j.counts == nil {
+			return err
+		}
+		n = 0
+		for _, row := range rows {
+			rows[n] = row
+			n += flow.Bit(len(index.Members(j.groups[row])) > to && j.isOpen(b, row))
+		}
+		rows = rows[:n]
+	}
+	return nil
+}
+
+// list pairs some rows with their partners from one place up to another.
+func (j *hashJoin) list(b *flow.Batch, index *group.Index, rows []int32, from, to int) error {
+	for _, row := range rows {
+		partners := index.Members(j.groups[row])
+		for _, partner := range partners[from:min(to, len(partners))] {
 			j.rows, j.theirs = append(j.rows, row), append(j.theirs, partner)
 			if len(j.rows) == j.worker.BatchRows {
 				if err := j.flush(b, index); err != nil {

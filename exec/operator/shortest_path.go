@@ -43,7 +43,7 @@ var errFound = errors.New("a path was found")
 
 func (c *compiler) shortestPath(t *traverse, in flow.Layout) *shortestPath {
 	op, memory := t.op, graph.OneWay
-	s := &shortestPath{traverse: t, reusable: plan.ExprReads(op.Where).Within(plan.SetOf(op.Each, op.Node)) && !plan.IsVolatile(op.Where)}
+	s := &shortestPath{traverse: t, reusable: holdsForAnyRow(op)}
 	if op.Search == plan.AllShortest {
 		memory = graph.AllWays
 	}

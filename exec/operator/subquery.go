@@ -86,6 +86,13 @@ func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 		}
 	}
 	enough = &enoughError{stages[len(stages)-1]}
+	if s.exists && !s.body.singly {
+		for _, stage := range stages {
+			if q, ok := stage.(inquirer); ok {
+				q.inquire(s.body.chain.out[s.body.tag], &s.counts)
+			}
+		}
+	}
 	// Where one row can have very many matches, stopping at its first is worth a run of its own.
 	s.body.singly = s.body.singly || s.exists && slices.ContainsFunc(sub.Body, hasManyMatches)
 	return s

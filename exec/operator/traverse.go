@@ -42,6 +42,14 @@ func (c *compiler) traverse(op *plan.Traverse, in flow.Layout, live plan.VarSet)
 	switch {
 	case op.Search != plan.EveryPath:
 		t.search = c.shortestPath(t, in).search
+	case op.Reach && op.Into && !plan.IsVolatile(op.Where):
+		between, around := c.shortestPath(t, in), c.reach(t, in)
+		t.search = func(start, target int64) error {
+			if start == target {
+				return around(start, target)
+			}
+			return between.search(start, target)
+		}
 	case op.Reach:
 		t.search = c.reach(t, in)
 	default:
@@ -130,10 +138,14 @@ func (t *traverse) found(end int64, edges []value.Edge) error {
 
 func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int64) error {
 	trails := graph.NewTrails(c.stepper(t, t.op.Direction, in), c.account())
+	var home *homing
+	if t.op.Into && t.longest > 1 && !plan.IsVolatile(t.op.Where) {
+		home = c.homing(t, in)
+	}
 	var target int64
-	visit := func(next []graph.Hop) ([]graph.Hop, error) {
+	give := func(next []graph.Hop) error {
 		if len(trails.Hops)+1 < t.op.Min {
-			return next, nil
+			return nil
 		}
 		t.nodes = t.nodes[:0]
 		for _, hop := range next {
@@ -143,14 +155,20 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 				t.nodes = append(t.nodes, hop.Node)
 			default:
 				if err := t.found(hop.Node, trails.Edges(hop)); err != nil {
-					return nil, err
+					return err
 				}
 			}
 		}
 		if len(t.nodes) == 0 {
-			return next, nil
+			return nil
 		}
-		return next, t.ends.add(t.input, t.row, t.nodes)
+		return t.ends.add(t.input, t.row, t.nodes)
+	}
+	visit := func(next []graph.Hop) ([]graph.Hop, error) {
+		if err := give(next); err != nil || home == nil {
+			return next, err
+		}
+		return home.prune(next, t.longest-len(trails.Hops)-1)
 	}
 	return func(start, end int64) error {
 		if target = end; t.op.Min > t.longest {
@@ -158,6 +176,11 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 		}
 		if t.op.Min == 0 && t.endsAt(start, target) {
 			if err := t.found(start, nil); err != nil {
+				return err
+			}
+		}
+		if home != nil {
+			if err := home.aim(target, t.worker.Moment()); err != nil {
 				return err
 			}
 		}

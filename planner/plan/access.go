@@ -91,7 +91,8 @@ type HashJoin struct {
 	Build Pipeline
 	Keys  []Expr
 	// Weigh multiplies the row's weight by the number of its partners instead of listing them.
-	Weigh bool
+	// Once just keeps the row if it has any.
+	Weigh, Once bool
 	// FewRows says that Build is expected to give far more rows than come, so that it pays to keep
 	// only the partners of the first batch.
 	FewRows bool

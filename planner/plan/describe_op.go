@@ -34,7 +34,7 @@ func (d Describer) Op(op Op) (name, detail string) {
 	case *Traverse:
 		return d.traverse(op)
 	case *HashJoin:
-		if detail = d.List(op.Keys) + when(op.Weigh, " counted"); len(op.Keys) == 0 {
+		if detail = d.List(op.Keys) + when(op.Weigh, " counted") + when(op.Once, " once"); len(op.Keys) == 0 {
 			name = "CrossProduct"
 		}
 	case *Tabulate:

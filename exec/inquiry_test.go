@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/uniq-db/uniq/internal/options"
@@ -61,4 +62,27 @@ func TestSearchesFromBothEndsAgreeWithWalkingFromOne(t *testing.T) {
 		}
 	}
 	agreeWithout(t, []string{"join_by_hash", "search_frontiers"}, "*", pairs)
+}
+
+func TestRowsShareACountOnlyWhereTheyAskTheSame(t *testing.T) {
+	w := newWorld(t, options.Engine{Threads: 1}, append(slices.Clone(tangle),
+		`MATCH (a) SET a.g = a.id % 3, a.name = CASE WHEN a.id % 7 > 0 THEN 'n' + a.id % 2 END, a.two = [2, 2.0][a.id / 2 % 2]`)...)
+	const rows = `MATCH (a)-[l:L]->(b) `
+	for _, cond := range []string{
+		`c.g < a.g`,
+		`c.name = a.name OR c.g = l.w`,
+		`c.id / a.two = 7`,
+		`c.g = a.g AND c <> a`,
+		`c.g = a.g AND NOT (c)-[:K]->(a)`,
+		`c.g = a.g AND labels(c) = labels(a)`,
+		`any(x IN [a.g, b.g] WHERE x = c.g)`,
+	} {
+		body := `{ MATCH (b)<-[:L]-()-[:K]-(c) WHERE ` + cond
+		want := w.rows(rows + `WITH a, b, size(COLLECT ` + body + ` RETURN rand() }) AS n RETURN sum(a.id * n), count(CASE WHEN n > 0 THEN 1 END)`)
+		text := rows + `RETURN sum(a.id * COUNT ` + body + ` }), count(CASE WHEN EXISTS ` + body + ` } THEN l END)`
+		for _, settings := range []options.Engine{{Threads: 1}, {Threads: 3, BatchRows: 100}, {Threads: 1, BatchRows: 100, MemoryLimit: 1 << 20}} {
+			settings.DisabledRules = []string{"hoist_properties"}[:settings.Threads/3]
+			w.with(settings).expect(text, want...)
+		}
+	}
 }

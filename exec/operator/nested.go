@@ -53,15 +53,35 @@ func (n *nested) run(b *flow.Batch) error {
 	return nil
 }
 
-func (n *nested) runRange(b *flow.Batch, from, to int) error {
-	if err := n.worker.Check(); err != nil {
-		return err
+// runSome is run for some of the rows, which ascend.
+func (n *nested) runSome(b *flow.Batch, rows []int32) error {
+	if n.singly {
+		for _, row := range rows {
+			if err := n.runRange(b, int(row), int(row)+1); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
+	n.tags.Reset(batch.Int, len(rows))
+	for i, row := range rows {
+		n.tags.Ints[i] = int64(row)
+	}
+	return n.runOn(n.input.Select(b, rows))
+}
+
+func (n *nested) runRange(b *flow.Batch, from, to int) error {
 	n.tags.Reset(batch.Int, to-from)
 	for i := range n.tags.Ints {
 		n.tags.Ints[i] = int64(from + i)
 	}
-	input := n.input.Range(b, from, to)
+	return n.runOn(n.input.Range(b, from, to))
+}
+
+func (n *nested) runOn(input *flow.Batch) error {
+	if err := n.worker.Check(); err != nil {
+		return err
+	}
 	input.Weights = input.Weights[:0]
 	return n.chain.run(input)
 }

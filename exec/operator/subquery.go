@@ -48,6 +48,7 @@ type countRows struct {
 	exists      bool
 	degree      *degree
 	contest     *contest
+	answers     *answers
 	body        *nested
 	counts, out batch.Vector
 }
@@ -93,6 +94,9 @@ func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
 			}
 		}
 	}
+	if plan.ExprReads(sub).Len() > 0 && !plan.IsVolatile(sub) {
+		s.answers = c.answers(sub, in, s.body, &s.counts)
+	}
 	// Where one row can have very many matches, stopping at its first is worth a run of its own.
 	s.body.singly = s.body.singly || s.exists && slices.ContainsFunc(sub.Body, hasManyMatches)
 	return s
@@ -125,9 +129,13 @@ func hasManyMatches(op plan.Op) bool {
 func (s *countRows) Eval(b *flow.Batch) (_ *batch.Vector, err error) {
 	s.counts.Reset(batch.Int, b.N)
 	clear(s.counts.Ints)
-	if s.degree != nil {
+	switch {
+	case s.degree != nil:
 		err = s.degree.count(b, s.counts.Ints, s.exists)
-	} else if s.contest == nil || !s.contest.count(b, s.counts.Ints) {
+	case s.contest != nil && s.contest.count(b, s.counts.Ints):
+	case s.answers != nil:
+		err = s.answers.count(b)
+	default:
 		err = s.body.run(b)
 	}
 	if !s.exists {

@@ -46,6 +46,43 @@ func addExprReads(reads *VarSet, e Expr) {
 	}
 }
 
+// OuterValues returns all that sub reads of its row: variables, or some of their properties where it
+// reads no more of them.
+func OuterValues(sub *Subquery) []Expr {
+	outer, whole := ExprReads(sub), SetOf(sub.Result)
+	var properties []*Property
+	Visitor{
+		Op: func(op Op) { whole.Add(op.Parts().Reads...) },
+		Expr: func(e Expr) bool {
+			switch e := e.(type) {
+			case *Property:
+				if outer.Has(VarOf(e.Of)) {
+					properties = append(properties, e)
+					return false
+				}
+			case *Subquery:
+				whole.Add(e.Result)
+			case *Ref, *Remembered:
+				whole.AddAll(ExprReads(e))
+			}
+			return true
+		},
+	}.Walk(sub.Body...)
+	var values []Expr
+	for v := range outer.All() {
+		first := len(values)
+		for _, p := range properties {
+			if VarOf(p.Of) == v && !whole.Has(v) {
+				values = append(values, p)
+			}
+		}
+		if len(values) == first {
+			values = append(values, &Ref{Var: v})
+		}
+	}
+	return values
+}
+
 // Reads returns the variables that op reads from its input.
 func Reads(op Op) VarSet {
 	parts := op.Parts()

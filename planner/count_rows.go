@@ -19,7 +19,7 @@ func (p *planner) countRows() {
 				neverNull.AddAll(plan.Defines(op))
 			case *plan.Aggregate:
 				for j := range op.Calls {
-					if call := &op.Calls[j]; neverNull.Has(countedVar(call)) {
+					if call := &op.Calls[j]; neverNull.Has(plan.VarOf(counted(call))) {
 						call.Args = nil
 					}
 				}
@@ -32,12 +32,12 @@ func (p *planner) countRows() {
 	})
 }
 
-// countedVar returns x for count(x), and otherwise NoVar.
-func countedVar(call *plan.AggregateCall) plan.Var {
+// counted returns x for count(x), and otherwise nil.
+func counted(call *plan.AggregateCall) plan.Expr {
 	if call.Func.Name != "count" || call.Distinct || len(call.Args) != 1 {
-		return plan.NoVar
+		return nil
 	}
-	return plan.VarOf(call.Args[0])
+	return call.Args[0]
 }
 
 // countOptional returns what stands for op, which comes just before agg.
@@ -46,14 +46,30 @@ func (p *planner) countOptional(op plan.Op, agg *plan.Aggregate) plan.Op {
 	if !ok || len(optional.Body) != 1 || plan.HasVolatile(op, agg) {
 		return op
 	}
-	if _, ok := optional.Body[0].(*plan.Match); !ok {
+	match, ok := optional.Body[0].(*plan.Match)
+	if !ok {
 		return op
 	}
 	inner := plan.Defines(optional)
-	counts := func(call plan.AggregateCall) bool { return inner.Has(countedVar(&call)) }
+	counts := func(call plan.AggregateCall) bool { return inner.Has(plan.VarOf(counted(&call))) }
+	// A count of a property is one of the matches that have it. That test would change which path is shortest.
+	var present plan.Expr
+	if at := slices.IndexFunc(agg.Calls, func(call plan.AggregateCall) bool { return plan.ExprReads(call.Args...).Meets(inner) }); at >= 0 {
+		first := counted(&agg.Calls[at])
+		if property, ok := propertyOf(first); ok && p.isEntity(ref(property.v)) && !hasShortestPath(match) {
+			present = &plan.Unary{Op: plan.IsNotNull, Arg: first}
+			counts = func(call plan.AggregateCall) bool {
+				other, ok := propertyOf(counted(&call))
+				return ok && other == property
+			}
+		}
+	}
 	others := &plan.Aggregate{Keys: agg.Keys, Calls: slices.DeleteFunc(slices.Clone(agg.Calls), counts)}
 	if len(others.Calls) == len(agg.Calls) || plan.Reads(others).Meets(inner) || needOf(others.Calls) != presence {
 		return op
+	}
+	if present != nil {
+		match.Where = plan.Conjoin(append(plan.Conjuncts(match.Where), present)...)
 	}
 	n := p.query.NewVar("", value.TypeInt)
 	for i := range agg.Calls {

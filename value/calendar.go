@@ -120,10 +120,8 @@ func (d Date) Civil() (year, month, day int64) {
 	inYear := inCentury % 1461 / 4
 	months := (5*inYear + 2) / 153
 	year, month = int64(quarters/146_097*100)+int64(inCentury/1461)-400*erasBefore, int64(months)+3
-	if month > 12 {
-		year, month = year+1, month-12
-	}
-	return year, month, int64(inYear-(153*months+2)/5) + 1
+	nextYear := (month + 3) / 16 // 1 for January and February, where a branch would often be mispredicted
+	return year + nextYear, month - 12*nextYear, int64(inYear-(153*months+2)/5) + 1
 }
 
 // dayOfWeek is 1 on a Monday.

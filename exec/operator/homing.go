@@ -14,14 +14,20 @@ const homingPatience = 16
 // homing keeps the trails to a given node from going where they cannot arrive in time. It searches
 // back from that node, only as far as is little work beside listing the trails.
 type homing struct {
-	searchSide
+	*graph.Frontier
+	worker   *flow.Worker
 	reusable bool
-	hops     int
+
+	moment flow.Moment
+	target int64
+	// hops counts those listed since the search last grew.
+	hops          int
+	begun, gaveUp bool
 }
 
 func (c *compiler) homing(t *traverse, in flow.Layout) *homing {
 	frontier := graph.NewFrontier(c.stepper(t, t.op.Direction.Reverse(), in), graph.NoWay, false, t.profile)
-	return &homing{searchSide: searchSide{Frontier: frontier}, reusable: holdsForAnyRow(t.op)}
+	return &homing{Frontier: frontier, worker: c.worker, reusable: holdsForAnyRow(t.op)}
 }
 
 // holdsForAnyRow reports whether the edges that op may take are the same for all rows.
@@ -29,27 +35,32 @@ func holdsForAnyRow(op *plan.Traverse) bool {
 	return plan.ExprReads(op.Where).Within(plan.SetOf(op.Each, op.Node)) && !plan.IsVolatile(op.Where)
 }
 
-func (h *homing) aim(target int64, now flow.Moment) error {
-	if h.reusable && h.moment == now && h.Nodes[0] == target {
-		return nil
+// aim begins again for a row, unless the search that it has will serve.
+func (h *homing) aim(target int64) {
+	if !h.reusable || h.moment != h.worker.Moment() || h.target != target {
+		h.moment, h.target, h.hops, h.begun, h.gaveUp = h.worker.Moment(), target, 0, false, false
 	}
-	h.hops = 0
-	return h.restart(target, now)
 }
 
 // prune drops the hops that are known to be more than left edges from the target.
-func (h *homing) prune(next []graph.Hop, left int) ([]graph.Hop, error) {
-	if h.hops += len(next); h.Depth() < left && len(h.Last()) > 0 && h.hops > homingPatience*len(h.Last()) {
-		if err := h.grow(); err != nil {
-			return nil, err
-		}
-		h.hops = 0
+func (h *homing) prune(next []graph.Hop, left int) []graph.Hop {
+	h.hops += len(next)
+	if !h.begun && h.hops > homingPatience && left > 0 {
+		h.begun, h.gaveUp = true, h.Start(h.target) != nil
 	}
-	if left == 0 || h.Depth() < left && len(h.Last()) > 0 {
-		return next, nil
+	if !h.begun || h.gaveUp || left == 0 {
+		return next
+	}
+	isShort := func() bool { return h.Depth() < left && len(h.Last()) > 0 }
+	if isShort() && h.hops > homingPatience*len(h.Last()) {
+		// The trails can do without the search, and will meet any error that matters.
+		h.hops, h.gaveUp = 0, h.worker.Pool.IsHalfFull() || h.Grow() != nil
+	}
+	if h.gaveUp || isShort() {
+		return next
 	}
 	return slices.DeleteFunc(next, func(hop graph.Hop) bool {
 		place := h.Place(hop.Node)
 		return place < 0 || h.Distance(place) > left
-	}), nil
+	})
 }

@@ -168,7 +168,7 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 		if err := give(next); err != nil || home == nil {
 			return next, err
 		}
-		return home.prune(next, t.longest-len(trails.Hops)-1)
+		return home.prune(next, t.longest-len(trails.Hops)-1), nil
 	}
 	return func(start, end int64) error {
 		if target = end; t.op.Min > t.longest {
@@ -180,9 +180,7 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 			}
 		}
 		if home != nil {
-			if err := home.aim(target, t.worker.Moment()); err != nil {
-				return err
-			}
+			home.aim(target)
 		}
 		return trails.Walk(start, t.longest, visit)
 	}

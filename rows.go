@@ -29,12 +29,13 @@ type cursor struct {
 	result exec.Result
 	lease  storage.Lease
 
-	// vectors is the current batch, of n rows, and row the current one in it.
-	vectors []*batch.Vector
-	row, n  int
+	// vectors is the current batch, of n rows, row the current one in it and last the last.
+	vectors      []*batch.Vector
+	row, last, n int
 	// ahead serves Values. columns serves Scan, once that has converted values of more than one row.
 	ahead   ahead
 	columns []scannedColumn
+	slabs   slabs
 	// garbage estimates the bytes that its statements have left to the collector.
 	garbage int64
 }
@@ -104,8 +105,9 @@ func (r *Rows) columns() []string {
 // Next moves to the next row. It returns false at the end or on an error, and the rows are
 // then closed; [Rows.Err] tells which it was.
 func (r *Rows) Next() bool {
-	if c := r.cursor; c != nil && c.row+1 < c.n {
-		c.row++
+	// This is just small enough for Go to inline.
+	if r.cursor != nil && r.cursor.row < r.cursor.last {
+		r.cursor.row++
 		return true
 	}
 	return r.nextBatch()
@@ -132,7 +134,7 @@ func (c *cursor) fetch() (err error) {
 		c.columns[i].ahead.rewind()
 		c.columns[i].records.tried, c.columns[i].records.ready = false, false
 	}
-	for c.row, c.n = 0, 0; c.n == 0; {
+	for c.row, c.last, c.n = 0, 0, 0; c.n == 0; {
 		if c.db.closed.Load() {
 			return errClosed()
 		}
@@ -140,7 +142,7 @@ func (c *cursor) fetch() (err error) {
 			return err
 		}
 		if len(c.vectors) > 0 {
-			c.n = c.vectors[0].N
+			c.last, c.n = c.vectors[0].N-1, c.vectors[0].N
 		}
 	}
 	return nil
@@ -149,13 +151,19 @@ func (c *cursor) fetch() (err error) {
 // Values returns the current row. It returns nil if there is none, or on an error, which ends
 // the rows.
 func (r *Rows) Values() []any {
+	if c := r.cursor; c != nil {
+		if values := c.ahead.take(c.row, len(c.vectors)); values != nil {
+			return values
+		}
+	}
+	return r.copyValues()
+}
+
+func (r *Rows) copyValues() []any {
 	if !r.hasRow() {
 		return nil
 	}
 	c := r.cursor
-	if values := c.ahead.take(c.row, len(c.vectors)); values != nil {
-		return values
-	}
 	values, err := c.copyRow(&c.ahead, c.vectors)
 	if err != nil {
 		r.finish(err)

@@ -5,7 +5,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -24,15 +23,28 @@ import (
 //
 // Null makes a pointer, slice, map or any nil, and is an error for other types.
 func (r *Rows) Scan(dest ...any) error {
-	if !r.hasRow() || len(dest) != len(r.cursor.vectors) {
+	c := r.cursor
+	if !r.hasRow() || len(dest) != len(c.vectors) {
 		return r.refuseScan(len(dest))
 	}
-	for i, d := range dest {
+	// Integers are so usual, and so quickly stored, that a call for each would be most of the work.
+	for i, v := range c.vectors {
+		d, ok := dest[i].(*int64)
+		if !ok || d == nil || v.Kind != batch.Int || len(v.Nulls) != 0 {
+			return r.scanFrom(i, dest)
+		}
+		*d = v.Ints[c.row]
+	}
+	return nil
+}
+
+func (r *Rows) scanFrom(first int, dest []any) error {
+	for i := first; i < len(dest); i++ {
 		// A destination's own Scan method may have closed the rows.
 		if c := r.cursor; c == nil {
 			return newError(ErrClosed, "the rows were closed during Scan")
-		} else if !scanTyped(d, c.vectors[i], c.row) {
-			if err := c.scanConverted(d, i); err != nil {
+		} else if !c.scanTyped(dest[i], c.vectors[i]) {
+			if err := c.scanConverted(dest[i], i); err != nil {
 				return within("column "+value.FormatName(r.columns()[i]), err)
 			}
 		}
@@ -48,68 +60,6 @@ func (r *Rows) refuseScan(destinations int) error {
 		return r.Err()
 	}
 	return newError(ErrClosed, "there is no row to scan").withHint("call Scan after Next has returned true")
-}
-
-// scanTyped serves the usual destinations straight from a vector, and reports whether it did.
-func scanTyped(dest any, v *batch.Vector, row int) bool {
-	if len(v.Nulls) != 0 && v.Nulls[row] {
-		return false
-	}
-	switch d := dest.(type) {
-	case *int64:
-		if d != nil && v.Kind == batch.Int {
-			*d = v.Ints[row]
-			return true
-		}
-	case *int:
-		if d != nil && v.Kind == batch.Int && int64(int(v.Ints[row])) == v.Ints[row] {
-			*d = int(v.Ints[row])
-			return true
-		}
-	case *float64:
-		if d != nil && v.Kind == batch.Float {
-			*d = v.Floats[row]
-			return true
-		}
-	case *Date:
-		if d != nil && v.Kind == batch.Date {
-			*d = dateOf(value.Date(v.Ints[row]))
-			return true
-		}
-	case *bool:
-		if d != nil && v.Kind == batch.Bool {
-			*d = v.Bools[row]
-			return true
-		}
-	case *[]int64:
-		return d != nil && scanIntegers(d, v, row)
-	case *string:
-		if d != nil && (v.Kind == batch.String || v.Kind == batch.Dict) {
-			*d = strings.Clone(v.Str(row))
-			return true
-		}
-	}
-	return false
-}
-
-func scanIntegers(dest *[]int64, v *batch.Vector, row int) bool {
-	if v.Kind == batch.List && v.Lists.Items.Kind == batch.Int && len(v.Lists.Items.Nulls) == 0 {
-		from, to := v.Lists.Range(v.Ints[row])
-		*dest = append([]int64{}, v.Lists.Items.Ints[from:to]...)
-		return true
-	}
-	if !v.Holds(value.KindList) {
-		return false
-	}
-	list := make([]int64, len(v.Fields))
-	for i := range list {
-		if v.Fields[i].Kind != batch.Int || v.Fields[i].IsNull(row) {
-			return false
-		}
-		list[i] = v.Fields[i].Ints[row]
-	}
-	*dest = list
-	return true
 }
 
 func (c *cursor) scanConverted(dest any, column int) (err error) {

@@ -116,7 +116,7 @@ func (c *cursor) scanRecord(dest any, column int) bool {
 		for len(sources) > 0 && sources[0].IsNull(c.row) {
 			sources = sources[1:]
 		}
-		if len(sources) == 0 || scanTyped(r.pointers[i], sources[0], c.row) {
+		if len(sources) == 0 || c.scanTyped(r.pointers[i], sources[0]) {
 			continue
 		}
 		if x, err := c.copyAlone(sources[0]); err != nil || assign(r.fields[i].in(r.target), x) != nil {

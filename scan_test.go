@@ -108,3 +108,25 @@ func TestResultsAreCopies(t *testing.T) {
 		n.Labels[0], n.Properties["v"].([]float32)[1], n.Properties["m"].(map[string]any)["k"] = "B", 9, nil
 	}
 }
+
+func TestScannedStringsAndListsAreTheCallersOwn(t *testing.T) {
+	type row struct {
+		I, Negated int64
+		Text       string
+		List, Pair []int64
+	}
+	letters := strings.Repeat("abcdefg", 40)
+	rows := collect[row](t, open(t, ":memory:"), `UNWIND range(0, 4999) AS i
+		RETURN i, substring($letters, i % 7, i % 150) AS text, range(i, i + i % 20 - 1) AS list, -i AS negated, [i, 7] AS pair`,
+		uniq.Params{"letters": letters})
+	equal(t, len(rows), 5000)
+	for i, got := range rows {
+		want := row{int64(i), int64(-i), letters[i%7:][:i%150], []int64{}, []int64{int64(i), 7}}
+		for k := range i % 20 {
+			want.List = append(want.List, int64(i+k))
+		}
+		equal(t, got, want)
+		clear(got.List[:cap(got.List)])
+		clear(got.Pair[:cap(got.Pair)])
+	}
+}

@@ -111,17 +111,26 @@ func (d Date) checked() (Date, error) {
 	return d, nil
 }
 
+// leapCycle has the days of four years from a first of March, the last of them a leap day.
+var leapCycle = func() (days [1461]struct{ year, month, day, _ uint8 }) {
+	year, month, day := int64(0), int64(3), int64(1)
+	for i := range days {
+		days[i].year, days[i].month, days[i].day = uint8(year), uint8(month), uint8(day)
+		if day++; day > 28 && day > monthLength(year, month) {
+			year, month, day = year+month/12, month%12+1, 1
+		}
+	}
+	return days
+}()
+
 // Civil returns the year, the month from 1 and the day from 1.
 func (d Date) Civil() (year, month, day int64) {
-	// This undoes firstOfMonth. Counted in quarters of a day, centuries and years each have one length.
+	// This undoes firstOfMonth. Counted in quarters of a day, all centuries have one length.
 	const erasBefore = 2 * maxYear / 400
-	quarters := 4*uint64(d-marchOfYearZero+erasBefore*146_097) + 3
-	inCentury := uint32(quarters%146_097) | 3
-	inYear := inCentury % 1461 / 4
-	months := (5*inYear + 2) / 153
-	year, month = int64(quarters/146_097*100)+int64(inCentury/1461)-400*erasBefore, int64(months)+3
-	nextYear := (month + 3) / 16 // 1 for January and February, where a branch would often be mispredicted
-	return year + nextYear, month - 12*nextYear, int64(inYear-(153*months+2)/5) + 1
+	quarters := 4*uint64(d) + (4*(erasBefore*146_097-marchOfYearZero) + 3)
+	days := uint32(quarters%146_097) / 4
+	in := leapCycle[days%1461]
+	return int64(quarters/146_097*100) + int64(days/1461*4+uint32(in.year)) - 400*erasBefore, int64(in.month), int64(in.day)
 }
 
 // dayOfWeek is 1 on a Monday.

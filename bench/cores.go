@@ -12,9 +12,37 @@ import (
 
 const (
 	coresTarget = 1.6
+	coresRounds = 15
 	// A query is large, and should gain from a second core, when it takes this long on one.
 	largeQuery = 5 * time.Millisecond
 )
+
+// contest is runs of one query that are compared, and the times that each has taken.
+type contest struct {
+	query
+	runs  []func() (time.Duration, error)
+	times [3][]float64
+}
+
+func (c *contest) mean(run int) time.Duration { return time.Duration(geometricMean(c.times[run])) }
+
+// goRound gives every run of each contest a turn, again and again. The cores of a virtual machine are
+// slow for seconds on end, and not together, so turns that followed each other would all meet the same luck.
+func (s *suite) goRound(contests []*contest) error {
+	for round := range max(s.runs, coresRounds) {
+		for _, c := range contests {
+			for place := range c.runs {
+				i := (round + place) % len(c.runs)
+				d, err := c.runs[i]()
+				if err != nil {
+					return err
+				}
+				c.times[i] = append(c.times[i], float64(d))
+			}
+		}
+	}
+	return nil
+}
 
 func runCores(ctx context.Context, s *suite) error {
 	d, err := s.social(s.scale)
@@ -25,7 +53,6 @@ func runCores(ctx context.Context, s *suite) error {
 	if err != nil {
 		return err
 	}
-	isLookup := func(q query) bool { return q.Group == "lookup" }
 	single, err := s.openLoaded(ctx, d, uniq.Threads(1), uniq.ReadOnly())
 	if err != nil {
 		return err
@@ -36,38 +63,52 @@ func runCores(ctx context.Context, s *suite) error {
 		return err
 	}
 	defer db.Close()
+	var large, lookups []*contest
+	for _, q := range all {
+		c := &contest{query: q}
+		if q.Group == "lookup" {
+			stmt, err := db.Prepare(q.Query)
+			if err != nil {
+				return err
+			}
+			c.runs, lookups = append(c.runs, s.readers(ctx, stmt, q, 1), s.readers(ctx, stmt, q, 2)), append(lookups, c)
+			continue
+		}
+		alone := s.turnOn(ctx, q, single)
+		if took, err := s.median(alone); err != nil {
+			return err
+		} else if took >= largeQuery {
+			c.runs, large = append(c.runs, alone, s.turnOn(ctx, q, db), sideBySide(alone)), append(large, c)
+		}
+	}
+	if err := s.goRound(slices.Concat(large, lookups)); err != nil {
+		return err
+	}
+	printThreads(large)
+	printReaders(lookups)
+	return nil
+}
+
+func printThreads(contests []*contest) {
 	printHeader("Large query", "One thread, ms", "Two threads, ms", "Speed-up", "Two separate runs")
 	var gains, bounds []float64
-	for _, q := range slices.DeleteFunc(slices.Clone(all), isLookup) {
-		alone := s.turnOn(ctx, q, single)
-		times, err := s.alternate(alone, s.turnOn(ctx, q, db), sideBySide(alone))
-		if err != nil {
-			return err
-		}
-		if one, two := times[0], times[1]; one >= largeQuery {
-			gains, bounds = append(gains, ratio(one, two)), append(bounds, ratio(one, times[2]))
-			printRow("`"+q.Name+"`", millis(one), millis(two), atLeast(ratio(one, two), coresTarget, "×"), figure(ratio(one, times[2]))+"×")
-		}
+	for _, c := range contests {
+		gain, bound := ratio(c.mean(0), c.mean(1)), ratio(c.mean(0), c.mean(2))
+		gains, bounds = append(gains, gain), append(bounds, bound)
+		printRow("`"+c.Name+"`", millis(c.mean(0)), millis(c.mean(1)), atLeast(gain, coresTarget, "×"), figure(bound)+"×")
 	}
 	printRow("Geometric mean", "", "", atLeast(geometricMean(gains), coresTarget, "×"), figure(geometricMean(bounds))+"×")
+}
 
+func printReaders(contests []*contest) {
 	printHeader("Lookup", "One reader, a second", "Two readers, a second", "Speed-up")
-	gains = nil
-	for _, q := range slices.DeleteFunc(all, func(q query) bool { return !isLookup(q) }) {
-		stmt, err := db.Prepare(q.Query)
-		if err != nil {
-			return err
-		}
-		times, err := s.alternate(s.readers(ctx, stmt, q, 1), s.readers(ctx, stmt, q, 2))
-		if err != nil {
-			return err
-		}
-		alone, together := float64(len(q.sets))/times[0].Seconds(), float64(len(q.sets))/times[1].Seconds()
+	var gains []float64
+	for _, c := range contests {
+		alone, together := float64(len(c.sets))/c.mean(0).Seconds(), float64(len(c.sets))/c.mean(1).Seconds()
 		gains = append(gains, together/alone)
-		printRow("`"+q.Name+"`", figure(alone), figure(together), atLeast(together/alone, coresTarget, "×"))
+		printRow("`"+c.Name+"`", figure(alone), figure(together), atLeast(together/alone, coresTarget, "×"))
 	}
 	printRow("Geometric mean", "", "", atLeast(geometricMean(gains), coresTarget, "×"))
-	return nil
 }
 
 // sideBySide makes a run twice at once, and gives the time for one at the pace of both together.

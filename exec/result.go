@@ -99,8 +99,7 @@ func (r *Result) Close() {
 	r.stats, r.tree, r.warnings = r.Stats(), r.Plan(), r.Warnings()
 	r.program, r.ready, r.next, r.err = nil, nil, nil, failed
 	// A program keeps the buffers that it grew, which after a large run are better collected.
-	const largestKept = 256 << 20
-	large := p.Peak() > largestKept
+	large := p.Peak() > max(256<<20, p.Pool.Limit/8)
 	if p.End(); failed == nil && !large && p.Profiles == nil {
 		r.planned.keep(p)
 	}

@@ -227,7 +227,9 @@ func (p *planner) estimate(op plan.Op, in supply, out demand) {
 		}
 		for _, call := range op.Calls {
 			if call.Func.Name == "collect" && !call.Distinct {
-				p.collected[call.Var] = in.rows / rows
+				p.collected[call.Var], op.Held = in.rows/rows, in.rows
+			} else if call.Distinct {
+				op.Held = max(op.Held, p.groups(slices.Concat(keys, call.Args), in.rows))
 			}
 		}
 	case *plan.Project:

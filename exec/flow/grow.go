@@ -42,15 +42,15 @@ func Resize[T any](r *Run, s []T, n int) ([]T, error) {
 }
 
 // Extend returns s with length n. It keeps what lies beyond a slice's length zero, and so what is new.
-func Extend[T any](r *Run, s []T, n int) ([]T, error) {
+func Extend[T any](a *Account, s []T, n int) ([]T, error) {
 	if n <= cap(s) {
 		clear(s[min(n, len(s)):])
 		return s[:n], nil
 	}
-	fresh, err := Resize[T](r, nil, 2*n)
+	fresh, err := Resize[T](a.run, nil, max(2*n, a.Foresee(n)))
 	for from := 0; from < len(s) && err == nil; from += PieceRows {
 		copy(fresh[from:], s[from:min(from+PieceRows, len(s))])
-		err = r.Check()
+		err = a.run.Check()
 	}
 	if err != nil {
 		return s, err
@@ -59,13 +59,17 @@ func Extend[T any](r *Run, s []T, n int) ([]T, error) {
 }
 
 // appendColumn is Vector.Append for vectors that may be long.
-func (r *Run) appendColumn(column, more *batch.Vector) error {
-	if column.N+more.N <= PieceRows || more.N <= PieceRows && column.HasRoomFor(more) {
+func (a *Account) appendColumn(column, more *batch.Vector) error {
+	r := a.run
+	if column.N+more.N <= foreseenRows || more.N <= PieceRows && column.HasRoomFor(more) {
 		column.Append(more)
 		return nil
 	}
 	if !column.HasRoomFor(more) {
 		form, n, moved := column.FormWith(more), column.N+max(column.N, more.N), &batch.Vector{}
+		if more.N <= PieceRows {
+			n = max(n, a.Foresee(column.N+more.N))
+		}
 		if err := r.allocate(n, func() { moved.Reserve(form, n) }); err != nil {
 			return err
 		}

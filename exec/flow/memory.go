@@ -33,6 +33,8 @@ type Account struct {
 	runID   uint64
 	held    int64
 	charged int64
+	// expected is in rows, and lasts from run to run.
+	expected float64
 }
 
 // NewAccount returns an empty account. profile, which may be nil, is told its size.

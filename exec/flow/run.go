@@ -57,6 +57,8 @@ type Run struct {
 	done    <-chan struct{}
 	charged atomic.Int64
 	peak    atomic.Int64
+	// progress has the bits of a float32.
+	progress atomic.Uint32
 }
 
 // Begin starts a run on a snapshot, or in a transaction if tx is set.

@@ -38,7 +38,7 @@ func (s *Store) Append(b *Batch, account *Account) error {
 		return err
 	}
 	for i, column := range b.Cols {
-		if err := account.run.appendColumn(s.Cols[i], column); err != nil {
+		if err := account.appendColumn(s.Cols[i], column); err != nil {
 			return err
 		}
 	}
@@ -76,7 +76,7 @@ func (s *Store) Absorb(w *Worker, other *Store, bytes int64, account *Account) e
 	if err := account.Reserve(bytes); err != nil {
 		return err
 	}
-	return Share(w, len(s.Cols), other.N, func(w *Worker, _ *struct{}, i int) error { return w.appendColumn(s.Cols[i], other.Cols[i]) })
+	return Share(w, len(s.Cols), other.N, func(_ *Worker, _ *struct{}, i int) error { return account.appendColumn(s.Cols[i], other.Cols[i]) })
 }
 
 func (s *Store) padWeights() {

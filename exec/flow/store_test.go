@@ -67,7 +67,7 @@ func TestGrowingALongSliceStopsWithTheRun(t *testing.T) {
 	cancel()
 	run := &Run{Pool: &Pool{Limit: 1 << 40}}
 	run.Begin(ctx, nil, nil)
-	if _, err := Extend(run, make([]int32, 3*PieceRows), 3*PieceRows+1); !errors.Is(err, context.Canceled) {
+	if _, err := Extend(run.NewAccount(nil), make([]int32, 3*PieceRows), 3*PieceRows+1); !errors.Is(err, context.Canceled) {
 		t.Errorf("extending gave %v", err)
 	}
 	column := drawColumn(rand.New(rand.NewPCG(1, 1)), 1, 2*PieceRows)

@@ -22,7 +22,7 @@ func (a *accumulators) resize(groups int) (_ int64, err error) {
 	if groups == 0 {
 		a.rows, a.known = 0, nil
 	}
-	a.all, err = flow.Extend(a.account.Run(), a.all, groups)
+	a.all, err = flow.Extend(a.account, a.all, groups)
 	return 48 * int64(groups), err
 }
 

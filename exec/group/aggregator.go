@@ -77,10 +77,10 @@ func (in *input) timesWeights(factors []int64, buffer *[]int64) ([]int64, error)
 }
 
 func newStates(call Call, account *flow.Account) states {
-	name, run := call.Func.Name, account.Run()
+	name := call.Func.Name
 	switch {
 	case name == "min" || name == "max":
-		return &extremes{run: run, greatest: name == "max", fleeting: call.Fleeting}
+		return &extremes{account: account, greatest: name == "max", fleeting: call.Fleeting}
 	case call.Distinct:
 		call.Distinct = false
 		d := &distinctStates{states: newStates(call, account), seen: NewGrouper(account)}
@@ -91,7 +91,7 @@ func newStates(call Call, account *flow.Account) states {
 	case name == "collect":
 		return &lists{account: account}
 	case name == "count":
-		return &counts{run: run}
+		return &counts{account: account}
 	case name == "sum" || name == "avg":
 		return &sums{mean: name == "avg", phase: call.Phase, others: accumulators{account: account, create: call.Func.New}}
 	}
@@ -173,7 +173,7 @@ func (a *Aggregator) resize() error {
 
 func (a *Aggregator) hashNewGroups() (err error) {
 	known := len(a.hashes)
-	if a.hashes, err = flow.Extend(a.account.Run(), a.hashes, a.sized); err == nil {
+	if a.hashes, err = flow.Extend(a.account, a.hashes, a.sized); err == nil {
 		a.fresh.Window(&a.grouper.Keys.Batch, known, a.sized)
 		copy(a.hashes[known:], a.grouper.hasher.hash(a.fresh.Cols, nil))
 	}

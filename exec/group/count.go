@@ -9,12 +9,12 @@ import (
 
 // counts is count(*) and count(x).
 type counts struct {
-	run *flow.Run
-	n   []int64
+	account *flow.Account
+	n       []int64
 }
 
 func (c *counts) resize(groups int) (_ int64, err error) {
-	c.n, err = flow.Extend(c.run, c.n, groups)
+	c.n, err = flow.Extend(c.account, c.n, groups)
 	return 8 * int64(groups), err
 }
 

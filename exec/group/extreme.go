@@ -13,7 +13,7 @@ import (
 // extremes is min and max. It keeps each group's best of each kind of vector, and compares
 // those only at the end.
 type extremes struct {
-	run                *flow.Run
+	account            *flow.Account
 	greatest, fleeting bool
 	groups             int
 	ints, dates        best[int64]
@@ -38,18 +38,18 @@ func (b *best[T]) keep(g int32, x T) {
 	b.values[g], b.seen[g] = x, true
 }
 
-func (b *best[T]) resize(run *flow.Run, groups int) (err error) {
+func (b *best[T]) resize(account *flow.Account, groups int) (err error) {
 	if len(b.seen) == groups && len(b.values) == groups {
 		return nil
 	}
-	if b.values, err = flow.Extend(run, b.values, groups); err == nil {
-		b.seen, err = flow.Extend(run, b.seen, groups)
+	if b.values, err = flow.Extend(account, b.values, groups); err == nil {
+		b.seen, err = flow.Extend(account, b.seen, groups)
 	}
 	return err
 }
 
 func (b *best[T]) add(e *extremes, values []T, nulls []bool, in *input) error {
-	if err := b.resize(e.run, e.groups); err != nil {
+	if err := b.resize(e.account, e.groups); err != nil {
 		return err
 	}
 	if in.groups == nil {
@@ -105,8 +105,8 @@ func (b *best[T]) get(g int, box func(T) value.Value) value.Value {
 
 func (e *extremes) resize(groups int) (_ int64, err error) {
 	if e.groups = groups; groups == 0 {
-		e.boxed, err = flow.Extend(e.run, e.boxed, 0)
-		err = cmp.Or(err, e.ints.resize(e.run, 0), e.dates.resize(e.run, 0), e.floats.resize(e.run, 0), e.strings.resize(e.run, 0))
+		e.boxed, err = flow.Extend(e.account, e.boxed, 0)
+		err = cmp.Or(err, e.ints.resize(e.account, 0), e.dates.resize(e.account, 0), e.floats.resize(e.account, 0), e.strings.resize(e.account, 0))
 	}
 	return 24 * int64(groups), err
 }
@@ -128,7 +128,7 @@ func (e *extremes) add(in input) (err error) {
 		}
 		return e.strings.add(e, v.Strings(&e.buffer), v.Nulls, &in)
 	case v.Kind != batch.Null:
-		if e.boxed, err = flow.Extend(e.run, e.boxed, e.groups); err != nil {
+		if e.boxed, err = flow.Extend(e.account, e.boxed, e.groups); err != nil {
 			return err
 		}
 		for i := range in.n {
@@ -167,7 +167,7 @@ func (e *extremes) result(g int) value.Value {
 func (e *extremes) merge(other states, from, to []int32) (err error) {
 	o := other.(*extremes)
 	if len(o.boxed) > 0 && len(to) == 0 {
-		if e.boxed, err = flow.Extend(e.run, e.boxed, e.groups); err != nil {
+		if e.boxed, err = flow.Extend(e.account, e.boxed, e.groups); err != nil {
 			return err
 		}
 	}

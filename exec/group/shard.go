@@ -12,8 +12,8 @@ type shard struct {
 	directory
 	account *flow.Account
 	first   int
-	// size counts its groups.
-	size int
+	// size counts its groups, and total its rows.
+	size, total int
 	// rows and groups pair each of its rows with its group, while it is filled.
 	rows, groups []int32
 }
@@ -48,13 +48,14 @@ func (x *Index) prepare(w *flow.Worker, s *shard, number int) (err error) {
 		s.first += n * flow.Bit(end%len(x.shards) < number)
 		rows += n * flow.Bit(end%len(x.shards) == number)
 	}
+	s.total = rows
 	for _, list := range [...]*[]int32{&s.rows, &s.groups} {
 		if *list, err = flow.Resize(w.Run, *list, rows+1); err != nil {
 			return err
 		}
 		*list = (*list)[:0]
 	}
-	return s.reserve(1, s.account)
+	return s.grow(1, 0, s.account)
 }
 
 func (x *Index) listMembers(w *flow.Worker, s *shard) (err error) {
@@ -108,8 +109,12 @@ func (x *Index) assign(p *Prober, s *shard, rows, groups []int32) error {
 		s.size = 1
 		return nil
 	}
-	if err := s.reserve(s.size+len(rows), s.account); err != nil {
-		return err
+	if n := s.size + len(rows); s.isFull(n) {
+		// Where nearly all rows have been groups of their own, the rest are taken to be.
+		mostlyUnique := len(s.rows) >= cachedSlots && 10*n >= 9*len(s.rows)
+		if err := s.grow(n, s.total*5/4*flow.Bit(mostlyUnique), s.account); err != nil {
+			return err
+		}
 	}
 	stored, hashes := x.storedHashes(), batch.Resize(p.own, len(rows))
 	for i, row := range rows {

@@ -61,7 +61,7 @@ func (t *total) addFloats(v *batch.Vector) {
 }
 
 func (s *sums) resize(groups int) (_ int64, err error) {
-	s.totals, err = flow.Extend(s.others.account.Run(), s.totals, groups)
+	s.totals, err = flow.Extend(s.others.account, s.totals, groups)
 	if err == nil && (groups == 0 || len(s.others.all) > 0) {
 		_, err = s.others.resize(groups)
 	}

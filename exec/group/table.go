@@ -115,8 +115,10 @@ func (t *Table) renumber(known int, hashes []uint64, groups []int32) {
 }
 
 // index gives slots to the groups that have none, and makes room for more.
-func (t *Table) index(more int) error {
-	err := t.reserve(t.Len()+more, t.account)
+func (t *Table) index(more int) (err error) {
+	if n := t.Len() + more; t.isFull(n) {
+		err = t.grow(n, t.account.Foresee(n), t.account)
+	}
 	for t.indexed < t.Len() && err == nil {
 		var piece flow.Batch
 		piece.Window(&t.Keys.Batch, t.indexed, min(t.indexed+flow.DefaultBatchRows, t.Len()))

@@ -46,7 +46,9 @@ func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.La
 		})
 		column += len(call.Args) + flow.Bit(call.Times != nil)
 	}
-	a.parts, a.read = []*group.Aggregator{group.NewAggregator(a.keys, calls, c.account())}, a.reader()
+	account := c.account()
+	account.Expect(max(op.Rows, op.Held))
+	a.parts, a.read = []*group.Aggregator{group.NewAggregator(a.keys, calls, account)}, a.reader()
 	for k := range a.keys {
 		if a.inputs.Fleeting(k) {
 			a.parts[0].CopyStrings(k)
@@ -57,7 +59,7 @@ func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.La
 
 // condense is an aggregate that counts, and gives the count as a weight.
 func (c *compiler) condense(op *plan.Condense, in flow.Layout) (stage, flow.Layout) {
-	grouping := &plan.Aggregate{}
+	grouping := &plan.Aggregate{Estimate: op.Estimate}
 	for _, v := range op.Vars {
 		grouping.Keys = append(grouping.Keys, plan.Item{Var: v, Expr: &plan.Ref{Var: v}})
 	}

@@ -20,6 +20,7 @@ type distinct struct {
 
 func (c *compiler) distinct(op *plan.Distinct, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
 	d := &distinct{link: c.link(), keys: flow.NewPicker(in, plan.SetOf(op.Vars...)), picker: flow.NewPicker(in, live), account: c.account()}
+	d.account.Expect(op.Rows)
 	d.seen = group.NewGrouper(d.account)
 	return d, d.picker.Layout
 }

@@ -230,7 +230,10 @@ func (p *parallel) share(tasks []task, do func(*lane, task) error) error {
 		p.numbered++
 	}
 	first := p.lanes[0].chain.last()
+	before, total := p.numbered-len(tasks), float32(len(tasks))
+	defer p.worker.SetProgress(p.worker.SetProgress(0))
 	run := func(l *lane, t task) error {
+		l.worker.SetProgress(float32(t.number-before+1) / total)
 		if keeper, ok := l.chain.last().(orderKeeper); ok {
 			keeper.begin(first, t.number)
 		}

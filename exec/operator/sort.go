@@ -124,6 +124,7 @@ func (s *sort) isCrowded() bool {
 }
 
 func (s *sort) hold(b *flow.Batch) error {
+	s.account.Expect(8 * float64(s.end))
 	if err := s.account.Reserve(order.BytesPerRow * int64(b.N)); err != nil {
 		return err
 	}

@@ -28,7 +28,9 @@ func (c *compiler) tabulate(op *plan.Tabulate, in flow.Layout, live plan.VarSet)
 	for _, v := range out {
 		exprs = append(exprs, &plan.Ref{Var: v})
 	}
-	return &tabulate{link: c.link(), columns: c.exprs.CompileAll(exprs, in), index: group.NewIndex(len(op.Keys), c.account())}, out
+	account := c.account()
+	account.Expect(op.Rows)
+	return &tabulate{link: c.link(), columns: c.exprs.CompileAll(exprs, in), index: group.NewIndex(len(op.Keys), account)}, out
 }
 
 func (t *tabulate) Push(b *flow.Batch) (err error) {

@@ -126,6 +126,8 @@ type Aggregate struct {
 	Estimate
 	Keys  []Item
 	Calls []AggregateCall
+	// Held estimates the most values that one call keeps, which DISTINCT and collect do.
+	Held float64
 }
 
 // Distinct keeps the first row of each combination of Vars.

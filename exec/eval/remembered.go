@@ -3,6 +3,7 @@ package eval
 import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/graph"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -71,6 +72,7 @@ func (r *remembered) place(ids []int64) bool {
 		if r.gaveUp = places == nil; r.gaveUp {
 			return false
 		}
+		prefetch.At(places, ids[from:end])
 		rows, signs := r.rows[from:end], int32(0)
 		for i, id := range ids[from:end] {
 			rows[i] = places[uint32(id)] - 1

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/storage"
 	"github.com/uniq-db/uniq/value"
@@ -80,8 +81,6 @@ type Finder struct {
 	spans      []Span
 	copied     int
 	buffer     storage.ListBuffer
-	// touched keeps the compiler from dropping the loads of Warm.
-	touched uint32
 }
 
 // NewFinder returns a finder for the runs of r. It does not look at step.From.
@@ -106,7 +105,7 @@ func (f *Finder) Of(node int64) ([]Span, error) {
 // nulls is as in a vector.
 func (f *Finder) Find(ids []int64, nulls []bool, from int) (spans []Span, next int, err error) {
 	f.begin()
-	i := from
+	i, warmed := from, false
 	for i < len(ids) && f.copied < copyLimit {
 		if len(nulls) != 0 && nulls[i] {
 			i++
@@ -120,7 +119,10 @@ func (f *Finder) Find(ids []int64, nulls []bool, from int) (spans []Span, next i
 			break
 		}
 		routes, base := f.routesFrom(partition), int64(value.MakeVID(partition, 0))
-		switch {
+		for r := 0; !warmed && r < len(routes); r++ {
+			prefetch.InGroups(routes[r].groups, &routes[r].groups[0].offsets, ids[i:], f.shift)
+		}
+		switch warmed = true; {
 		case slices.ContainsFunc(routes, func(r route) bool { return r.testLabels || r.skipLoops }):
 		case len(routes) == 1:
 			i = f.locateRun(routes[0].groups, base, ids, nulls, i)
@@ -190,8 +192,8 @@ func (f *Finder) locateRunByRoutes(routes []route, base int64, ids []int64, null
 	return i
 }
 
-// Warm loads the start of each of f's spans, so that the cache misses overlap.
-func (f *Finder) Warm(spans []Span) { f.touched += warm(f.Sources, spans, false) }
+// Warm fetches the start of each of f's spans ahead.
+func (f *Finder) Warm(spans []Span) { warm(f.Sources, spans, false) }
 
 func (f *Finder) begin() {
 	if f.view != f.run.View {

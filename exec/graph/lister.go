@@ -2,6 +2,7 @@ package graph
 
 import (
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
@@ -30,8 +31,6 @@ type Lister struct {
 	n, size                int
 	rows                   []int32
 	nodes, edges, src, dst []int64
-	// touched keeps the compiler from dropping the loads of warm.
-	touched uint32
 }
 
 // spill is how many entries a short list is copied as, whatever its length: always doing the
@@ -63,7 +62,7 @@ func (l *Lister) reserve(spans []Span) {
 // List flushes all the edges of spans. from holds the node of each row.
 func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 	l.reserve(spans)
-	l.touched += warm(sources, spans, l.detail >= EdgeID)
+	warm(sources, spans, l.detail >= EdgeID)
 	l.n = 0
 	for i := 0; i < len(spans); {
 		if l.detail == NoEdge {
@@ -78,22 +77,18 @@ func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 	return nil
 }
 
-// warm loads the start of each list, and with edges of its edges too, in a loop without branches,
-// so that the cache misses overlap.
-func warm(sources []Source, spans []Span, edges bool) (sum uint32) {
+// warm fetches the start of each list ahead, and with edges that of its edges too.
+func warm(sources []Source, spans []Span, edges bool) {
 	// Lists that are read in order need no help.
-	if n := len(spans); n < 16 || spans[0].Source == spans[n-1].Source && spans[0].Hi == spans[1].Lo && spans[n-2].Hi == spans[n-1].Lo {
-		return 0
+	if n := len(spans); n < 2 || spans[0].Source == spans[n-1].Source && spans[0].Hi == spans[1].Lo && spans[n-2].Hi == spans[n-1].Lo {
+		return
 	}
-	for _, span := range spans {
-		source := &sources[span.Source]
-		// A whole block is read at once, and may lie across two cache lines.
-		last := min(int(span.Lo)+wide.Slack, len(source.Nbrs)) - 1
-		if sum += source.Nbrs[span.Lo] + source.Nbrs[last]; edges && source.Edges != nil {
-			sum += source.Edges[span.Lo] + source.Edges[last]
-		}
+	// A whole block is read at once, and may lie across two cache lines.
+	first := &spans[0]
+	prefetch.Lists(sources, &sources[0].Nbrs, spans, &first.Source, &first.Lo, wide.Slack-1)
+	if edges && sources[first.Source].Edges != nil {
+		prefetch.Lists(sources, &sources[0].Edges, spans, &first.Source, &first.Lo, wide.Slack-1)
 	}
-	return sum
 }
 
 // fillNodes copies until the buffers are full, and returns how many spans it finished. It

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
@@ -64,6 +65,7 @@ func (t *Tally) Add(r *flow.Run, ids, weights []int64, account *flow.Account) er
 		if err != nil {
 			return err
 		}
+		prefetch.At(sums, run)
 		var signs int64
 		for i, id := range run {
 			weight := int64(1)
@@ -136,6 +138,7 @@ func (t *Tally) Lookup(nodes *batch.Vector, dst []int64) {
 		partition, run, out := value.VID(ids[from]).Partition(), ids[from:end], dst[from:end]
 		if t.weighted {
 			sums := t.weights.Peek(partition)
+			prefetch.At(sums, run)
 			for i, id := range run {
 				if out[i] = 0; int(uint32(id)) < len(sums) {
 					out[i] = sums[uint32(id)]

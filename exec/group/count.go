@@ -2,6 +2,7 @@ package group
 
 import (
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
@@ -20,6 +21,7 @@ func (c *counts) resize(groups int) (_ int64, err error) {
 
 func (c *counts) add(in input) error {
 	n := c.n
+	prefetch.At(n, in.groups)
 	everyRow := len(in.args) == 0 || len(in.args[0].Nulls) == 0 && in.args[0].Kind != batch.Null && in.args[0].Kind != batch.Boxed
 	// Weights are positive, so the first overflow turns a sum negative.
 	var signs int64

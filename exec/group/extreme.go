@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
@@ -57,6 +58,7 @@ func (b *best[T]) add(e *extremes, values []T, nulls []bool, in *input) error {
 		return nil
 	}
 	bests, seen, greatest := b.values, b.seen, e.greatest
+	prefetch.At(bests, in.groups)
 	for i, g := range in.groups[:len(values)] {
 		// The comparison comes first because it is rarely true, and nulls are hard to predict.
 		if x := values[i]; (greatest && x > bests[g] || !greatest && x < bests[g] || !seen[g]) && (len(nulls) == 0 || !nulls[i]) {

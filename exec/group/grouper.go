@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
@@ -67,6 +68,7 @@ func (g *Grouper) Assign(keys []*batch.Vector, groups []int32) error {
 		return err
 	}
 	cells, places := g.cells, g.places[:len(groups)]
+	prefetch.At(cells, places)
 	var missing int32
 	for i, place := range places {
 		groups[i] = cells[place] - 1

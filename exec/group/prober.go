@@ -2,6 +2,7 @@ package group
 
 import (
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
@@ -15,26 +16,13 @@ type Prober struct {
 	own                 []uint64
 	taken               flow.Batch
 	places, open, still []int32
-	// touched keeps the compiler from dropping the loads that warm the cache.
-	touched uint64
-}
-
-// warm loads each row's first slot in a loop that does nothing else, so that the cache misses overlap.
-func (p *Prober) warm(s slots, hashes []uint64) {
-	if len(s) > cachedSlots {
-		sum := p.touched
-		for _, hash := range hashes {
-			sum += s[s.home(hash)]
-		}
-		p.touched = sum
-	}
 }
 
 // locate is slots.find for each hash. All rows take one step at a time, so that no branch
 // depends on what a slot holds.
 func (p *Prober) locate(s slots, hashes []uint64) []int32 {
 	p.places, p.open, p.differ = batch.Resize(p.places, len(hashes)), batch.Resize(p.open, len(hashes)+wide.Slack), batch.Resize(p.differ, len(hashes))
-	p.warm(s, hashes)
+	prefetch.Hashed(s, hashes)
 	places, open, taken := p.places, p.open, p.differ
 	for i, hash := range hashes {
 		at := s.home(hash)
@@ -109,6 +97,7 @@ func flagColumn(differ []bool, key, stored *batch.Vector, groups []int32) {
 }
 
 func flagDifferent[T comparable](differ []bool, keys, stored []T, groups []int32) {
+	prefetch.At(stored, groups)
 	for i, g := range groups {
 		if g != Absent && keys[i] != stored[g] {
 			differ[i] = true

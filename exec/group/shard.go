@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -121,7 +122,7 @@ func (x *Index) assign(p *Prober, s *shard, rows, groups []int32) error {
 		hashes[i] = uint64(stored[row])
 	}
 	p.own, p.heads = hashes, batch.Resize(p.heads, len(rows))
-	p.warm(s.slots, hashes)
+	prefetch.Hashed(s.slots, hashes)
 	fresh := s.slots.claim(hashes, groups, p.heads[:0], s.first+s.size)
 	batch.Gather(x.heads[s.first+s.size:], rows, fresh)
 	if s.size += len(fresh); len(fresh) == len(rows) {

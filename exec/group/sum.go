@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -77,6 +78,7 @@ func (s *sums) add(in input) error {
 
 func (s *sums) addValues(in input) error {
 	v, totals := in.args[0], s.totals
+	prefetch.At(totals, in.groups)
 	plain := len(v.Nulls) == 0 && len(in.weights) == 0
 	switch {
 	case v.Kind == batch.Int && plain && in.groups == nil:

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -53,7 +54,7 @@ func (t *Table) Assign(keys []*batch.Vector, groups []int32) error {
 	defer func() { t.indexed = t.Len() }()
 	hashes := t.hasher.hash(keys, t.ofGroups)
 	known := t.Len()
-	t.warm(t.slots, hashes)
+	prefetch.Hashed(t.slots, hashes)
 	if t.fresh = t.slots.claim(hashes, groups, t.fresh[:0], t.Len()); len(t.fresh) > 0 {
 		if err := t.appendKeys(keys, t.fresh); err != nil || len(t.fresh) == len(groups) {
 			return err

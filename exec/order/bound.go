@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -13,8 +14,6 @@ import (
 type Sieve struct {
 	Before, Tied []int32
 	strings      []string
-	// touched keeps the compiler from dropping the loads of warm.
-	touched byte
 }
 
 // Sift compares each element of v with bound, and fills Before and Tied with their places.
@@ -40,7 +39,7 @@ func (s *Sieve) Sift(v *batch.Vector, bound value.Value, descending bool) {
 	case value.String:
 		if v.IsText() {
 			texts := v.Strings(&s.strings)
-			s.warm(texts)
+			prefetch.Texts(texts)
 			sift(s, texts, v.Nulls, string(b), descending)
 			return
 		}
@@ -53,17 +52,6 @@ func (s *Sieve) Sift(v *batch.Vector, bound value.Value, descending bool) {
 		}
 		s.note(i, c == 0, c != 0 && c > 0 == descending)
 	}
-}
-
-// warm loads the start of each string in a loop that does nothing else, so that the cache misses overlap.
-func (s *Sieve) warm(texts []string) {
-	sum := s.touched
-	for _, text := range texts {
-		if text != "" {
-			sum += text[0]
-		}
-	}
-	s.touched = sum
 }
 
 // sift takes NaN and null to be greater than the bound.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -166,6 +167,9 @@ func (l *lanes) gather(p picker, ids []int64, dst *batch.Vector) error {
 			dst.Nulls = dst.Nulls[:0]
 		}
 	}
+	if p.chunks != nil {
+		l.prefetch(ids, at.shift)
+	}
 	for i := 0; ; i++ {
 		if i += l.run(ids[i:], at, i, dst); i == len(ids) {
 			return nil
@@ -176,11 +180,30 @@ func (l *lanes) gather(p picker, ids []int64, dst *batch.Vector) error {
 	}
 }
 
+func (l *lanes) prefetch(ids []int64, shift uint) {
+	switch {
+	case l.f32 != nil:
+		prefetch.InGroups(l.f32, &l.f32[0], ids, shift)
+	case l.f64 != nil:
+		prefetch.InGroups(l.f64, &l.f64[0], ids, shift)
+	case l.i8 != nil:
+		prefetch.InGroups(l.i8, &l.i8[0], ids, shift)
+	case l.i16 != nil:
+		prefetch.InGroups(l.i16, &l.i16[0], ids, shift)
+	case l.i32 != nil:
+		prefetch.InGroups(l.i32, &l.i32[0], ids, shift)
+	case l.i64 != nil:
+		prefetch.InGroups(l.i64, &l.i64[0], ids, shift)
+	}
+}
+
 // run fills dst from position i for as long as the lanes have the ids, and returns how many they had.
 func (l *lanes) run(ids []int64, at address, i int, dst *batch.Vector) int {
 	switch {
 	case l.texts != nil:
-		return pickStrings(dst.Strs[i:], l.texts, l.i32, ids, at)
+		n := pickStrings(dst.Strs[i:], l.texts, l.i32, ids, at)
+		prefetch.Texts(dst.Strs[i:][:n])
+		return n
 	case l.f32 != nil:
 		return pick(dst.Floats[i:], l.f32, ids, at)
 	case l.f64 != nil:

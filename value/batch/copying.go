@@ -3,6 +3,7 @@ package batch
 import (
 	"strings"
 
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
@@ -135,6 +136,7 @@ func Scatter[T any](dst, src []T, rows []int32) {
 
 // Gather sets dst[i] to src[rows[i]].
 func Gather[T any](dst, src []T, rows []int32) {
+	prefetch.At(src, rows)
 	dst = dst[:len(rows)]
 	i := 0
 	for ; i+4 <= len(rows); i += 4 {

@@ -22,6 +22,8 @@ const (
 	// fewNodes is how many nodes a variable may have for the search to start a second part of a
 	// connected pattern from it, to meet the first in the middle.
 	fewNodes = 4
+	// groupMisses is how many places an aggregate reaches for a row: a slot, the keys and a total.
+	groupMisses = 3
 )
 
 // searcher looks for the cheapest order in which to bind a pattern's nodes.
@@ -134,13 +136,30 @@ func (s *searcher) score(p *partial) float64 {
 	if len(p.nodes) == 0 && s.out.vars.Len() == 0 {
 		return p.cost + p.rows*costScan
 	}
-	if len(p.nodes) == 0 && s.out.summed.Len() > 0 && !s.out.summed.Has(p.last) && p.last != plan.NoVar {
-		return p.cost + p.rows*(2*costConsume+s.reachCost(p, s.out.vars))
+	if len(p.nodes) > 0 {
+		return p.cost + p.rows*(costConsume+costAtRandom)
 	}
-	if len(p.nodes) == 0 {
-		return p.cost + p.rows*(costConsume+s.reachCost(p, s.out.vars))
+	perRow := costConsume + s.reachCost(p, s.out.vars) + s.groupMissCost(p)
+	if s.out.summed.Len() > 0 && !s.out.summed.Has(p.last) && p.last != plan.NoVar {
+		perRow += costConsume
 	}
-	return p.cost + p.rows*(costConsume+costAtRandom)
+	return p.cost + p.rows*perRow
+}
+
+// groupMissCost is what it adds to aggregate a row of from, where the groups outgrow the caches.
+// Those of the scanned node come one after another.
+func (s *searcher) groupMissCost(from *partial) float64 {
+	if s.out.aggregate == nil || len(s.out.aggregate.Keys) == 0 {
+		return 0
+	}
+	var keys []plan.Expr
+	for _, key := range s.out.aggregate.Keys {
+		if plan.ExprReads(key.Expr).Only() == from.scanned || s.distinctValues(key.Expr) == 0 {
+			return 0
+		}
+		keys = append(keys, key.Expr)
+	}
+	return groupMisses * (missCost(s.groups(keys, from.rows)) - missCost(0))
 }
 
 // extend offers each way of binding more of the pattern.
@@ -309,9 +328,22 @@ func (s *searcher) reachCost(from *partial, vars plan.VarSet) float64 {
 	for v := range vars.All() {
 		if d, isNode := s.domains[v]; isNode && v != from.scanned {
 			cost += missCost(d.size) * shareRead(from.ops, v)
+		} else if types, isEdge := s.edges[v]; isEdge {
+			cost += missCost(s.edgeCount(types)/2) * shareBackward(from.ops, v) * shareRead(from.ops, v)
 		}
 	}
 	return cost
+}
+
+// shareBackward is for what share of its rows ops finds an edge from its target. Edges are stored
+// in the order of their sources, so the properties of those lie scattered.
+func shareBackward(ops plan.Pipeline, edge plan.Var) float64 {
+	for _, op := range ops {
+		if expand, ok := op.(*plan.Expand); ok && expand.Edge == edge {
+			return [...]float64{plan.Outgoing: 0, plan.Incoming: 1, plan.Either: 0.5}[expand.Direction]
+		}
+	}
+	return 0
 }
 
 // live returns the variables that anything after from still reads.

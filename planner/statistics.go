@@ -160,6 +160,13 @@ func (st *statistics) types(test *plan.LabelTest) []value.TypeID {
 	return types
 }
 
+func (st *statistics) edgeCount(test *plan.LabelTest) (n float64) {
+	for _, typ := range st.types(test) {
+		n += float64(st.snapshot.Edges(typ).Count())
+	}
+	return n
+}
+
 func (st *statistics) eachAdjacency(step plan.Step, from value.LabelID, visit func(*storage.Adjacency)) {
 	for _, typ := range st.types(step.Types) {
 		for direction, stored := range [...]storage.Direction{plan.Outgoing: storage.Outgoing, plan.Incoming: storage.Incoming} {

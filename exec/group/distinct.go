@@ -1,9 +1,6 @@
 package group
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -15,7 +12,8 @@ type distinctStates struct {
 	// seen has the arguments as its keys, and then the group unless there is only one.
 	seen    *Grouper
 	grouped bool
-	// marks stands in for seen where it can, if there is one group and the function only counts.
+	size    int
+	// marks stands in for seen where it can, if the function only counts.
 	marks *marks
 	// trail is of the pairs in seen, and kept only for collect.
 	trail flow.Trail
@@ -27,7 +25,7 @@ type distinctStates struct {
 }
 
 func (d *distinctStates) resize(groups int) (int64, error) {
-	if groups == 0 {
+	if d.size = groups; groups == 0 {
 		d.trail.Reset()
 		if d.seen.Reset(); d.marks != nil {
 			d.marks.reset()
@@ -37,7 +35,7 @@ func (d *distinctStates) resize(groups int) (int64, error) {
 }
 
 func (d *distinctStates) add(in input) error {
-	if d.marks != nil && in.groups == nil && d.marks.add(in.args[0]) {
+	if d.grouped = in.groups != nil; d.marks != nil && d.marks.add(in.args[0], in.groups, d.size) {
 		return nil
 	}
 	return d.see(in)
@@ -45,7 +43,7 @@ func (d *distinctStates) add(in input) error {
 
 func (d *distinctStates) see(in input) error {
 	d.keys = append(d.keys[:0], in.args...)
-	if d.grouped = in.groups != nil; d.grouped {
+	if d.grouped {
 		d.groups.Reset(batch.Int, in.n)
 		for i, g := range in.groups {
 			d.groups.Ints[i] = int64(g)
@@ -56,37 +54,16 @@ func (d *distinctStates) see(in input) error {
 	return d.seen.Assign(d.keys, d.pairs)
 }
 
-// countMarks settles the parts of a call if their marks can hold all that they have seen. If they
-// cannot, it reports false and leaves all values in seen.
-func countMarks(w *flow.Worker, parts []*distinctStates) (bool, error) {
-	if !slices.ContainsFunc(parts, func(d *distinctStates) bool { return d.marks != nil && len(d.marks.words) > 0 }) {
-		return false, nil
+// groupsOf returns the groups of some rows of seen, or nil if there is only one.
+func (d *distinctStates) groupsOf(pairs *flow.Batch) []int32 {
+	if !d.grouped {
+		return nil
 	}
-	all, fits := parts[0].marks, true
-	for _, d := range parts[1:] {
-		fits = fits && all.unite(d.marks)
+	d.pairs = batch.Resize(d.pairs, pairs.N)
+	for i, g := range pairs.Cols[len(pairs.Cols)-1].Ints {
+		d.pairs[i] = int32(g)
 	}
-	for _, d := range parts {
-		for from := 0; fits && from < d.seen.Len(); from += w.BatchRows {
-			d.window.Window(&d.seen.Keys.Batch, from, min(from+w.BatchRows, d.seen.Len()))
-			fits = all.add(d.window.Cols[0])
-			if err := w.Check(); err != nil {
-				return false, err
-			}
-		}
-	}
-	if fits {
-		return true, parts[0].states.add(input{n: 1, weights: []int64{all.count()}})
-	}
-	for _, d := range parts {
-		err := d.marks.each(w.BatchRows, func(v *batch.Vector) error {
-			return cmp.Or(w.Check(), d.see(input{n: v.N, args: []*batch.Vector{v}}))
-		})
-		if err != nil {
-			return false, err
-		}
-	}
-	return false, nil
+	return d.pairs
 }
 
 // pour gives the function's states those of the pairs from one up to another that have no twin.
@@ -102,11 +79,7 @@ func (d *distinctStates) pour(w *flow.Worker, twins []int32, from, end int) erro
 		}
 		in := input{env: w.Env(d.seen.account), n: pairs.N, args: pairs.Cols}
 		if d.grouped {
-			d.pairs = batch.Resize(d.pairs, in.n)
-			for i, g := range in.args[len(in.args)-1].Ints {
-				d.pairs[i] = int32(g)
-			}
-			in.args, in.groups = in.args[:len(in.args)-1], d.pairs
+			in.args, in.groups = in.args[:len(in.args)-1], d.groupsOf(pairs)
 		}
 		if err := w.Check(); err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
@@ -15,43 +16,56 @@ const (
 	markWordsPerRow = 8
 )
 
-// marks is a set of integers, dates or nodes that lie close together, with a bit for each.
+// marks holds for each group a set of integers, dates or nodes that lie close together, with a bit for each.
 type marks struct {
 	account *flow.Account
 	kind    batch.Kind
-	// words[i] holds the 64 values from (first+i)*64.
-	words   []uint64
-	first   int64
-	rows    int
-	present []int64
+	// words[i<<shift+g] holds group g's 64 values from (first+i)*64.
+	words []uint64
+	first int64
+	shift int
+	rows  int
+
+	present        []int64
+	owners, places []int32
 }
 
 func (m *marks) reset() { m.words, m.rows = m.words[:0], 0 }
 
-// add takes all of v's values but null, or reports false and takes none.
-func (m *marks) add(v *batch.Vector) bool {
+// end is to the last words what first is to the first, plus one.
+func (m *marks) end() int64 { return m.first + int64(len(m.words)>>m.shift) }
+
+// add takes all of v's values but null, or reports false and takes none. groups is as in an input, and
+// has numbers below count.
+func (m *marks) add(v *batch.Vector, groups []int32, count int) bool {
 	if v.Kind != batch.Int && v.Kind != batch.Date && v.Kind != batch.Node {
 		return v.Kind == batch.Null
 	}
 	values := v.Ints
 	if len(v.Nulls) != 0 {
-		m.present = batch.Resize(m.present, v.N)
-		n := 0
-		for i, x := range values {
-			m.present[n] = x
-			n += flow.Bit(!v.Nulls[i])
-		}
-		values = m.present[:n]
+		values, groups = m.dropNulls(v, groups)
 	}
 	if len(values) == 0 {
 		return true
 	}
 	m.rows += len(values)
-	if !m.cover(v.Kind, wide.Extreme(values, false)>>6, wide.Extreme(values, true)>>6+1) {
+	if !m.cover(v.Kind, wide.Extreme(values, false)>>6, wide.Extreme(values, true)>>6+1, count) {
 		return false
 	}
-	// The two halves take turns, since values in order would each wait for the last one's store.
 	words, first, half := m.words, m.first, len(values)/2
+	if groups != nil {
+		m.places = batch.Resize(m.places, len(values))
+		places, shift := m.places, m.shift&63
+		for i, x := range values {
+			places[i] = int32((x>>6-first)<<shift) + groups[i]
+		}
+		prefetch.At(words, places)
+		for i, x := range values {
+			words[places[i]] |= 1 << (x & 63)
+		}
+		return true
+	}
+	// The two halves take turns, since values in order would each wait for the last one's store.
 	for i, y := range values[half:] {
 		x := values[i]
 		words[x>>6-first] |= 1 << (x & 63)
@@ -60,71 +74,95 @@ func (m *marks) add(v *batch.Vector) bool {
 	return true
 }
 
-// cover makes room for the words from one up to another, if that is worth it.
-func (m *marks) cover(kind batch.Kind, from, to int64) bool {
-	had := int64(len(m.words))
-	if had == 0 {
-		m.kind, m.first = kind, from
+func (m *marks) dropNulls(v *batch.Vector, groups []int32) ([]int64, []int32) {
+	m.places, m.present = batch.Resize(m.places, v.N), batch.Resize(m.present, v.N)
+	rows, n := m.places, 0
+	for i, null := range v.Nulls {
+		rows[n] = int32(i)
+		n += flow.Bit(!null)
 	}
-	from, to = min(from, m.first), max(to, m.first+had)
-	if kind != m.kind || to-from == had {
+	if batch.Gather(m.present, v.Ints, rows[:n]); groups != nil {
+		m.owners = batch.Resize(m.owners, n)
+		batch.Gather(m.owners, groups, rows[:n])
+		groups = m.owners
+	}
+	return m.present[:n], groups
+}
+
+// cover makes room for so many groups' words from one up to another, if that is worth it.
+func (m *marks) cover(kind batch.Kind, from, to int64, groups int) bool {
+	if len(m.words) == 0 {
+		m.kind, m.first, m.shift = kind, from, 0
+	}
+	had, shift := m.end()-m.first, max(m.shift, bits.Len(uint(groups-1)))
+	from, to = min(from, m.first), max(to, m.end())
+	if kind != m.kind || to-from == had && shift == m.shift {
 		return kind == m.kind
 	}
-	if to-from > int64(min(maxMarkWords, markWordsPerRow*m.rows)) {
+	if to-from > int64(min(maxMarkWords, markWordsPerRow*m.rows)>>shift) {
 		return false
 	}
 	if from < m.first {
 		from -= had / 2 // so that falling values do not move the words each time
 	}
-	if m.account.Reserve(flow.GrowthFactor*8*(to-from-had)) != nil {
+	more := int(to-from)<<shift - len(m.words)
+	if m.account.Reserve(flow.GrowthFactor*8*int64(more)) != nil {
 		return false
 	}
-	shift := m.first - from
-	m.words, m.first = slices.Grow(m.words, int(to-from-had))[:to-from], from
-	if clear(m.words[shift+had:]); shift > 0 {
-		copy(m.words[shift:], m.words[:had])
-		clear(m.words[:shift])
+	old, start := len(m.words), int(m.first-from)<<shift
+	words := slices.Grow(m.words, more)[:old+more]
+	clear(words[start+int(had)<<shift:])
+	if shift > m.shift {
+		for i, width := int(had)-1, 1<<m.shift; i >= 0; i-- {
+			moved := words[start+i<<shift:][:1<<shift]
+			clear(moved[copy(moved, words[i*width:][:width]):])
+		}
+	} else if start > 0 {
+		copy(words[start:], words[:old])
 	}
+	clear(words[:start])
+	m.words, m.first, m.shift = words, from, shift
 	return true
 }
 
-// unite takes in all of other's values, or reports false and takes none.
-func (m *marks) unite(other *marks) bool {
-	if len(other.words) == 0 {
-		return true
+// unite takes in the values of other, which it must cover. Those of group g go to numbers[g].
+func (m *marks) unite(other *marks, numbers []int32) {
+	numbers = numbers[:min(len(numbers), 1<<other.shift)]
+	for i := range len(other.words) >> other.shift {
+		own, more := m.words[(int(other.first-m.first)+i)<<m.shift:], other.words[i<<other.shift:]
+		for g, number := range numbers {
+			own[number] |= more[g]
+		}
 	}
-	if m.rows += other.rows; !m.cover(other.kind, other.first, other.first+int64(len(other.words))) {
-		return false
-	}
-	words := m.words[other.first-m.first:]
-	for i, word := range other.words {
-		words[i] |= word
-	}
-	return true
 }
 
-func (m *marks) count() (n int64) {
-	for _, word := range m.words {
-		n += int64(bits.OnesCount64(word))
+// count returns the number of each group's values, for at least so many groups.
+func (m *marks) count(groups int) []int64 {
+	m.present = batch.Resize(m.present, max(groups, 1<<m.shift))
+	counts, mask := m.present, 1<<m.shift-1
+	clear(counts)
+	for i, word := range m.words {
+		counts[i&mask] += int64(bits.OnesCount64(word))
 	}
-	return n
+	return counts
 }
 
-// each passes on the values, in vectors of about so many.
-func (m *marks) each(size int, yield func(*batch.Vector) error) error {
+// each passes on the values with their groups, in vectors of about so many.
+func (m *marks) each(size int, yield func(*batch.Vector, []int32) error) error {
 	var v batch.Vector
-	m.present = m.present[:0]
+	m.present, m.owners = m.present[:0], m.owners[:0]
 	for i, word := range m.words {
 		for ; word != 0; word &= word - 1 {
-			m.present = append(m.present, (m.first+int64(i))<<6+int64(bits.TrailingZeros64(word)))
+			m.present = append(m.present, (m.first+int64(i>>m.shift))<<6+int64(bits.TrailingZeros64(word)))
+			m.owners = append(m.owners, int32(i&(1<<m.shift-1)))
 		}
 		if n := len(m.present); n >= size || n > 0 && i == len(m.words)-1 {
 			v.Reset(m.kind, n)
 			copy(v.Ints, m.present)
-			if err := yield(&v); err != nil {
+			if err := yield(&v, m.owners); err != nil {
 				return err
 			}
-			m.present = m.present[:0]
+			m.present, m.owners = m.present[:0], m.owners[:0]
 		}
 	}
 	return nil

@@ -102,16 +102,17 @@ func TestDistinctCountsAgreeWithASet(t *testing.T) {
 	run := &flow.Run{Pool: &flow.Pool{Limit: 1 << 30}, Options: &options.Engine{Threads: 3}, BatchRows: 50}
 	r := rand.New(rand.NewPCG(10, 10))
 	middles := []int64{0, 700, -5000, 40_000, math.MaxInt64 - 4000, math.MinInt64 + 4000}
-	parts := make([]*Aggregator, 3)
+	parts := make([]*Aggregator, 6)
 	for p := range parts {
-		parts[p] = NewAggregator(0, []Call{callOf("count", true)}, run.NewAccount(nil))
+		parts[p] = NewAggregator(p/3, []Call{callOf("count", true)}, run.NewAccount(nil))
 	}
-	for i := range 1000 {
+	for i := range 2000 {
 		run.Begin(context.Background(), nil, nil)
-		w, set, used := &flow.Worker{Run: run}, map[string]bool{}, parts[:1+i%3]
+		keys := i % 2
+		w, sets, used := &flow.Worker{Run: run}, map[string]map[string]bool{}, parts[3*keys:][:1+i%3]
 		places, start := 1+r.IntN(4), r.IntN(len(middles))
 		for range 6 {
-			middle, span, odd := middles[(start+r.IntN(places))%len(middles)], 1+r.Int64N(8000), r.IntN(16)
+			middle, span, odd := middles[(start+r.IntN(places))%len(middles)], 1+r.Int64N(8000>>(keys*r.IntN(6))), r.IntN(16)
 			v := &batch.Vector{}
 			v.Reset(batch.Int, 1+r.IntN(300))
 			for row := range v.Ints {
@@ -125,17 +126,25 @@ func TestDistinctCountsAgreeWithASet(t *testing.T) {
 					v.Nulls = append(v.Nulls, r.IntN(odd) == 0)
 				}
 			}
+			key := drawKey(r, 0, v.N, 1+r.IntN(12), 1)
 			for row := range v.N {
+				group := string(value.AppendKey(nil, key.Get(row)))
+				if group = group[:keys*len(group)]; sets[group] == nil {
+					sets[group] = map[string]bool{}
+				}
 				if !v.IsNull(row) {
-					set[string(value.AppendKey(nil, v.Get(row)))] = true
+					sets[group][string(value.AppendKey(nil, v.Get(row)))] = true
 				}
 			}
-			if err := used[r.IntN(len(used))].Add(w, &flow.Batch{N: v.N, Cols: []*batch.Vector{v}}); err != nil {
-				t.Fatal(err)
-			}
+			must(t, used[r.IntN(len(used))].Add(w, &flow.Batch{N: v.N, Cols: []*batch.Vector{key, v}[1-keys:]}))
 		}
-		if got, want := rowsOf(t, w, used)[0], string(value.AppendKey(nil, value.Int(len(set)))); got != want {
-			t.Fatalf("case %d: the count is %x, want %x", i, got, want)
+		var want []string
+		for group, set := range sets {
+			want = append(want, string(value.AppendKey([]byte(group), value.Int(len(set)))))
+		}
+		slices.Sort(want)
+		if got := rowsOf(t, w, used); !slices.Equal(got, want) {
+			t.Fatalf("case %d: the counts are %x, want %x", i, got, want)
 		}
 		for _, a := range used {
 			a.Reset()

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
 )
 
 // aggregateEarly merges rows ahead of the expansions that would multiply them, where they agree
@@ -59,11 +60,17 @@ func carriesWeights(op plan.Op) bool {
 func (p *planner) condenseBefore(rest plan.Pipeline, rows float64) (*plan.Condense, float64) {
 	vars := slices.Collect(rest.Reads(nil).All())
 	keys := make([]plan.Expr, len(vars))
+	var exact plan.VarSet
 	for i, v := range vars {
 		if _, isNode := p.nodes[v]; isNode {
 			keys[i] = ref(v)
-		} else if keys[i] = p.hoisted[v]; keys[i] == nil || !isCondition(keys[i]) && tellsEqualValuesApart(rest, v) {
+		} else if keys[i] = p.hoisted[v]; keys[i] == nil {
 			return nil, 0
+		} else if !isCondition(keys[i]) && tellsEqualValuesApart(rest, v) {
+			if column, _ := p.columnOf(keys[i]); column.least == nil || value.KindOf(column.least) == value.KindFloat {
+				return nil, 0
+			}
+			exact.Add(v)
 		}
 	}
 	if len(vars) == 0 {
@@ -78,7 +85,7 @@ func (p *planner) condenseBefore(rest plan.Pipeline, rows float64) (*plan.Conden
 		}
 	}
 	// Half the saving, since the estimate of how many rows agree is a rough one.
-	return estimated(&plan.Condense{Vars: vars}, groups, cost), work*(1-groups/rows)/2 - cost
+	return estimated(&plan.Condense{Vars: vars, Exact: exact}, groups, cost), work*(1-groups/rows)/2 - cost
 }
 
 // tellsEqualValuesApart reports whether ops use v other than as a grouping key or in a comparison.

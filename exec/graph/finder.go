@@ -193,7 +193,7 @@ func (f *Finder) locateRunByRoutes(routes []route, base int64, ids []int64, null
 }
 
 // Warm fetches the start of each of f's spans ahead.
-func (f *Finder) Warm(spans []Span) { warm(f.Sources, spans, false) }
+func (f *Finder) Warm(spans []Span) { warm(f.Sources, spans, true, false) }
 
 func (f *Finder) begin() {
 	if f.view != f.run.View {

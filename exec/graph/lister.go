@@ -22,6 +22,8 @@ type Lister struct {
 	// Rows holds the row of each edge's span, Nodes where it leads, and Edges the edge.
 	Rows         []int32
 	Nodes, Edges batch.Vector
+	// OnlyEdges may be set, with EdgeID, where nobody reads Nodes.
+	OnlyEdges bool
 
 	worker *flow.Worker
 	detail EdgeDetail
@@ -31,6 +33,8 @@ type Lister struct {
 	n, size                int
 	rows                   []int32
 	nodes, edges, src, dst []int64
+	// ascending counts from 0.
+	ascending []uint32
 }
 
 // spill is how many entries a short list is copied as, whatever its length: always doing the
@@ -51,7 +55,10 @@ func (l *Lister) reserve(spans []Span) {
 		l.size = min(2*total, l.worker.BatchRows)
 		l.rows, l.nodes = make([]int32, l.size+wide.Slack), make([]int64, l.size+wide.Slack)
 		if l.detail >= EdgeID {
-			l.edges = make([]int64, l.size+wide.Slack)
+			l.edges, l.ascending = make([]int64, l.size+wide.Slack), make([]uint32, l.size+wide.Slack)
+			for i := range l.ascending {
+				l.ascending[i] = uint32(i)
+			}
 		}
 		if l.detail == EdgeEnds {
 			l.src, l.dst = make([]int64, l.size+wide.Slack), make([]int64, l.size+wide.Slack)
@@ -62,7 +69,7 @@ func (l *Lister) reserve(spans []Span) {
 // List flushes all the edges of spans. from holds the node of each row.
 func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 	l.reserve(spans)
-	warm(sources, spans, l.detail >= EdgeID)
+	warm(sources, spans, !l.OnlyEdges, l.detail >= EdgeID)
 	l.n = 0
 	for i := 0; i < len(spans); {
 		if l.detail == NoEdge {
@@ -77,15 +84,17 @@ func (l *Lister) List(sources []Source, spans []Span, from []int64) error {
 	return nil
 }
 
-// warm fetches the start of each list ahead, and with edges that of its edges too.
-func warm(sources []Source, spans []Span, edges bool) {
+// warm fetches ahead the start of each list of nodes, of edges or of both.
+func warm(sources []Source, spans []Span, nodes, edges bool) {
 	// Lists that are read in order need no help.
 	if n := len(spans); n < 2 || spans[0].Source == spans[n-1].Source && spans[0].Hi == spans[1].Lo && spans[n-2].Hi == spans[n-1].Lo {
 		return
 	}
 	// A whole block is read at once, and may lie across two cache lines.
 	first := &spans[0]
-	prefetch.Lists(sources, &sources[0].Nbrs, spans, &first.Source, &first.Lo, wide.Slack-1)
+	if nodes {
+		prefetch.Lists(sources, &sources[0].Nbrs, spans, &first.Source, &first.Lo, wide.Slack-1)
+	}
 	if edges && sources[first.Source].Edges != nil {
 		prefetch.Lists(sources, &sources[0].Edges, spans, &first.Source, &first.Lo, wide.Slack-1)
 	}
@@ -130,11 +139,13 @@ func (l *Lister) fillEdges(sources []Source, spans []Span, from []int64) int {
 		l.Edges.Dense = l.Edges.Dense && source.Edges == nil && source.Edge(span.Lo) == first+int64(n)
 		take := min(length, l.size-n)
 		row := span.Row
-		wide.Spread(l.nodes[n:], l.rows[n:], source.Nbrs[span.Lo:], take, source.NodeBase, row)
+		if !l.OnlyEdges {
+			wide.Spread(l.nodes[n:], l.rows[n:], source.Nbrs[span.Lo:], take, source.NodeBase, row)
+		}
 		if source.Edges != nil {
 			wide.Spread(l.edges[n:], l.rows[n:], source.Edges[span.Lo:], take, source.EdgeBase, row)
 		} else {
-			wide.Count(l.edges[n:n+(take+wide.Slack-1)&^(wide.Slack-1)], source.Edge(span.Lo))
+			wide.Spread(l.edges[n:], l.rows[n:], l.ascending, take, source.Edge(span.Lo), row)
 		}
 		if l.detail == EdgeEnds {
 			near, far := l.src[n:][:take], l.dst[n:][:take]

@@ -5,7 +5,7 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/group"
 	"github.com/uniq-db/uniq/planner/plan"
-	"github.com/uniq-db/uniq/planner/routine"
+	"github.com/uniq-db/uniq/value/batch"
 )
 
 // aggregate groups rows in a table of its worker's own.
@@ -16,8 +16,8 @@ type aggregate struct {
 	// parts has its own aggregator, and then those of the copies that it has absorbed.
 	parts  []*group.Aggregator
 	totals group.Totals
-	// weighs turns the last column into weights.
-	weighs bool
+	// condensing is set for a Condense.
+	condensing *condensing
 
 	input flow.Batch
 	read  reader
@@ -57,25 +57,13 @@ func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.La
 	return a, out
 }
 
-// condense is an aggregate that counts, and gives the count as a weight.
-func (c *compiler) condense(op *plan.Condense, in flow.Layout) (stage, flow.Layout) {
-	grouping := &plan.Aggregate{Estimate: op.Estimate}
-	for _, v := range op.Vars {
-		grouping.Keys = append(grouping.Keys, plan.Item{Var: v, Expr: &plan.Ref{Var: v}})
-	}
-	if op.Weigh {
-		grouping.Calls = []plan.AggregateCall{{Func: &routine.Function{Name: "count"}}}
-	}
-	s, _ := c.aggregate(grouping, in)
-	s.(*aggregate).weighs = op.Weigh
-	return s, op.Vars
-}
-
 func (a *aggregate) Push(b *flow.Batch) (err error) {
 	if a.input.Cols, err = a.inputs.Eval(b); err != nil {
 		return err
 	}
-	a.input.N, a.input.Weights = b.N, b.Weights
+	if a.input.N, a.input.Weights = b.N, b.Weights; a.condensing != nil {
+		a.input.Cols = a.condensing.keysOf(a.input.Cols)
+	}
 	return a.parts[0].Add(a.worker, &a.input)
 }
 
@@ -95,10 +83,12 @@ func (a *aggregate) Finish() error {
 
 func (a *aggregate) reader() reader {
 	var r group.Reader
+	var unwrapped []batch.Vector
 	return func(from, to int) (*flow.Batch, int, error) {
 		next, err := a.totals.Read(&r, from, to)
-		if a.weighs && err == nil && r.Out.N > 0 {
-			r.Out.Cols, r.Out.Weights = r.Out.Cols[:a.keys], r.Out.Cols[a.keys].Ints
+		if a.condensing != nil && err == nil && r.Out.N > 0 {
+			unwrapped = batch.Resize(unwrapped, a.keys)
+			a.condensing.finish(&r.Out, unwrapped)
 		}
 		return &r.Out, next, err
 	}

@@ -79,6 +79,8 @@ func (c *compiler) expand(op *plan.Expand, in flow.Layout, live plan.VarSet) (st
 	}
 	if !op.Into && live.Has(op.To) {
 		picker.Add(op.To, &lister.Nodes)
+	} else {
+		lister.OnlyEdges = detail == graph.EdgeID
 	}
 	return e, picker.Layout
 }

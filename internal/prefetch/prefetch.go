@@ -46,9 +46,24 @@ func areScattered[P Place](places []P, size uintptr) bool {
 func InGroups[G, T any](groups []G, first *[]T, ids []int64, shift uint) {
 	size := unsafe.Sizeof((*first)[0])
 	if uintptr(len(groups))<<shift*size > cachedBytes && areScattered(ids, size) {
-		id := unsafe.Pointer(&ids[0])
-		nested(&lookup{unsafe.Pointer(first), unsafe.Sizeof(groups[0]), len(groups), id, id, 8, len(ids), shift, 1<<shift - 1, size, size})
+		id, every := unsafe.Pointer(&ids[0]), 1
+		if comeInRuns(ids) {
+			every = 8
+		}
+		nested(&lookup{
+			unsafe.Pointer(first), unsafe.Sizeof(groups[0]), len(groups),
+			id, id, uintptr(8 * every), len(ids) / every, shift, 1<<shift - 1, size, size,
+		})
 	}
+}
+
+// comeInRuns guesses whether most ids are the one before them or the next, as the edges of long lists are.
+func comeInRuns(ids []int64) bool {
+	breaks := 0
+	for i, step := 1, len(ids)/8; i < len(ids); i += step {
+		breaks += int(min(1, uint64(ids[i]-ids[i-1])>>1))
+	}
+	return breaks <= 1
 }
 
 // Lists fetches the start of a list for each span, and as far on as reach elements. first is as for

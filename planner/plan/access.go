@@ -136,10 +136,11 @@ type Collapse struct {
 }
 
 // Condense is Collapse for several variables, which need not be nodes. It takes 1 and 1.0 for one
-// value, so nothing after it may tell them apart.
+// value, except in the variables of Exact, which is slow unless those are integers, dates or strings.
 type Condense struct {
 	Estimate
 	Vars  []Var
+	Exact VarSet
 	Weigh bool
 }
 

@@ -114,7 +114,7 @@ func Count(dst []int64, first int64) {
 	}
 }
 
-// Spread sets ids[i] to base|offsets[i] and rows[i] to row, for the first n offsets. ids and
+// Spread sets ids[i] to base+offsets[i] and rows[i] to row, for the first n offsets. ids and
 // rows must be Slack longer than that; it is fastest if offsets is too.
 func Spread(ids []int64, rows []int32, offsets []uint32, n int, base int64, row int32) {
 	ids, rows = ids[:n+Slack], rows[:n+Slack]
@@ -122,7 +122,7 @@ func Spread(ids []int64, rows []int32, offsets []uint32, n int, base int64, row 
 		return
 	}
 	for i, offset := range offsets[:n] {
-		ids[i], rows[i] = base|int64(offset), row
+		ids[i], rows[i] = base+int64(offset), row
 	}
 }
 

@@ -73,7 +73,7 @@ func TestIDs(t *testing.T) {
 		Spread(ids, rows, offsets, n, base, 9)
 		Count(counted, base-5)
 		for i := range n {
-			if ids[i] != base|int64(offsets[i]) || rows[i] != 9 || counted[i] != base-5+int64(i) {
+			if ids[i] != base+int64(offsets[i]) || rows[i] != 9 || counted[i] != base-5+int64(i) {
 				t.Fatalf("element %d of %d: id %x, row %d, count %x", i, n, ids[i], rows[i], counted[i])
 			}
 		}

@@ -142,7 +142,7 @@ func (s *suite) turnOn(ctx context.Context, q query, db *uniq.DB) func() (time.D
 	return func() (time.Duration, error) {
 		d, err := time.Duration(0), failure
 		// Each timed run follows one of its own kind, as it does when nothing is compared.
-		for i := 0; i < 2 && err == nil && d < steadyTime; i++ {
+		for i := 0; i < 2 && err == nil; i++ {
 			d, _, err = s.execute(ctx, stmt, q.sets, false)
 		}
 		if err != nil {

@@ -10,6 +10,9 @@ import (
 type merge struct {
 	writer
 	find *nested
+	// shortlist, if set, spares most rows a run of find.
+	shortlist *shortlist
+	listed    [1]*batch.Vector
 	// found holds the matches of a row, and matched shows one of them beside that row.
 	found    flow.Store
 	matched  *flow.Picker
@@ -50,17 +53,32 @@ func (c *compiler) merge(op *plan.Merge, in flow.Layout, live plan.VarSet) (stag
 	for i, e := range op.Elements {
 		places[i] = m.find.chain.out.Column(e.Var)
 	}
+	m.shortlist = c.shortlist(op, in)
 	return m, m.added.out.Layout
 }
 
+// matches returns those of a row, with a column for each element.
+func (m *merge) matches(b *flow.Batch, row int) (columns []*batch.Vector, n int, err error) {
+	if m.shortlist != nil {
+		if m.listed[0] = m.shortlist.find(b, row); m.listed[0] != nil {
+			return m.listed[:], m.listed[0].N, nil
+		}
+	}
+	m.found.Rewind()
+	err = m.find.runRange(b, row, row+1)
+	return m.found.Cols, m.found.N, err
+}
+
 func (m *merge) Push(b *flow.Batch) error {
-	m.from = m.from[:0]
+	if m.from = m.from[:0]; m.shortlist != nil {
+		m.shortlist.prepare(b)
+	}
 	for row := range b.N {
-		m.found.Rewind()
-		if err := m.find.runRange(b, row, row+1); err != nil {
+		found, n, err := m.matches(b, row)
+		if err != nil {
 			return err
 		}
-		if m.found.N == 0 {
+		if n == 0 {
 			one := m.created.Range(b, row, row+1)
 			for _, e := range m.elements {
 				if err := e.create(&m.writer, one); err != nil {
@@ -71,14 +89,17 @@ func (m *merge) Push(b *flow.Batch) error {
 				return err
 			}
 		}
-		for i := range int32(m.found.N) {
+		for i := range int32(n) {
 			for j := range m.match {
-				m.match[j].Take(m.found.Cols[j], []int32{i})
+				m.match[j].Take(found[j], []int32{i})
 			}
 			if err := m.finishRow(m.matched.Range(b, row, row+1), row, m.onMatch); err != nil {
 				return err
 			}
 		}
+	}
+	if m.shortlist != nil {
+		m.shortlist.drop()
 	}
 	if len(m.from) == b.N {
 		return m.emit(m.added.attach(m.added.out.All(b)))
@@ -92,7 +113,9 @@ func (m *merge) finishRow(one *flow.Batch, row int, changes []*change) error {
 			return err
 		}
 	}
-	m.from = append(m.from, int32(row))
+	if m.from = append(m.from, int32(row)); m.shortlist != nil {
+		m.shortlist.note(one.Cols[len(one.Cols)-1])
+	}
 	return m.added.add(one, m.added.places)
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -161,6 +162,9 @@ func (c *copier) copyTexts(dst cells, v *batch.Vector, from, to int) error {
 			dst.set(i, s.table[code])
 		}
 		return nil
+	}
+	if v.Kind == batch.String {
+		prefetch.Texts(v.Strs[from:to])
 	}
 	all, short := 0, 0
 	for i := from; i < to; i++ {

@@ -24,10 +24,7 @@ func fillPrefixes(items []item, v *batch.Vector, depth int, descending bool) {
 		}
 	case batch.String, batch.Dict:
 		for i := range items {
-			text := v.Str(int(items[i].row))
-			var bytes [8]byte
-			copy(bytes[:], text[min(depth, len(text)):])
-			items[i].prefix = binary.BigEndian.Uint64(bytes[:]) ^ flip
+			items[i].prefix = textPrefix(v.Str(int(items[i].row)), depth) ^ flip
 		}
 	case batch.Int, batch.Date, batch.Node, batch.Edge:
 		for i := range items {
@@ -45,4 +42,14 @@ func fillPrefixes(items []item, v *batch.Vector, depth int, descending bool) {
 			}
 		}
 	}
+}
+
+func textPrefix(text string, depth int) (prefix uint64) {
+	if len(text) >= depth+8 {
+		return binary.BigEndian.Uint64([]byte(text[depth : depth+8]))
+	}
+	for i := depth; i < len(text); i++ {
+		prefix |= uint64(text[i]) << ((56 - 8*(i-depth)) & 63)
+	}
+	return prefix
 }

@@ -33,11 +33,11 @@ func isOrdinaryRoot(x, y float64) bool {
 }
 
 // FloatPowers sets out[i] to FloatPower(xs[i], ys[i]). It takes many logarithms and then as many
-// exponentials, so that no sum waits for the one before.
+// exponentials, so that no sum waits for the one before. out shares no memory with the others.
 func FloatPowers(out, xs, ys []float64) {
 	var logs [64]twofold
 	var places [len(logs)]int
-	for from := 0; from < len(out); from += len(logs) {
+	for from := sameRoots(out, xs, ys); from < len(out); from += len(logs) {
 		n := 0
 		for i := from; i < min(from+len(logs), len(out)); i++ {
 			if x, y := xs[i], ys[i]; isOrdinaryRoot(x, y) {

@@ -33,7 +33,33 @@ func numberKernel(f *function.Scalar) kernel {
 	if f.OfFloat == nil {
 		return nil
 	}
-	return mapFloats(func(out, in []float64) { each(out, in, f.OfFloat) })
+	return orTabled(f.OfFloat, mapFloats(func(out, in []float64) { each(out, in, f.OfFloat) }))
+}
+
+// orTabled looks up a costly function of small whole numbers, once there have been more rows than those.
+func orTabled(f func(float64) float64, others kernel) kernel {
+	const largest = 1 << 14
+	var table []float64
+	var rows int64
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		v := args[0]
+		if rows += int64(v.N); v.Kind != batch.Int || v.N == 0 {
+			return others(env, args, out)
+		}
+		greatest := wide.Extreme(v.Ints, true)
+		if greatest > min(largest, rows/2) || wide.Extreme(v.Ints, false) < 0 {
+			return others(env, args, out)
+		}
+		for int64(len(table)) <= greatest {
+			table = append(table, f(float64(len(table))))
+		}
+		out.Reset(batch.Float, v.N)
+		out.InheritNulls(v)
+		for i, x := range v.Ints {
+			out.Floats[i] = table[x]
+		}
+		return true, nil
+	}
 }
 
 func round() kernel {

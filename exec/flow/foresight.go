@@ -13,8 +13,8 @@ const (
 	unevenShare = 1.5
 	// unknownProgress is assumed where no tasks are being counted.
 	unknownProgress = 1.0 / 6
-	// foreseenBytes is what a row is taken to need in all the slices of its operator.
-	foreseenBytes = 64
+	// leastRowBytes is what a row is taken to need before it has been charged in full.
+	leastRowBytes = 64
 )
 
 // SetProgress says what share of the tasks at hand has been begun, or with 0 that there are none.
@@ -36,7 +36,9 @@ func (a *Account) Foresee(n int) int {
 		progress = unknownProgress
 	}
 	rows := int(min(unevenShare*float64(n)/progress, 1.1*a.expected, longestLeap*float64(n)))
-	if pool := a.run.Pool; rows < 2*n || int64(rows)*foreseenBytes > pool.Limit/int64(4*a.run.Options.Threads) || pool.IsHalfFull() {
+	// The room is charged only as it fills, so it must be a small part of the limit.
+	bytes := int64(rows) * max(leastRowBytes, a.Held()/int64(GrowthFactor*n))
+	if pool := a.run.Pool; rows < 2*n || bytes > pool.Limit/int64(4*a.run.Options.Threads) || pool.IsHalfFull() {
 		return 0
 	}
 	return rows

@@ -132,7 +132,7 @@ func (c *cursor) fetch() (err error) {
 	c.ahead.rewind()
 	for i := range c.columns {
 		c.columns[i].ahead.rewind()
-		c.columns[i].records.tried, c.columns[i].records.ready = false, false
+		c.columns[i].records.rewind()
 	}
 	for c.row, c.last, c.n = 0, 0, 0; c.n == 0; {
 		if c.db.closed.Load() {

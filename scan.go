@@ -27,13 +27,20 @@ func (r *Rows) Scan(dest ...any) error {
 	if !r.hasRow() || len(dest) != len(c.vectors) {
 		return r.refuseScan(len(dest))
 	}
-	// Integers are so usual, and so quickly stored, that a call for each would be most of the work.
+	// These are so quickly stored that a call for each would be most of the work.
 	for i, v := range c.vectors {
-		d, ok := dest[i].(*int64)
-		if !ok || d == nil || v.Kind != batch.Int || len(v.Nulls) != 0 {
+		if len(v.Nulls) != 0 {
 			return r.scanFrom(i, dest)
 		}
-		*d = v.Ints[c.row]
+		if d, _ := dest[i].(*int64); d != nil && v.Kind == batch.Int {
+			*d = v.Ints[c.row]
+		} else if d, _ := dest[i].(*float64); d != nil && v.Kind == batch.Float {
+			*d = v.Floats[c.row]
+		} else if d, _ := dest[i].(*Date); d != nil && v.Kind == batch.Date {
+			*d = dateOf(value.Date(v.Ints[c.row]))
+		} else {
+			return r.scanFrom(i, dest)
+		}
 	}
 	return nil
 }
@@ -43,7 +50,7 @@ func (r *Rows) scanFrom(first int, dest []any) error {
 		// A destination's own Scan method may have closed the rows.
 		if c := r.cursor; c == nil {
 			return newError(ErrClosed, "the rows were closed during Scan")
-		} else if !c.scanTyped(dest[i], c.vectors[i]) {
+		} else if !c.scanWholeRecord(dest[i], i) && !c.scanTyped(dest[i], c.vectors[i]) {
 			if err := c.scanConverted(dest[i], i); err != nil {
 				return within("column "+value.FormatName(r.columns()[i]), err)
 			}

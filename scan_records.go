@@ -19,6 +19,8 @@ type recordReader struct {
 	// plain is whether it takes that struct, tried whether it has looked at this batch, and ready
 	// whether it takes that too.
 	plain, tried, ready bool
+	// whole says that the last row had a typed value for every field of the struct, so that none was left to be zeroed.
+	whole bool
 	// sources lists for each field the vectors in which to look for its value, in order.
 	sources [][]*batch.Vector
 	// dest is the pointer last scanned into, and pointers has one for each field of its struct that is not embedded.
@@ -34,6 +36,9 @@ func isPlain(t reflect.Type) bool {
 	}
 	return t.PkgPath() == "" && t.Name() != "" || t == reflect.TypeFor[any]() || t == reflect.TypeFor[Date]() || t == reflect.TypeFor[time.Time]()
 }
+
+// rewind prepares for another batch.
+func (r *recordReader) rewind() { r.tried, r.ready, r.whole = false, false, false }
 
 func (r *recordReader) retype(t reflect.Type) {
 	// tried stays, or a reader that changes between types would have the batch loaded for each row.
@@ -102,7 +107,7 @@ func (c *cursor) scanRecord(dest any, column int) bool {
 	if v.Kind != batch.Node && v.Kind != batch.Edge && !v.Holds(value.KindMap) || v.IsNull(c.row) {
 		return false
 	}
-	if r.dest != dest {
+	if r.whole = false; r.dest != dest {
 		r.aim(dest)
 	}
 	if r.plain && !r.tried {
@@ -112,14 +117,35 @@ func (c *cursor) scanRecord(dest any, column int) bool {
 		return false
 	}
 	r.target.SetZero()
+	typed := 0
 	for i, sources := range r.sources {
 		for len(sources) > 0 && sources[0].IsNull(c.row) {
 			sources = sources[1:]
 		}
-		if len(sources) == 0 || c.scanTyped(r.pointers[i], sources[0]) {
+		if len(sources) == 0 {
 			continue
 		}
-		if x, err := c.copyAlone(sources[0]); err != nil || assign(r.fields[i].in(r.target), x) != nil {
+		if c.scanTyped(r.pointers[i], sources[0]) {
+			typed++
+		} else if x, err := c.copyAlone(sources[0]); err != nil || assign(r.fields[i].in(r.target), x) != nil {
+			return false
+		}
+	}
+	r.whole = typed == len(r.fields) && typed == r.of.NumField()
+	return true
+}
+
+// scanWholeRecord is scanRecord without reflection, for a row that is like the one before.
+func (c *cursor) scanWholeRecord(dest any, column int) bool {
+	if c.columns == nil {
+		return false
+	}
+	r := &c.columns[column].records
+	if !r.whole || r.dest != dest || c.vectors[column].IsNull(c.row) {
+		return false
+	}
+	for i, sources := range r.sources {
+		if !c.scanTyped(r.pointers[i], sources[0]) {
 			return false
 		}
 	}

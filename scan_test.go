@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -129,4 +130,36 @@ func TestScannedStringsAndListsAreTheCallersOwn(t *testing.T) {
 		clear(got.List[:cap(got.List)])
 		clear(got.Pair[:cap(got.Pair)])
 	}
+}
+
+func TestAStructThatIsScannedIntoAgainKeepsNothing(t *testing.T) {
+	type pair struct {
+		I    int64
+		Text string
+	}
+	type wider struct {
+		I     int64
+		Spare int64 `uniq:"-"`
+	}
+	rows, err := open(t, ":memory:").Query(t.Context(), `UNWIND range(0, 4999) AS i
+		RETURN i / 2.0, date('2020-01-01') + duration({days: i % 31}), {i: i, text: CASE WHEN i % 10 > 0 THEN toString(i) END}, {i: i}`, nil)
+	must(t, err)
+	defer rows.Close()
+	var pairs [2]pair
+	var w wider
+	var half float64
+	var day uniq.Date
+	i := 0
+	for ; rows.Next(); i++ {
+		got, want := &pairs[i/7%2], pair{I: int64(i)}
+		if i%10 > 0 {
+			want.Text = strconv.Itoa(i)
+		}
+		w.Spare = 1
+		must(t, rows.Scan(&half, &day, got, &w))
+		equal(t, *got, want)
+		equal(t, w, wider{I: int64(i)})
+		equal(t, []any{half, day}, []any{float64(i) / 2, uniq.Date{Year: 2020, Month: time.January, Day: 1 + i%31}})
+	}
+	equal(t, i, 5000)
 }

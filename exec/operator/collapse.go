@@ -64,31 +64,30 @@ type maskJoin struct {
 	op      *plan.MaskJoin
 	column  int
 	scratch batch.Vector
-	shared  *flow.Shared[*graph.Tally]
-	build   func() (*graph.Tally, error)
+	program *Program
+	shared  *sharedBuild[*graph.Tally]
 }
 
 func (c *compiler) maskJoin(op *plan.MaskJoin, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
 	j := &maskJoin{
 		scaler: scaler{link: c.link(), picker: flow.NewPicker(in, live)},
-		op:     op, column: in.Column(op.Var), shared: sharedBy[flow.Shared[*graph.Tally]](c.Program, op),
-	}
-	var build *chain
-	var last *collapse
-	j.build = func() (*graph.Tally, error) {
-		if build == nil {
-			build = c.chain(op.Build, nil, nil, nil)
-			last = build.holder().(*collapse)
-			last.kept = true
-		}
-		last.tally.Reset()
-		return last.tally, build.run(oneRow)
+		op:     op, column: in.Column(op.Var), program: c.Program, shared: sharedBy[sharedBuild[*graph.Tally]](c.Program, op),
 	}
 	return j, j.picker.Layout
 }
 
+func (j *maskJoin) compileBuild(c *compiler) func() (*graph.Tally, error) {
+	build := c.chain(j.op.Build, nil, nil, nil)
+	last := build.holder().(*collapse)
+	last.kept = true
+	return func() (*graph.Tally, error) {
+		last.tally.Reset()
+		return last.tally, build.run(oneRow)
+	}
+}
+
 func (j *maskJoin) Push(b *flow.Batch) error {
-	tally, err := j.shared.Get(j.worker.Run, j.build)
+	tally, err := j.shared.get(j.program, j.worker, j.compileBuild)
 	if err != nil {
 		return err
 	}

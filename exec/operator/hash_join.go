@@ -11,14 +11,17 @@ import (
 type hashJoin struct {
 	scaler
 	inquiry
-	op     *plan.HashJoin
-	keys   *eval.List
-	shared *flow.Shared[*group.Index]
-	// build makes an index for the keys in wanted, or with nil for any.
-	build func(wanted *group.Index) (*group.Index, error)
-	// wanted is set for FewRows, and served is the last run of the statement in which a batch has come.
-	wanted *group.Index
-	served uint64
+	op   *plan.HashJoin
+	keys *eval.List
+	// kept is what is read of the build side.
+	kept     plan.VarSet
+	compiler *compiler
+	shared   *sharedBuild[*group.Index]
+	// wanted is set for FewRows, and buildWanted makes an index for its keys alone. served is the last
+	// run of the statement in which a batch has come.
+	wanted      *group.Index
+	buildWanted func() (*group.Index, error)
+	served      uint64
 
 	prober                  group.Prober
 	groups, matched, theirs []int32
@@ -28,30 +31,29 @@ type hashJoin struct {
 func (c *compiler) hashJoin(op *plan.HashJoin, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
 	j := &hashJoin{
 		scaler:  scaler{link: c.link(), picker: flow.NewPicker(in, live)},
-		inquiry: inquiry{in: in}, op: op, keys: c.exprs.CompileAll(op.Keys, in), shared: sharedBy[flow.Shared[*group.Index]](c.Program, op),
+		inquiry: inquiry{in: in}, op: op, keys: c.exprs.CompileAll(op.Keys, in),
+		kept: plan.Defines(op).Intersect(live), compiler: c, shared: sharedBy[sharedBuild[*group.Index]](c.Program, op),
 	}
 	if op.FewRows {
 		j.wanted = group.NewIndex(len(op.Keys), c.account())
 	}
-	kept := plan.Defines(op).Intersect(live)
-	j.columns = make([]batch.Vector, 0, kept.Len())
-	for v := range kept.All() {
+	j.columns = make([]batch.Vector, 0, j.kept.Len())
+	for v := range j.kept.All() {
 		j.columns = append(j.columns, batch.Vector{})
 		j.picker.Add(v, &j.columns[len(j.columns)-1])
 	}
-	var build *chain
-	var last *tabulate
-	j.build = func(wanted *group.Index) (*group.Index, error) {
-		if build == nil {
-			build = c.chain(op.Build, nil, kept, nil)
-			last = build.holder().(*tabulate)
-			last.kept = true
-		}
+	return j, j.picker.Layout
+}
+
+// compileBuild returns what makes an index for the keys in wanted, or with nil for any.
+func (j *hashJoin) compileBuild(c *compiler, wanted *group.Index) func() (*group.Index, error) {
+	build := c.chain(j.op.Build, nil, j.kept, nil)
+	last := build.holder().(*tabulate)
+	last.kept, last.wanted = true, wanted
+	return func() (*group.Index, error) {
 		last.index.Reset()
-		last.wanted = wanted
 		return last.index, build.run(oneRow)
 	}
-	return j, j.picker.Layout
 }
 
 // indexFor returns an index that has the partners of a batch.
@@ -67,10 +69,13 @@ func (j *hashJoin) indexFor(b *flow.Batch) (*group.Index, error) {
 			if err := j.wanted.Seal(j.worker, nil); err != nil {
 				return nil, err
 			}
-			return j.build(j.wanted)
+			if j.buildWanted == nil {
+				j.buildWanted = j.compileBuild(j.compiler, j.wanted)
+			}
+			return j.buildWanted()
 		}
 	}
-	return j.shared.Get(j.worker.Run, func() (*group.Index, error) { return j.build(nil) })
+	return j.shared.get(j.compiler.Program, j.worker, func(c *compiler) func() (*group.Index, error) { return j.compileBuild(c, nil) })
 }
 
 func (j *hashJoin) Push(b *flow.Batch) error {

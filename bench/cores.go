@@ -12,7 +12,7 @@ import (
 
 const (
 	coresTarget = 1.6
-	coresRounds = 11
+	coresRounds = 8
 	// A query is large, and should gain from a second core, when it takes this long on one.
 	largeQuery = 5 * time.Millisecond
 )

@@ -141,8 +141,8 @@ func (s *suite) turnOn(ctx context.Context, q query, db *uniq.DB) func() (time.D
 	stmt, failure := db.Prepare(q.Query)
 	return func() (time.Duration, error) {
 		d, err := time.Duration(0), failure
-		// Each timed run follows one of its own kind, as it does when nothing is compared.
-		for i := 0; i < 2 && err == nil; i++ {
+		// Each timed run follows two of its own kind, as the middle one of three after a warm-up does.
+		for i := 0; i < 3 && err == nil; i++ {
 			d, _, err = s.execute(ctx, stmt, q.sets, false)
 		}
 		if err != nil {

@@ -142,14 +142,6 @@ func boxNumbers[T int64 | float64](dst cells, numbers []T) {
 	batch.BoxPlain(dst.table, dst.stride, slab)
 }
 
-func boxDates(dst cells, days []int64) {
-	slab := make([]Date, len(days))
-	for i, d := range days {
-		slab[i] = dateOf(value.Date(d))
-	}
-	batch.BoxPlain(dst.table, dst.stride, slab)
-}
-
 func (c *copier) copyTexts(dst cells, v *batch.Vector, from, to int) error {
 	if v.Kind == batch.Dict && 2*len(v.Dict.Values) <= to-from {
 		s := newCopyScratch()

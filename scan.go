@@ -37,7 +37,11 @@ func (r *Rows) Scan(dest ...any) error {
 		} else if d, _ := dest[i].(*float64); d != nil && v.Kind == batch.Float {
 			*d = v.Floats[c.row]
 		} else if d, _ := dest[i].(*Date); d != nil && v.Kind == batch.Date {
-			*d = dateOf(value.Date(v.Ints[c.row]))
+			page, at := filledPage(v.Ints[c.row])
+			if page == nil {
+				return r.scanFrom(i, dest)
+			}
+			*d = page.dates[at]
 		} else {
 			return r.scanFrom(i, dest)
 		}

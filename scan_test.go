@@ -163,3 +163,21 @@ func TestAStructThatIsScannedIntoAgainKeepsNothing(t *testing.T) {
 	}
 	equal(t, i, 5000)
 }
+
+func TestEveryDayIsReadAsItself(t *testing.T) {
+	const days = 80_000
+	rows, err := open(t, ":memory:").Query(t.Context(), `UNWIND range(0, $days - 1) AS i
+		WITH date('1880-01-01') + duration({days: i}) AS day RETURN day, day AS again`, map[string]any{"days": days})
+	must(t, err)
+	defer rows.Close()
+	i := 0
+	for ; rows.Next(); i++ {
+		var want, got uniq.Date
+		want.Year, want.Month, want.Day = time.Date(1880, time.January, 1+i, 0, 0, 0, 0, time.UTC).Date()
+		must(t, rows.Scan(&got, nil))
+		if boxed := rows.Values()[1]; got != want || boxed != want {
+			t.Fatalf("%v was read as %v and %v", want, got, boxed)
+		}
+	}
+	equal(t, i, days)
+}

@@ -31,7 +31,7 @@ func (c *cursor) scanTyped(dest any, v *batch.Vector) bool {
 		}
 	case *Date:
 		if d != nil && v.Kind == batch.Date {
-			*d = dateOf(value.Date(v.Ints[row]))
+			scanDate(d, v.Ints[row])
 			return true
 		}
 	case *bool:

@@ -143,14 +143,14 @@ func (a *axis) place(places []int32, key *batch.Vector) bool {
 	size := int32(a.size + 1)
 	switch key.Kind {
 	case batch.Dict:
-		return placeOn(places, key.Codes, key.Nulls, 0, size)
+		return wide.Place(places, key.Codes, key.Nulls, 0, size)
 	case batch.Bool:
 		for i, x := range key.Bools {
 			places[i] = places[i]*size + int32((1+flow.Bit(x))*flow.Bit(!key.IsNull(i)))
 		}
 		return true
 	default:
-		return placeOn(places, key.Ints, key.Nulls, a.least, size)
+		return wide.Place(places, key.Ints, key.Nulls, a.least, size)
 	}
 }
 
@@ -159,23 +159,6 @@ func (a *axis) flagOutside(outside []bool, key *batch.Vector) {
 	for i, x := range key.Ints {
 		outside[i] = outside[i] || uint64(x-a.least) >= uint64(a.size) && !key.IsNull(i)
 	}
-}
-
-func placeOn[T uint16 | int64](places []int32, values []T, nulls []bool, least int64, size int32) bool {
-	places = places[:len(values)]
-	outside, limit := 0, uint64(size-1)
-	if len(nulls) == 0 {
-		for i, x := range values {
-			at := uint64(int64(x) - least)
-			places[i], outside = places[i]*size+int32(at)+1, outside|flow.Bit(at >= limit)
-		}
-		return outside == 0
-	}
-	for i, x := range values {
-		at, present := uint64(int64(x)-least), flow.Bit(!nulls[i])
-		places[i], outside = places[i]*size+(int32(at)+1)*int32(present), outside|flow.Bit(at >= limit)&present
-	}
-	return outside == 0
 }
 
 // widen fits the axes to keys as well as to the groups so far, and makes the cells anew. It

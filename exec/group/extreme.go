@@ -22,6 +22,8 @@ type extremes struct {
 	strings            best[string]
 	boxed              []value.Value
 	buffer             []string
+	intHurdle          hurdle[int64]
+	floatHurdle        hurdle[float64]
 }
 
 // best holds a value for each group that has seen one. It is empty until it is needed.
@@ -119,11 +121,11 @@ func (e *extremes) add(in input) (err error) {
 		one := &batch.Vector{Kind: v.Kind, N: 1, Ints: []int64{wide.Extreme(v.Ints, e.greatest)}}
 		return e.add(input{n: 1, args: []*batch.Vector{one}})
 	case v.Kind == batch.Int:
-		return e.ints.add(e, v.Ints, v.Nulls, &in)
+		return e.intHurdle.add(e, &e.ints, v.Ints, v.Nulls, &in, wide.CompareInts)
 	case v.Kind == batch.Date:
-		return e.dates.add(e, v.Ints, v.Nulls, &in)
+		return e.intHurdle.add(e, &e.dates, v.Ints, v.Nulls, &in, wide.CompareInts)
 	case v.Kind == batch.Float && !wide.HasNaN(v.Floats):
-		return e.floats.add(e, v.Floats, v.Nulls, &in)
+		return e.floatHurdle.add(e, &e.floats, v.Floats, v.Nulls, &in, wide.CompareFloats)
 	case v.IsText():
 		if e.fleeting {
 			e.strings.own = strings.Clone

@@ -20,6 +20,7 @@ type sums struct {
 	totals []total
 	others accumulators
 	counts []int64
+	few    tallies
 }
 
 // total adds integers in 128 bits, so that an overflow does not depend on the order of rows.
@@ -61,7 +62,25 @@ func (t *total) addFloats(v *batch.Vector) {
 	t.floats, t.others = sum, t.others+int64(v.N-wide.CountTrue(v.Nulls))
 }
 
+func addFloatsToGroups(totals []total, values []float64, nulls []bool, groups []int32) {
+	values = values[:len(groups)]
+	if len(nulls) == 0 {
+		for i, g := range groups {
+			totals[g].floats += values[i]
+			totals[g].others++
+		}
+		return
+	}
+	nulls = nulls[:len(groups)]
+	for i, g := range groups {
+		present := uint64(flow.Bit(nulls[i])) - 1
+		totals[g].floats += math.Float64frombits(math.Float64bits(values[i]) & present)
+		totals[g].others -= int64(present)
+	}
+}
+
 func (s *sums) resize(groups int) (_ int64, err error) {
+	s.few.overflowed = s.few.overflowed && groups > 0
 	s.totals, err = flow.Extend(s.others.account, s.totals, groups)
 	if err == nil && (groups == 0 || len(s.others.all) > 0) {
 		_, err = s.others.resize(groups)
@@ -90,6 +109,7 @@ func (s *sums) addValues(in input) error {
 		totals[0].add128(upper>>32, uint64(upper)<<32)
 		totals[0].add128(0, uint64(lower))
 		totals[0].ints += int64(in.n)
+	case v.Kind == batch.Int && len(in.weights) == 0 && s.few.add(totals, v, in.groups):
 	case v.Kind == batch.Int && plain:
 		for i, g := range in.groups {
 			t := &totals[g]
@@ -102,6 +122,8 @@ func (s *sums) addValues(in input) error {
 		}
 	case v.Kind == batch.Float && in.groups == nil && len(in.weights) == 0:
 		totals[0].addFloats(v)
+	case v.Kind == batch.Float && len(in.weights) == 0:
+		addFloatsToGroups(totals, v.Floats, v.Nulls, in.groups)
 	case v.Kind == batch.Float:
 		for i, x := range v.Floats {
 			present := presence(v, i)

@@ -53,7 +53,7 @@ type logical struct {
 	scratch, out batch.Vector
 }
 
-func (c *Compiler) logical(e *plan.Logical, in flow.Layout) Expr {
+func (c *Compiler) logical(e *plan.Logical, in flow.Layout) *logical {
 	l := &logical{op: e.Op, pos: e.Pos}
 	for _, arg := range e.Args {
 		l.operands, l.cheap = append(l.operands, c.subset(arg, in)), append(l.cheap, isCheap(arg))
@@ -75,20 +75,8 @@ func isCheap(e plan.Expr) bool {
 }
 
 func (l *logical) Eval(b *flow.Batch) (*batch.Vector, error) {
-	l.decided, l.unknown = batch.Resize(l.decided, b.N), batch.Resize(l.unknown, b.N)
-	clear(l.decided)
-	clear(l.unknown)
-	for i, operand := range l.operands {
-		if i == 0 || l.cheap[i] || l.op == plan.Xor {
-			nulls, err := l.read(operand.expr.Eval(operand.All(b)))
-			if err == nil {
-				l.combine(nulls)
-				continue
-			} else if i == 0 || l.op == plan.Xor {
-				return nil, err
-			}
-		}
-		if err := l.decideOpen(operand, b); err != nil {
+	for i := range l.operands {
+		if err := l.decide(i, b); err != nil {
 			return nil, err
 		}
 	}
@@ -104,6 +92,26 @@ func (l *logical) Eval(b *flow.Batch) (*batch.Vector, error) {
 		l.out.Nulls = append(l.out.Nulls, l.unknown...)
 	}
 	return &l.out, nil
+}
+
+// decide takes in an operand, after all those before it.
+func (l *logical) decide(i int, b *flow.Batch) error {
+	if i == 0 {
+		l.decided, l.unknown = batch.Resize(l.decided, b.N), batch.Resize(l.unknown, b.N)
+		clear(l.decided)
+		clear(l.unknown)
+	}
+	operand := l.operands[i]
+	if needed := i == 0 || l.op == plan.Xor; needed || l.cheap[i] {
+		nulls, err := l.read(operand.expr.Eval(operand.All(b)))
+		if err == nil {
+			l.combine(nulls)
+		}
+		if err == nil || needed {
+			return err
+		}
+	}
+	return l.decideOpen(operand, b)
 }
 
 // read fills decides from an operand's result, and returns its nulls.

@@ -26,7 +26,6 @@ func (a *assembly) mixNumbers(n int) bool {
 		return false
 	}
 	numbers, isInt := a.out.ResetMixed(n)
-	clear(isInt)
 	for i, part := range a.parts {
 		rows := a.rows[i]
 		if part.Kind != batch.Null {
@@ -34,13 +33,22 @@ func (a *assembly) mixNumbers(n int) bool {
 			if !exact {
 				return false
 			}
+			if rows == nil {
+				copy(numbers, floats)
+				isInt[0] = part.Kind == batch.Int
+				batch.Repeat(isInt)
+			}
 			batch.Scatter(numbers, floats, rows)
 		}
-		if part.Kind == batch.Null || part.Kind != batch.Float || len(part.Nulls) != 0 {
-			for j, row := range rows {
-				if isInt[row] = holdsInt(part, j); part.IsNull(j) {
-					a.out.NullMask()[row] = true
-				}
+		if isNumber(part) && len(part.Nulls) == 0 {
+			for _, row := range rows {
+				isInt[row] = part.Kind == batch.Int
+			}
+			continue
+		}
+		for j, row := range rows {
+			if isInt[row] = holdsInt(part, j); part.IsNull(j) {
+				a.out.NullMask()[row] = true
 			}
 		}
 	}

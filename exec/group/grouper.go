@@ -146,7 +146,10 @@ func (a *axis) place(places []int32, key *batch.Vector) bool {
 		return wide.Place(places, key.Codes, key.Nulls, 0, size)
 	case batch.Bool:
 		for i, x := range key.Bools {
-			places[i] = places[i]*size + int32((1+flow.Bit(x))*flow.Bit(!key.IsNull(i)))
+			places[i] = places[i]*size + int32(1+flow.Bit(x))
+		}
+		for i, null := range key.Nulls {
+			places[i] -= int32((1 + flow.Bit(key.Bools[i])) * flow.Bit(null))
 		}
 		return true
 	default:

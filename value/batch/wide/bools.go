@@ -30,6 +30,17 @@ func Or(dst, src []bool) {
 	}
 }
 
+// AddTrue adds one to counts[i] where src[i] is true, for every element of src. No count may pass 255.
+func AddTrue(counts []uint8, src []bool) {
+	to, from := counts[:len(src)], bytesOf(src)
+	for ; len(from) >= 8 && len(to) >= 8; to, from = to[8:], from[8:] {
+		binary.LittleEndian.PutUint64(to, binary.LittleEndian.Uint64(to)+binary.LittleEndian.Uint64(from))
+	}
+	for i, x := range from {
+		to[i] += x
+	}
+}
+
 // Not sets dst[i] to the opposite of src[i], for every element of src.
 func Not(dst, src []bool) {
 	const ones = 0x0101010101010101

@@ -19,7 +19,13 @@ func TestBooleansInBulkAgreeWithOneByOne(t *testing.T) {
 		Xor(one, b)
 		Or(either, b)
 		Not(opposite, a)
+		counts := slices.Repeat([]uint8{253}, n)
+		AddTrue(counts, a)
+		AddTrue(counts, b)
 		for i := range a {
+			if int(counts[i]) != 253+bit(a[i])+bit(b[i]) {
+				t.Fatalf("element %d of %v and %v counts %d", i, a, b, counts[i])
+			}
 			if either[i] != (a[i] || b[i]) || opposite[i] == a[i] || only[i] != (a[i] && !b[i]) || one[i] != (a[i] != b[i]) {
 				t.Fatalf("element %d of %v and %v gives %v, %v, %v and %v", i, a, b, either, opposite, only, one)
 			}

@@ -2,7 +2,6 @@ package eval
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
@@ -86,7 +85,8 @@ func combineInts(op plan.BinaryOp, out, a, b []int64) bool {
 func divideInts(op plan.BinaryOp, out *batch.Vector, a []int64, divisor *batch.Vector) bool {
 	results, b := out.Ints, divisor.Ints[:out.N]
 	a = a[:len(results)]
-	if d := b[0]; isScalar(divisor) && d > 1 && d <= math.MaxUint32 && divideSmall(op, results, a, uint64(d)) {
+	if isScalar(divisor) && b[0] > 0 {
+		wide.DivideInts(results, a, b[0], op == plan.Modulo)
 		return true
 	}
 	for i := range results {
@@ -102,26 +102,6 @@ func divideInts(op plan.BinaryOp, out *batch.Vector, a []int64, divisor *batch.V
 		}
 	}
 	return true
-}
-
-// divideSmall multiplies by the divisor's reciprocal, which is exact for 32-bit operands
-// (Lemire, Kaser and Kurz, 2019). It reports false if an element is negative or larger.
-func divideSmall(op plan.BinaryOp, out, a []int64, d uint64) bool {
-	reciprocal := math.MaxUint64/d + 1
-	var all uint64
-	a = a[:len(out)]
-	if op == plan.Divide {
-		for i, x := range a {
-			quotient, _ := bits.Mul64(reciprocal, uint64(x))
-			out[i], all = int64(quotient), all|uint64(x)
-		}
-	} else {
-		for i, x := range a {
-			remainder, _ := bits.Mul64(reciprocal*uint64(x), d)
-			out[i], all = int64(remainder), all|uint64(x)
-		}
-	}
-	return all <= math.MaxUint32
 }
 
 func combineFloats(op plan.BinaryOp, out, a, b []float64) {

@@ -38,6 +38,18 @@ func MultiplyInts(out, a, b []int64) bool {
 	return bits.Len64(uint64(sizeA))+bits.Len64(uint64(sizeB)) < 63
 }
 
+// DivideInts sets out[i], which must not be a[i], to the quotient or the remainder of a[i] and a positive divisor.
+func DivideInts(out, a []int64, divisor int64, remainder bool) {
+	a = a[:len(out)]
+	for i := divideSmallInts(out, a, divisor, remainder); i < len(out); i++ {
+		if remainder {
+			out[i] = a[i] % divisor
+		} else {
+			out[i] = a[i] / divisor
+		}
+	}
+}
+
 // ToFloats converts ints, and reports whether all are at least -2⁵³ and below 2⁵³, and so exact.
 func ToFloats(out []float64, ints []int64) bool {
 	const limit = 1 << 53

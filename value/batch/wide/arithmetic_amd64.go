@@ -31,6 +31,15 @@ func smallIntsToFloats(out []float64, ints []int64) int {
 	return 0
 }
 
+// divideSmallInts counts none as done unless all of a lie from 0 up to 2⁵⁰. It multiplies a[i]+½ by
+// the reciprocal: the true product is at least ½/divisor from an integer, and the error is half of that at most.
+func divideSmallInts(out, a []int64, divisor int64, remainder bool) int {
+	if n := whole(len(out), 4); n > 0 && divideIntsAVX2(&out[0], &a[0], n, float64(divisor), 1/float64(divisor), remainder) {
+		return n
+	}
+	return 0
+}
+
 func floats(op FloatOp, out, a, b []float64) int {
 	n := whole(len(out), 4)
 	if n > 0 {
@@ -50,6 +59,9 @@ func multiplyIntsAVX2(out, a, b *int64, n int) (fit bool)
 
 //go:noescape
 func toFloatsAVX2(out *float64, ints *int64, n int) (fit bool)
+
+//go:noescape
+func divideIntsAVX2(out, a *int64, n int, divisor, reciprocal float64, remainder bool) (fit bool)
 
 //go:noescape
 func floatsAVX2(out, a, b *float64, n, op int)

@@ -72,6 +72,36 @@ TEXT ·toFloatsAVX2(SB), NOSPLIT, $0-25
 	VZEROUPPER
 	RET
 
+// Y6 has 2^52, from which on a float's low bits are an integer. Y2 gets the quotient as a float.
+#define QUOTIENT VPOR Y0, Y7, Y7; VPOR Y6, Y0, Y1; VSUBPD Y5, Y1, Y1; VMULPD Y4, Y1, Y2; VROUNDPD $1, Y2, Y2
+#define TO_INTS VADDPD Y6, Y2, Y2; VPXOR Y6, Y2, Y2
+#define DIVIDE_INTS QUOTIENT; TO_INTS
+#define MODULO_INTS QUOTIENT; VMULPD Y8, Y2, Y2; TO_INTS; VPSUBQ Y2, Y0, Y2
+
+TEXT ·divideIntsAVX2(SB), NOSPLIT, $0-49
+	MOVQ         out+0(FP), DI
+	MOVQ         a+8(FP), SI
+	MOVQ         SI, DX
+	MOVQ         n+16(FP), CX
+	VBROADCASTSD divisor+24(FP), Y8
+	VBROADCASTSD reciprocal+32(FP), Y4
+	BROADCAST($0x4330000000000000, X6, Y6)
+	BROADCAST($0x432fffffffffffff, X5, Y5) // a half less
+	CMPB         remainder+40(FP), $0
+	JNE          remainders
+	EACH(divide, DIVIDE_INTS)
+	JMP          done
+
+remainders:
+	EACH(modulo, MODULO_INTS)
+
+done:
+	VPSRLQ $50, Y7, Y7
+	VPTEST Y7, Y7
+	SETEQ  fit+48(FP)
+	VZEROUPPER
+	RET
+
 // CASE runs BODY and returns if op is code.
 #define CASE(code, loop, next, BODY) \
 	CMPQ BX, code    \

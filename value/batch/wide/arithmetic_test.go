@@ -36,6 +36,26 @@ func TestIntegerArithmetic(t *testing.T) {
 	})
 }
 
+func TestDivideInts(t *testing.T) {
+	bothWays(t, func(t *testing.T, r *rand.Rand, n int) {
+		for round := range 200 {
+			divisor, a := 1+r.Int64N(1<<r.IntN(63)), drawInts(r, n)
+			for i := 0; i < n && round%8 > 0; i++ {
+				x := r.Int64N(1 << (51 - round%8*r.IntN(6) - bit(round%8 > 1)))
+				a[i] = max(0, x-x%divisor-r.Int64N(2))
+			}
+			quotients, remainders := make([]int64, n), make([]int64, n)
+			DivideInts(quotients, a, divisor, false)
+			DivideInts(remainders, a, divisor, true)
+			for i, x := range a {
+				if quotients[i] != x/divisor || remainders[i] != x%divisor {
+					t.Fatalf("%d by %d is %d, and leaves %d", x, divisor, quotients[i], remainders[i])
+				}
+			}
+		}
+	})
+}
+
 func TestToFloats(t *testing.T) {
 	bothWays(t, func(t *testing.T, r *rand.Rand, n int) {
 		for range 10 {

@@ -1,7 +1,9 @@
 package exec
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/uniq-db/uniq/internal/options"
@@ -62,6 +64,17 @@ func TestSearchesFromBothEndsAgreeWithWalkingFromOne(t *testing.T) {
 		}
 	}
 	agreeWithout(t, []string{"join_by_hash", "search_frontiers"}, "*", pairs)
+}
+
+func TestAFailureInASharedCountReachesTheCaller(t *testing.T) {
+	w := newWorld(t, options.Engine{Threads: 4, BatchRows: 100}, `CREATE (h:Hub) WITH h UNWIND range(1, 2000) AS i CREATE (:P {n: i % 90})-[:L]->(h)`)
+	const count = `MATCH (a:P)-[:L]->(h) RETURN sum(COUNT { MATCH (h)<-[:L]-(b) WHERE b.n / (a.n - %d) = 1000 })`
+	for n := 0; n < 90; n += 8 {
+		if err := w.failure(t.Context(), fmt.Sprintf(count, n)); !strings.Contains(err.Error(), "zero") {
+			t.Fatal(err)
+		}
+		w.expect(fmt.Sprintf(count, 100), "[0]")
+	}
 }
 
 func TestRowsShareACountOnlyWhereTheyAskTheSame(t *testing.T) {

@@ -101,7 +101,7 @@ func (p *Picker) take(in *Batch, rows []int32, column func(dst, src *batch.Vecto
 	p.Out.N, p.Out.Weights = len(rows), p.Out.Weights[:0]
 	if len(in.Weights) > 0 {
 		p.Out.Weights = batch.Resize(p.Out.Weights, len(rows))
-		batch.Gather(p.Out.Weights, in.Weights, rows)
+		batch.GatherInts(p.Out.Weights, in.Weights, rows)
 	}
 	return &p.Out
 }

@@ -14,7 +14,7 @@ import (
 func multiplyWeights(out *flow.Batch, factors []int64, at []int32) error {
 	if len(out.Weights) == 0 {
 		out.Weights = batch.Resize(out.Weights, len(at))
-		batch.Gather(out.Weights, factors, at)
+		batch.GatherInts(out.Weights, factors, at)
 		return nil
 	}
 	var excess uint64

@@ -22,13 +22,13 @@ func (v *Vector) Take(src *Vector, rows []int32) {
 		Gather(v.Bools, src.Bools, rows)
 	case Int, Date, Node, List:
 		v.Lists = src.Lists
-		Gather(v.Ints, src.Ints, rows)
+		GatherInts(v.Ints, src.Ints, rows)
 	case Edge:
-		Gather(v.Ints, src.Ints, rows)
+		GatherInts(v.Ints, src.Ints, rows)
 		if len(src.Src) != 0 {
 			v.Src, v.Dst = Resize(v.Src, len(rows)), Resize(v.Dst, len(rows))
-			Gather(v.Src, src.Src, rows)
-			Gather(v.Dst, src.Dst, rows)
+			GatherInts(v.Src, src.Src, rows)
+			GatherInts(v.Dst, src.Dst, rows)
 		}
 	case Float:
 		Gather(v.Floats, src.Floats, rows)
@@ -146,6 +146,18 @@ func Gather[T any](dst, src []T, rows []int32) {
 	for ; i < len(rows); i++ {
 		dst[i] = src[rows[i]]
 	}
+}
+
+// GatherInts is Gather, and quicker for rows that ascend with many repeats, as an expansion's do. src must not be dst.
+func GatherInts(dst, src []int64, rows []int32) {
+	const fewest, repeats = 64, 5
+	if n := len(rows); n >= fewest {
+		if middle, last := rows[n/2]-rows[0], rows[n-1]-rows[0]; 0 <= middle && middle <= last && repeats*int(last) < n {
+			wide.GatherRepeats(dst, src, rows)
+			return
+		}
+	}
+	Gather(dst, src, rows)
 }
 
 // Bytes estimates the memory that holding on to v's elements takes.

@@ -66,7 +66,7 @@ func round() kernel {
 	var precision int64
 	rounding := mapFloats(func(out, in []float64) {
 		if precision == 0 {
-			each(out, in, roundTieUp)
+			wide.Floats(wide.Round, out, in, in)
 		} else {
 			each(out, in, func(x float64) float64 { return function.Round(x, int(precision)) })
 		}
@@ -136,11 +136,6 @@ func signs[T int64 | float64](out []int64, in []T) {
 	}
 }
 
-func roundTieUp(x float64) float64 {
-	whole := math.Floor(x)
-	return whole - float64(-flow.Bit(x-whole >= 0.5)) // subtracting keeps the sign of a zero
-}
-
 // each is inlined with its f.
 func each(out, in []float64, f func(float64) float64) {
 	out = out[:len(in)]
@@ -184,9 +179,7 @@ func withSign(absolute bool) kernel {
 			}
 			return stillNegative >= 0, nil
 		case absolute:
-			for i, x := range v.Floats {
-				out.Floats[i] = math.Abs(x)
-			}
+			wide.Floats(wide.Abs, out.Floats, v.Floats, v.Floats)
 		default:
 			each(out.Floats, v.Floats, func(x float64) float64 { return -x })
 		}

@@ -1,8 +1,6 @@
 package group
 
 import (
-	"math"
-
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
@@ -18,7 +16,7 @@ const (
 
 // Grouper is a Table with three shortcuts. While a single key only ascends, as the nodes of a scan do,
 // each change of it starts a group. Where keys have few possible values, such as codes of a
-// dictionary and integers in a narrow range, each combination is a cell of an array that holds
+// dictionary and whole numbers in a narrow range, each combination is a cell of an array that holds
 // its group, and nothing is hashed. Where rows come in runs with the same keys, as they do after
 // an expansion, only the first of each run is looked up.
 type Grouper struct {
@@ -34,13 +32,6 @@ type Grouper struct {
 
 	places, fresh []int32
 	runs          runs
-}
-
-// axis numbers the values of one key from 1, and null as 0.
-type axis struct {
-	kind        batch.Kind
-	dict        *batch.Dictionary
-	least, size int64
 }
 
 // NewGrouper returns an empty grouper that charges its memory to account.
@@ -127,41 +118,11 @@ func (g *Grouper) place(keys []*batch.Vector) bool {
 	places := g.places
 	clear(places)
 	for k, key := range keys {
-		if a := &g.axes[k]; !a.fits(key) || !a.place(places, key) {
+		if a := &g.axes[k]; !a.fits(key) || !a.place(places, g.onAxis(key)) {
 			return false
 		}
 	}
 	return true
-}
-
-func (a *axis) fits(key *batch.Vector) bool {
-	return key.Kind == a.kind && (key.Kind != batch.Dict || key.Dict == a.dict)
-}
-
-// place takes places on by one key, and reports false if a value lies outside the axis.
-func (a *axis) place(places []int32, key *batch.Vector) bool {
-	size := int32(a.size + 1)
-	switch key.Kind {
-	case batch.Dict:
-		return wide.Place(places, key.Codes, key.Nulls, 0, size)
-	case batch.Bool:
-		for i, x := range key.Bools {
-			places[i] = places[i]*size + int32(1+flow.Bit(x))
-		}
-		for i, null := range key.Nulls {
-			places[i] -= int32((1 + flow.Bit(key.Bools[i])) * flow.Bit(null))
-		}
-		return true
-	default:
-		return wide.Place(places, key.Ints, key.Nulls, a.least, size)
-	}
-}
-
-// flagOutside flags the integers that lie outside the axis.
-func (a *axis) flagOutside(outside []bool, key *batch.Vector) {
-	for i, x := range key.Ints {
-		outside[i] = outside[i] || uint64(x-a.least) >= uint64(a.size) && !key.IsNull(i)
-	}
 }
 
 // widen fits the axes to keys as well as to the groups so far, and makes the cells anew. It
@@ -189,11 +150,11 @@ func (g *Grouper) widen(keys []*batch.Vector) bool {
 			*a = axis{kind: batch.Dict, dict: key.Dict, size: int64(len(key.Dict.Values))}
 		case batch.Bool:
 			*a = axis{kind: batch.Bool, size: 2}
-		case batch.Int, batch.Date, batch.Node, batch.Edge:
+		case batch.Int, batch.Date, batch.Node, batch.Edge, batch.Float:
 			if a.kind != key.Kind {
-				a.cover(stored)
+				a.cover(g.onAxis(stored))
 			}
-			a.cover(key)
+			a.cover(g.onAxis(key))
 		default:
 			a.size = maxCells
 		}
@@ -219,32 +180,4 @@ func (g *Grouper) widen(keys []*batch.Vector) bool {
 		}
 	}
 	return true
-}
-
-// cover stretches the axis over a vector of integers, and beyond on the side where it grew.
-func (a *axis) cover(key *batch.Vector) {
-	least, greatest := int64(math.MaxInt64), int64(math.MinInt64)
-	for i, x := range key.Ints {
-		if !key.IsNull(i) {
-			least, greatest = min(least, x), max(greatest, x)
-		}
-	}
-	if least > greatest {
-		least, greatest = a.least, a.least
-	}
-	const safe = 1 << 62
-	if least < -safe || greatest > safe && key.Kind == batch.Int {
-		*a = axis{kind: key.Kind, size: maxCells}
-		return
-	}
-	if a.kind == key.Kind {
-		end := a.least + a.size - 1
-		if least = min(least, a.least); least < a.least {
-			least -= a.size / 2
-		}
-		if greatest = max(greatest, end); greatest > end {
-			greatest += a.size / 2
-		}
-	}
-	*a = axis{kind: key.Kind, least: least, size: int64(min(uint64(greatest-least), maxCells)) + 1}
 }

@@ -26,6 +26,10 @@ var keyMakers = []func(n int) value.Value{
 	func(n int) value.Value { return value.MakeVID(value.LabelID(1+n/500*30_000), uint32(n)) },
 	func(n int) value.Value { return value.String(strconv.Itoa(n)) },
 	nil, // a dictionary
+	func(n int) value.Value { return value.Float(math.Copysign(float64(n/2), float64(n%2)-0.5)) },
+	func(n int) value.Value {
+		return value.Float([]float64{1, 2, 3, 4, 5, 6, 7, 2.5, 1 << 63, -1 << 63, math.NaN(), math.Inf(1)}[n%12])
+	},
 }
 
 func drawKey(r *rand.Rand, maker, n, spread, run int) *batch.Vector {

@@ -154,7 +154,7 @@ func (p *Prober) lookUp(g *Grouper, keys []*batch.Vector, groups []int32) {
 	outside := p.differ
 	clear(outside)
 	for k, key := range keys {
-		if a := &g.axes[k]; !a.place(groups, key) {
+		if a, key := &g.axes[k], p.onAxis(key); !a.place(groups, key) {
 			a.flagOutside(outside, key)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 // Prober holds the buffers for looking up a batch, so that several workers can read one table.
 type Prober struct {
+	wholes              batch.Vector
 	hasher              hasher
 	differ              []bool
 	rows, heads         []int32

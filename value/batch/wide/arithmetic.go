@@ -73,6 +73,9 @@ const (
 	Sqrt
 	Floor
 	Ceil
+	Abs
+	// Round takes a tie upwards.
+	Round
 )
 
 // Floats sets out[i] to the result of an operation on a[i] and b[i].
@@ -95,7 +98,16 @@ func Floats(op FloatOp, out, a, b []float64) {
 		combine(out, a, b, func(x, _ float64) float64 { return math.Floor(x) })
 	case Ceil:
 		combine(out, a, b, func(x, _ float64) float64 { return math.Ceil(x) })
+	case Abs:
+		combine(out, a, b, func(x, _ float64) float64 { return math.Abs(x) })
+	case Round:
+		combine(out, a, b, roundTieUp)
 	}
+}
+
+func roundTieUp(x, _ float64) float64 {
+	whole := math.Floor(x)
+	return whole - float64(-bit(x-whole >= 0.5)) // subtracting keeps the sign of a zero
 }
 
 // combine is inlined with its f.

@@ -118,6 +118,8 @@ next:
 #define SQRT VSQRTPD Y0, Y2
 #define FLOOR VROUNDPD $1, Y0, Y2
 #define CEIL VROUNDPD $2, Y0, Y2
+#define ABS VPSLLQ $1, Y0, Y0; VPSRLQ $1, Y0, Y2
+#define ROUND FLOOR; VSUBPD Y2, Y0, Y0; VCMPPD $13, Y5, Y0, Y0; VANDPD Y6, Y0, Y0; VSUBPD Y0, Y2, Y2
 
 TEXT ·floatsAVX2(SB), NOSPLIT, $0-40
 	ARGS
@@ -128,6 +130,10 @@ TEXT ·floatsAVX2(SB), NOSPLIT, $0-40
 	CASE($3, divide, notDivide, DIVIDE)
 	CASE($4, sqrt, notSqrt, SQRT)
 	CASE($5, floor, notFloor, FLOOR)
-	EACH(ceil, CEIL)
+	CASE($6, ceil, notCeil, CEIL)
+	CASE($7, abs, notAbs, ABS)
+	BROADCAST($0x3fe0000000000000, X5, Y5) // a half
+	BROADCAST($0xbff0000000000000, X6, Y6) // minus one
+	EACH(round, ROUND)
 	VZEROUPPER
 	RET

@@ -75,12 +75,16 @@ func TestToFloats(t *testing.T) {
 
 func TestFloats(t *testing.T) {
 	bothWays(t, func(t *testing.T, r *rand.Rand, n int) {
-		some := []float64{0, math.Copysign(0, -1), -0.5, 0.1, 2.5, -7, 1e300, 5e-324, math.Inf(1), math.NaN()}
+		some := []float64{0, math.Copysign(0, -1), -0.5, 0.1, 0.49999999999999994, 2.5, -2.5, -7, 1<<52 + 1, 1e300, 5e-324, math.Inf(1), math.NaN()}
 		a, b, out := draw(r, n, some...), draw(r, n, some...), make([]float64, n)
-		for op := range Ceil + 1 {
+		for op := range Round + 1 {
 			Floats(op, out, a, b)
 			for i, x := range a {
-				want := [...]float64{x + b[i], x - b[i], x * b[i], x / b[i], math.Sqrt(x), math.Floor(x), math.Ceil(x)}[op]
+				rounded := math.Floor(x)
+				if x-rounded >= 0.5 {
+					rounded++
+				}
+				want := [...]float64{x + b[i], x - b[i], x * b[i], x / b[i], math.Sqrt(x), math.Floor(x), math.Ceil(x), math.Abs(x), rounded}[op]
 				if math.Float64bits(out[i]) != math.Float64bits(want) && (!math.IsNaN(want) || !math.IsNaN(out[i])) {
 					t.Fatalf("operation %d on %v and %v gives %v", op, x, b[i], out[i])
 				}

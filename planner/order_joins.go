@@ -142,6 +142,7 @@ func demandBefore(op plan.Op, after demand) demand {
 	return before
 }
 
+//go:noinline
 func needOf(calls []plan.AggregateCall) need {
 	least := presence
 	for _, call := range calls {

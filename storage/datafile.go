@@ -131,6 +131,8 @@ type fileSet struct {
 }
 
 // newFileSet returns a set with one reference. Something else must hold the files meanwhile.
+//
+//go:noinline
 func newFileSet(usage map[*dataFile]int64) *fileSet {
 	set := &fileSet{}
 	set.refs.Store(1)

@@ -20,6 +20,7 @@ func componentsOf(m Map) *components {
 	return c
 }
 
+//go:noinline
 func (c *components) fail(err error) { c.err = firstError(c.err, err) }
 
 // has reports whether any of the names, in lower case, is still there.

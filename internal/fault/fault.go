@@ -59,6 +59,8 @@ func New(kind Kind, detail, format string, args ...any) *Error {
 }
 
 // At returns a copy of e placed at pos, unless e has a place already.
+//
+//go:noinline
 func (e *Error) At(pos Pos) *Error {
 	placed := *e
 	if placed.Pos == 0 {

@@ -58,8 +58,9 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 		}
 		out = append(out, ops[i:start]...)
 		distinct, _ := opAt(ops, end).(*plan.Distinct)
-		if body := ops[start:stop:stop]; len(body) > 0 && (p.worthSharing(opAt(ops, start-1), body, stop > end) || dropsMost(distinct, body)) {
-			if distinct != nil && !ordered && takesAllRows(ops[stop+1:]) {
+		condenses := distinct != nil && !ordered && takesAllRows(ops[stop+1:])
+		if body := ops[start:stop:stop]; len(body) > 0 && (p.worthSharing(opAt(ops, start-1), body, stop > end) || worthDividing(distinct, body, condenses)) {
+			if condenses {
 				body, stop = append(body, &plan.Condense{Estimate: distinct.Estimate, Vars: distinct.Vars}), stop+1
 			} else if distinct != nil {
 				body = append(body, plan.Clone(distinct)) // each worker drops the repeats that it can see
@@ -144,9 +145,10 @@ func (p *planner) worthSharing(before plan.Op, body plan.Pipeline, merged bool) 
 	return p.IgnoreStartup || work >= parallelCost
 }
 
-// dropsMost reports whether distinct, which may be nil, is much work and leaves few of body's rows.
-func dropsMost(distinct *plan.Distinct, body plan.Pipeline) bool {
-	return distinct != nil && distinct.Cost >= parallelCost && 4*distinct.Rows < plan.EstimateOf(body[len(body)-1]).Rows
+// worthDividing reports whether distinct, which may be nil, is much work that workers would spare one
+// goroutine: their tables are merged, or they leave it few of body's rows.
+func worthDividing(distinct *plan.Distinct, body plan.Pipeline, merged bool) bool {
+	return distinct != nil && distinct.Cost >= parallelCost && (merged || 4*distinct.Rows < plan.EstimateOf(body[len(body)-1]).Rows)
 }
 
 // onlyCopies reports whether body reads the columns of a scan or of an index's walk and no more, which

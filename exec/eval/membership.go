@@ -30,7 +30,20 @@ type valueSet struct {
 	ints    map[batch.Kind]*intSet
 	floats  map[float64]bool
 	strings map[string]bool
-	hasNull bool
+	// outlines has those of the strings, and spares most others their hashing.
+	outlines [outlines]bool
+	hasNull  bool
+}
+
+const outlines = 1 << 12
+
+// outline makes a number of a string's length and of three of its bytes.
+func outline(s string) int {
+	n := len(s)
+	if n == 0 {
+		return 0
+	}
+	return int((uint32(n)<<24 | uint32(s[0])<<16 | uint32(s[n/2])<<8 | uint32(s[n-1])) * 0x9E3779B1 / (1 << 32 / outlines))
 }
 
 func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -67,7 +80,7 @@ func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch
 	switch {
 	case x.IsText():
 		for i, s := range x.Strings(&m.strings) {
-			out.Bools[i] = m.set.strings[s]
+			out.Bools[i] = m.set.outlines[outline(s)] && m.set.strings[s]
 		}
 	case x.Kind == batch.Float:
 		for i, f := range x.Floats {
@@ -125,7 +138,7 @@ func newValueSet(list value.List) *valueSet {
 				add(batch.Int, i)
 			}
 		case value.String:
-			set.strings[string(v)] = true
+			set.strings[string(v)], set.outlines[outline(string(v))] = true, true
 		case value.Date:
 			add(batch.Date, int64(v))
 		case value.VID:

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
@@ -106,11 +107,10 @@ func (r *random) Eval(b *flow.Batch) (*batch.Vector, error) {
 	r.out.Reset(batch.Float, b.N)
 	state, out := r.state, r.out.Floats
 	for i := range out {
-		// This is SplitMix64, whose steps do not wait for each other as those of math/rand do.
-		state += 0x9E3779B97F4A7C15
-		x := (state ^ state>>30) * 0xBF58476D1CE4E5B9
-		x = (x ^ x>>27) * 0x94D049BB133111EB
-		out[i] = float64(int64((x^x>>31)>>11)) / (1 << 53)
+		// This is wyrand, whose steps do not wait for each other as those of math/rand do.
+		state += 0xA0761D6478BD642F
+		high, low := bits.Mul64(state, state^0xE7037ED1A0B428DB)
+		out[i] = math.Float64frombits((high^low)>>12|0x3FF<<52) - 1
 	}
 	r.state = state
 	return &r.out, nil

@@ -1,38 +1,6 @@
 package flow
 
-import (
-	"errors"
-	"sync"
-	"sync/atomic"
-)
-
-// Together calls work with each number below n, the first on this goroutine, and waits for them
-// all. A call that fails raises halt.
-func Together(n int, halt *atomic.Bool, work func(i int) error) error {
-	errs := make([]error, n)
-	attempt := func(i int) {
-		if errs[i] = Guard(func() error { return work(i) }); errs[i] != nil {
-			halt.Store(true)
-		}
-	}
-	var running sync.WaitGroup
-	for i := 1; i < n; i++ {
-		running.Go(func() { attempt(i) })
-	}
-	if n > 1 {
-		// Go holds the newest goroutine back for this core, for some 60 µs. This one takes that place.
-		go func() {}()
-	}
-	attempt(0)
-	running.Wait()
-	var first error
-	for _, err := range errs {
-		if first == nil || err != nil && errors.Is(first, ErrStopped) {
-			first = err
-		}
-	}
-	return first
-}
+import "sync/atomic"
 
 // StretchRows is how many rows of light work are worth another goroutine's while.
 func (r *Run) StretchRows() int { return 8 * r.BatchRows }

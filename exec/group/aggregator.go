@@ -85,7 +85,7 @@ func newStates(call Call, account *flow.Account) states {
 		call.Distinct = false
 		d := &distinctStates{states: newStates(call, account), seen: NewGrouper(account)}
 		if name == "count" {
-			d.marks = &marks{account: account}
+			d.marks, d.roster = &marks{account: account}, &roster{account: account}
 		}
 		return d
 	case name == "collect":

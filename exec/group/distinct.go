@@ -13,8 +13,11 @@ type distinctStates struct {
 	seen    *Grouper
 	grouped bool
 	size    int
-	// marks stands in for seen where it can, if the function only counts.
-	marks *marks
+	// marks and roster stand in for seen where they can, if the function only counts.
+	marks   *marks
+	roster  *roster
+	numbers numbers
+	counts  []int64
 	// trail is of the pairs in seen, and kept only for collect.
 	trail flow.Trail
 
@@ -29,14 +32,20 @@ func (d *distinctStates) resize(groups int) (int64, error) {
 		d.trail.Reset()
 		if d.seen.Reset(); d.marks != nil {
 			d.marks.reset()
+			d.roster.reset()
 		}
 	}
 	return d.states.resize(groups)
 }
 
 func (d *distinctStates) add(in input) error {
-	if d.grouped = in.groups != nil; d.marks != nil && d.marks.add(in.args[0], in.groups, d.size) {
-		return nil
+	if d.grouped = in.groups != nil; d.marks != nil && d.numbers.read(in.args[0], in.groups) {
+		if d.marks.add(&d.numbers, d.size) {
+			return nil
+		}
+		if taken, err := d.roster.add(&d.numbers, d.size); taken || err != nil {
+			return err
+		}
 	}
 	return d.see(in)
 }

@@ -7,14 +7,10 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
-	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
-const (
-	// maxMarkWords bounds the marks at 8 MB, and markWordsPerRow by the rows seen so far.
-	maxMarkWords    = 1 << 20
-	markWordsPerRow = 8
-)
+// maxMarkWords bounds the marks at 8 MB. They also take no more words than they have been offered values.
+const maxMarkWords = 1 << 20
 
 // marks holds for each group a set of integers, dates or nodes that lie close together, with a bit for each.
 type marks struct {
@@ -35,21 +31,14 @@ func (m *marks) reset() { m.words, m.rows = m.words[:0], 0 }
 // end is to the last words what first is to the first, plus one.
 func (m *marks) end() int64 { return m.first + int64(len(m.words)>>m.shift) }
 
-// add takes all of v's values but null, or reports false and takes none. groups is as in an input, and
-// has numbers below count.
-func (m *marks) add(v *batch.Vector, groups []int32, count int) bool {
-	if v.Kind != batch.Int && v.Kind != batch.Date && v.Kind != batch.Node {
-		return v.Kind == batch.Null
-	}
-	values := v.Ints
-	if len(v.Nulls) != 0 {
-		values, groups = m.dropNulls(v, groups)
-	}
+// add takes all of n, or reports false and takes none. Its groups are below count.
+func (m *marks) add(n *numbers, count int) bool {
+	values, groups := n.values, n.groups
 	if len(values) == 0 {
 		return true
 	}
 	m.rows += len(values)
-	if !m.cover(v.Kind, wide.Extreme(values, false)>>6, wide.Extreme(values, true)>>6+1, count) {
+	if !m.cover(n.kind, n.least>>6, n.greatest>>6+1, count) {
 		return false
 	}
 	words, first, half := m.words, m.first, len(values)/2
@@ -74,21 +63,6 @@ func (m *marks) add(v *batch.Vector, groups []int32, count int) bool {
 	return true
 }
 
-func (m *marks) dropNulls(v *batch.Vector, groups []int32) ([]int64, []int32) {
-	m.places, m.present = batch.Resize(m.places, v.N), batch.Resize(m.present, v.N)
-	rows, n := m.places, 0
-	for i, null := range v.Nulls {
-		rows[n] = int32(i)
-		n += flow.Bit(!null)
-	}
-	if batch.Gather(m.present, v.Ints, rows[:n]); groups != nil {
-		m.owners = batch.Resize(m.owners, n)
-		batch.Gather(m.owners, groups, rows[:n])
-		groups = m.owners
-	}
-	return m.present[:n], groups
-}
-
 // cover makes room for so many groups' words from one up to another, if that is worth it.
 func (m *marks) cover(kind batch.Kind, from, to int64, groups int) bool {
 	if len(m.words) == 0 {
@@ -99,7 +73,7 @@ func (m *marks) cover(kind batch.Kind, from, to int64, groups int) bool {
 	if kind != m.kind || to-from == had && shift == m.shift {
 		return kind == m.kind
 	}
-	if to-from > int64(min(maxMarkWords, markWordsPerRow*m.rows)>>shift) {
+	if to-from > int64(min(maxMarkWords, m.rows)>>shift) {
 		return false
 	}
 	if from < m.first {
@@ -148,7 +122,7 @@ func (m *marks) count(groups int) []int64 {
 }
 
 // each passes on the values with their groups, in vectors of about so many.
-func (m *marks) each(size int, yield func(*batch.Vector, []int32) error) error {
+func (m *marks) each(size int, yield taker) error {
 	var v batch.Vector
 	m.present, m.owners = m.present[:0], m.owners[:0]
 	for i, word := range m.words {

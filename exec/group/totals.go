@@ -95,7 +95,7 @@ func (t *Totals) pourDistinct(w *flow.Worker, call int) error {
 		}
 		t.distinct, t.groupers[i] = append(t.distinct, d), d.seen
 	}
-	if counted, err := countMarks(w, t.distinct, &t.groups); counted || err != nil {
+	if counted, err := countNumbers(w, t.distinct, &t.groups); counted || err != nil {
 		return err
 	}
 	if len(t.parts) == 1 {

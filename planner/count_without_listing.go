@@ -40,6 +40,10 @@ func (s *searcher) countFromEachRow(from *partial, part part) *partial {
 		in.rows = 1 // it runs once
 	}
 	body, found := s.planPart(part, in, demand{need: s.out.need})
+	skew := s.skewInto(from, part)
+	if s.out.need == counting {
+		found.rows, found.cost = found.rows*skew, found.cost*skew
+	}
 	sub := &plan.Subquery{Mode: plan.Count, Body: body}
 	var op plan.Op = &plan.Weigh{Count: sub}
 	if s.out.need == presence {
@@ -47,7 +51,7 @@ func (s *searcher) countFromEachRow(from *partial, part part) *partial {
 	}
 	cost := found.cost + found.rows*costScan + from.rows
 	if degree := plan.DegreeOf(sub); degree != nil && degree.Within != nil {
-		listed := from.rows * s.fanout(degree.Step, s.domains[degree.From], s.domains[degree.To])
+		listed := from.rows * s.fanout(degree.Step, s.domains[degree.From], s.domains[degree.To]) * skew
 		cost = s.intersection(from, degree.Expand, listed, 0).cost + from.rows*costProbe*float64(len(body)-1)
 	} else if degree != nil {
 		cost = from.rows * (1 + s.locateCost(from, degree.From) + costProbe*float64(len(body)-1))

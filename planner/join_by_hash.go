@@ -12,6 +12,8 @@ const (
 	fewJoinedRows = 1000
 	// hashMisses is how many times the cost of reaching a node it takes to reach a row of a hashed table.
 	hashMisses = 8
+	// fewKept is the share of rows below which a condition is worth starting from.
+	fewKept = 0.5
 )
 
 // joinNode binds v by joining the rows so far with a table of its nodes.
@@ -33,19 +35,29 @@ func (s *searcher) joinParts(from *partial, first bool, offer func(*partial)) {
 				offer(next)
 			}
 		} else if v := part.reads().Only(); v != plan.NoVar {
-			if next := s.joinAt(from, part, v, first && s.in.nested && !s.inner); next != nil {
+			if next := s.joinAt(from, part, v, s.mayStartFarOff(from, part, first)); next != nil {
 				offer(next)
 			}
 		}
 	}
 }
 
+// mayStartFarOff reports whether a part could be better matched towards the node that it hangs on: it is
+// all of a nested pattern, or it has conditions of its own and so may meet many rows half way.
+func (s *searcher) mayStartFarOff(from *partial, hanging part, first bool) bool {
+	if first && s.in.nested && !s.inner {
+		return true
+	}
+	// The search for a table's rows could hand them all to another table, and so on.
+	return (!s.inner || s.in.nested) && from.rows*costProbe >= s.startup()/16 &&
+		slices.ContainsFunc(hanging.conds, func(c *condition) bool { return c.share < fewKept })
+}
+
 // joinAt matches a part that hangs on one node just once, from wherever is best, and joins the rows to
-// it on that node and on equal values. Without such values it does so only if whole says that the part
-// is all of a nested pattern: an optional one can so start at its far end.
-func (s *searcher) joinAt(from *partial, hanging part, v plan.Var, whole bool) *partial {
+// it on that node and on equal values. Without such values it does so only if farOff is set.
+func (s *searcher) joinAt(from *partial, hanging part, v plan.Var, farOff bool) *partial {
 	keys := s.keysAcross(from, hanging)
-	if len(keys.conds) == 0 && !whole || !s.enabled(joinByHash) || !s.canMask(v) || !s.isNode(v) || !s.canMatchAhead(hanging) ||
+	if len(keys.conds) == 0 && !farOff || !s.enabled(joinByHash) || !s.canMask(v) || !s.isNode(v) || !s.canMatchAhead(hanging) ||
 		slices.ContainsFunc(keys.conds, func(c *condition) bool { return c.canFail }) ||
 		slices.ContainsFunc(hanging.edges, func(e *patternEdge) bool { return e.Length != nil }) {
 		return nil
@@ -69,7 +81,7 @@ func (s *searcher) joinAt(from *partial, hanging part, v plan.Var, whole bool) *
 		keys.perRow = costProbe - costHashProbe // nodes alone index an array
 	}
 	keys.outer, keys.inner = append(keys.outer, ref(v)), append(keys.inner, ref(twin))
-	keys.share /= max(s.domains[v].size, 1)
+	keys.share *= s.skewInto(from, hanging) / max(s.domains[v].size, 1)
 	return s.joinOn(from, hanging, built, keys)
 }
 

@@ -78,6 +78,9 @@ type planner struct {
 	collected map[plan.Var]float64
 	// distinct holds how many values a column is expected to have, or zero.
 	distinct map[plan.Var]float64
+	// skews is nil until hubs are to be sampled, which is of use only if two steps have met at a node.
+	skews       map[string]float64
+	metJunction bool
 	// effort counts the steps that join ordering has tried.
 	effort       int
 	expectations []expectation
@@ -85,10 +88,18 @@ type planner struct {
 
 // Optimize plans a query. It leaves bound as it was.
 func Optimize(bound *plan.Query, in Input) *Plan {
+	p := applyRules(bound, in, nil)
+	if p.metJunction && p.enabled(sampleHubs) && (in.IgnoreStartup || costOf(p.query.Body) >= hubsCost) {
+		p = applyRules(bound, in, map[string]float64{})
+	}
+	return &Plan{Query: p.query, Cost: costOf(p.query.Body), assumptions: p.assumptions, expectations: p.expectations}
+}
+
+func applyRules(bound *plan.Query, in Input, skews map[string]float64) *planner {
 	query := *bound
 	query.Body, query.Vars = plan.Clone(bound.Body), slices.Clone(bound.Vars)
 	p := &planner{
-		Input: in, query: &query, statistics: newStatistics(in.Snapshot),
+		Input: in, query: &query, statistics: newStatistics(in.Snapshot), skews: skews,
 		nodes: map[plan.Var]*plan.LabelTest{}, edges: map[plan.Var]*plan.LabelTest{}, distinct: map[plan.Var]float64{},
 		subqueries: map[*plan.Subquery]flow{}, hoisted: map[plan.Var]plan.Expr{}, collected: map[plan.Var]float64{},
 	}
@@ -98,7 +109,7 @@ func Optimize(bound *plan.Query, in Input) *Plan {
 			r.apply(p)
 		}
 	}
-	return &Plan{Query: &query, Cost: costOf(query.Body), assumptions: p.assumptions, expectations: p.expectations}
+	return p
 }
 
 //go:noinline

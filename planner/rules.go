@@ -19,6 +19,7 @@ const (
 	searchFrontiers     ruleName = "search_frontiers"
 	joinSubtotals       ruleName = "join_subtotals"
 	replanConditions    ruleName = "replan_conditions"
+	sampleHubs          ruleName = "sample_hubs"
 )
 
 type rule struct {
@@ -52,6 +53,7 @@ var rules = []rule{
 	{searchFrontiers, nil},
 	{joinSubtotals, nil},
 	{replanConditions, nil},
+	{sampleHubs, nil},
 	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
 	{"group_by_nodes", (*planner).groupByNodes},

@@ -61,6 +61,9 @@ func Extend[T any](a *Account, s []T, n int) ([]T, error) {
 // appendColumn is Vector.Append for vectors that may be long.
 func (a *Account) appendColumn(column, more *batch.Vector) error {
 	r := a.run
+	if column.N == 0 && more.N > foreseenRows {
+		column.EmptyLike(more) // it may have the memory from before it was rewound
+	}
 	if column.N+more.N <= foreseenRows || more.N <= PieceRows && column.HasRoomFor(more) {
 		column.Append(more)
 		return nil

@@ -95,7 +95,7 @@ func (v *Vector) Append(src *Vector) {
 	case src.Kind == Null:
 	case v.N == 0 || v.Kind == Null:
 		nulls := v.N
-		v.emptyLike(src)
+		v.EmptyLike(src)
 		v.AppendNulls(nulls)
 	case form.kind == String:
 		v.Flatten()
@@ -105,13 +105,13 @@ func (v *Vector) Append(src *Vector) {
 	v.AppendAsIs(src)
 }
 
-// emptyLike makes v an empty vector whose kind can hold src's elements.
-func (v *Vector) emptyLike(src *Vector) {
+// EmptyLike makes v an empty vector whose kind can hold src's elements.
+func (v *Vector) EmptyLike(src *Vector) {
 	v.Reset(src.Kind, 0)
 	if v.Dict, v.Lists = src.Dict, src.Lists; src.Kind == Composite {
 		v.Compose(src.Recipe, 0)
 		for i := range v.Fields {
-			v.Fields[i].emptyLike(&src.Fields[i])
+			v.Fields[i].EmptyLike(&src.Fields[i])
 		}
 	}
 }

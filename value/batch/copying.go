@@ -89,7 +89,7 @@ func stretched[T any](one []T, n int) []T {
 func (v *Vector) Put(rows []int32, src *Vector) {
 	if src.Kind != v.Kind {
 		var converted Vector
-		converted.emptyLike(v)
+		converted.EmptyLike(v)
 		converted.AppendAsIs(src)
 		v.Put(rows, &converted)
 		return

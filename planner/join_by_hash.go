@@ -49,7 +49,7 @@ func (s *searcher) mayStartFarOff(from *partial, hanging part, first bool) bool 
 		return true
 	}
 	// The search for a table's rows could hand them all to another table, and so on.
-	return (!s.inner || s.in.nested) && from.rows*costProbe >= s.startup()/16 &&
+	return !s.inner && from.rows*costProbe >= s.startup()/16 &&
 		slices.ContainsFunc(hanging.conds, func(c *condition) bool { return c.share < fewKept })
 }
 

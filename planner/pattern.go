@@ -225,22 +225,16 @@ func (b *patternBuilder) takeLateConditions(shortest []*patternEdge) []plan.Expr
 
 // weighConditions plans the conditions' subqueries and estimates what each costs and keeps.
 func (b *patternBuilder) weighConditions() {
-	outer := b.in
-	outer.rows = max(outer.rows, guessedRows)
 	for _, e := range b.pattern.edges {
 		if e.Length != nil {
-			b.lowerSubqueries(e.Length.Where, outer)
+			b.lowerSubqueries(e.Length.Where, b.guessedSupply())
 		}
 	}
 	for i, e := range b.exprs {
-		cond := &condition{id: i, expr: e, reads: plan.ExprReads(e), canFail: b.canFail(e) || !isCondition(e)}
-		cond.exists, cond.negated = existsPattern(e)
-		for _, sub := range plan.Subqueries(e) {
-			cond.unplanned = append(cond.unplanned, plan.Clone(sub.Body))
-		}
-		b.lowerSubqueries(e, outer)
-		cond.share, cond.inOrder, cond.atRandom = b.selectivity(e), b.exprCost(e, costInOrder), b.exprCost(e, costAtRandom)
-		b.conds = append(b.conds, cond)
+		b.conds = append(b.conds, b.weigh(i, e))
+	}
+	if b.enabled(implyConditions) {
+		b.implyConditions()
 	}
 	// Cheap and selective first; what can fail comes after its guards, in the order written.
 	rank := func(c *condition) float64 {
@@ -250,6 +244,24 @@ func (b *patternBuilder) weighConditions() {
 		return c.atRandom / max(1-c.share, 0.01)
 	}
 	sort.SliceStable(b.conds, func(i, j int) bool { return cmp.Less(rank(b.conds[i]), rank(b.conds[j])) })
+}
+
+func (b *patternBuilder) weigh(id int, e plan.Expr) *condition {
+	cond := &condition{id: id, expr: e, reads: plan.ExprReads(e), canFail: b.canFail(e) || !isCondition(e)}
+	cond.exists, cond.negated = existsPattern(e)
+	for _, sub := range plan.Subqueries(e) {
+		cond.unplanned = append(cond.unplanned, plan.Clone(sub.Body))
+	}
+	b.lowerSubqueries(e, b.guessedSupply())
+	cond.share, cond.inOrder, cond.atRandom = b.selectivity(e), b.exprCost(e, costInOrder), b.exprCost(e, costAtRandom)
+	return cond
+}
+
+// guessedSupply is what a condition's subquery is planned for, before the order of the pattern is known.
+func (b *patternBuilder) guessedSupply() supply {
+	in := b.in
+	in.rows = max(in.rows, guessedRows)
+	return in
 }
 
 // finishPattern adds the shortest paths and the conditions that were held back for them.

@@ -43,6 +43,12 @@ func (p *planner) pushIntoMatch(ops plan.Pipeline, cond plan.Expr) bool {
 		if project, ok := op.(*plan.Project); ok {
 			p.inlineItems(&cond, project.Items)
 		}
+		if keys, groups := groupingKeys(op); groups {
+			if !safe || plan.HasSubquery(cond) || !p.readsOnlyEntities(&cond, keys) {
+				return false
+			}
+			continue
+		}
 		needed := plan.ExprReads(cond).Meets(plan.Defines(op))
 		switch op := op.(type) {
 		case *plan.Match:
@@ -64,6 +70,15 @@ func (p *planner) pushIntoMatch(ops plan.Pipeline, cond plan.Expr) bool {
 		}
 	}
 	return false
+}
+
+// readsOnlyEntities reports whether *cond reads nothing but keys that are nodes or edges, and puts it in
+// terms of the rows to be grouped. It then keeps or drops whole groups, as it might not for 1 and 1.0.
+func (p *planner) readsOnlyEntities(cond *plan.Expr, keys []plan.Item) bool {
+	keys = without(keys, func(key plan.Item) bool { return !p.isEntity(key.Expr) })
+	reads := plan.ExprReads(*cond)
+	p.inlineItems(cond, keys)
+	return reads.Len() > 0 && reads.Within(plan.Defines(&plan.Project{Items: keys}))
 }
 
 // inlineItems replaces variables in *e by the items that define them, where those only read a

@@ -236,7 +236,7 @@ func (s *searcher) follow(from *partial, e *patternEdge, v plan.Var) *partial {
 		next = s.traverse(from, e, step, false)
 	} else {
 		expand := &plan.Expand{Step: step, Edge: e.Var, To: to}
-		listed := from.rows * s.fanout(step, s.domains[v], s.domains[to]) * s.skewAt(from, step)
+		listed := from.rows * s.fanout(step, s.domains[v], s.domains[to]) * s.skewAt(from.ops, step)
 		// Reading the list is a second place to reach.
 		found := flow{rows: listed, cost: (from.rows+min(from.rows, listed))*s.locateCost(from, v) + listed*costEmit}
 		var sifted *condition

@@ -20,6 +20,7 @@ const (
 	joinSubtotals       ruleName = "join_subtotals"
 	replanConditions    ruleName = "replan_conditions"
 	sampleHubs          ruleName = "sample_hubs"
+	implyConditions     ruleName = "imply_conditions"
 )
 
 type rule struct {
@@ -54,6 +55,7 @@ var rules = []rule{
 	{joinSubtotals, nil},
 	{replanConditions, nil},
 	{sampleHubs, nil},
+	{implyConditions, nil},
 	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
 	{"group_by_nodes", (*planner).groupByNodes},

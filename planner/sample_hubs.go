@@ -22,13 +22,20 @@ const (
 	leastSkew = 1.5
 )
 
-// skewAt returns how many times the average of edges a step finds from the rows of from.
-func (s *searcher) skewAt(from *partial, step plan.Step) float64 {
+// skewAt returns how many times the average of edges a step finds from the rows of ops.
+func (s *searcher) skewAt(ops plan.Pipeline, step plan.Step) float64 {
 	skew := 1.0
-	for _, op := range slices.Backward(from.ops) {
+	for _, op := range slices.Backward(ops) {
 		switch op := op.(type) {
 		case *plan.Collapse:
 			return skew
+		case *plan.HashJoin:
+			at := slices.IndexFunc(op.Keys, func(key plan.Expr) bool { return plan.VarOf(key) == step.From })
+			if table, ok := op.Build[len(op.Build)-1].(*plan.Tabulate); ok && at >= 0 && !op.Weigh && !op.Once {
+				twin := step
+				twin.From = plan.VarOf(table.Keys[at])
+				skew = max(skew, s.skewAt(op.Build, twin))
+			}
 		case *plan.Expand:
 			switch {
 			case op.Into:
@@ -48,7 +55,7 @@ func (s *searcher) skewInto(from *partial, hanging part) float64 {
 	for _, e := range hanging.edges {
 		for _, v := range [...]plan.Var{e.From, e.To} {
 			if to, direction := e.other(v); e.Length == nil && from.bound.Has(v) && !from.bound.Has(to) {
-				skew = max(skew, s.skewAt(from, plan.Step{From: v, Direction: direction, Types: e.Types, Labels: s.labels[to]}))
+				skew = max(skew, s.skewAt(from.ops, plan.Step{From: v, Direction: direction, Types: e.Types, Labels: s.labels[to]}))
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package graph
 import (
 	"slices"
 
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
@@ -19,32 +20,53 @@ func (f *Finder) CountFrom(partition value.LabelID) (edges int64, known bool) {
 	return edges, true
 }
 
-// AddDegrees adds to counts how many edges each node has. It reports false, and does nothing, unless
-// the nodes share a row group whose lists are used where they lie, as those of a scan mostly do.
+// AddDegrees adds to counts how many edges each node has. It reports false, and does nothing, unless the
+// nodes share a partition whose lists are used where they lie. Of several row groups, Find must have met all.
 func (f *Finder) AddDegrees(ids, counts []int64) (bool, error) {
 	f.begin()
-	shift := f.shift & 63
-	if wide.DifferingBits(ids)>>shift != 0 {
+	shift, differing := f.shift&63, wide.DifferingBits(ids)
+	if differing>>value.OffsetBits != 0 {
 		return false, nil
 	}
 	if err := f.locate(0, ids[0], len(ids)); err != nil {
 		return false, err
 	}
-	node := value.VID(ids[0])
-	routes, at := f.routesFrom(node.Partition()), int(node.Offset()>>shift)
-	if slices.ContainsFunc(routes, func(r route) bool {
-		return r.testLabels || r.skipLoops || at >= len(r.groups) || !r.groups[at].fetched
+	low, high := value.VID(ids[0]), value.VID(ids[0])
+	if differing>>shift != 0 {
+		low, high = value.VID(wide.Extreme(ids, false)), value.VID(wide.Extreme(ids, true))
+	}
+	routes, first, last := f.routesFrom(low.Partition()), int(low.Offset()>>shift), int(high.Offset()>>shift)
+	if last-first > len(ids) || slices.ContainsFunc(routes, func(r route) bool {
+		return r.testLabels || r.skipLoops || last >= len(r.groups) || slices.ContainsFunc(r.groups[first:last+1], func(g group) bool { return !g.fetched })
 	}) {
 		return false, nil
 	}
-	counts, mask := counts[:len(ids)], int64(1)<<shift-1
 	for _, r := range routes {
-		offsets := r.groups[at].offsets
-		for i, id := range ids {
-			if row := uint(id & mask); row+1 < uint(len(offsets)) {
-				counts[i] += int64(offsets[row+1] - offsets[row])
-			}
+		if first == last {
+			addLengths(counts, ids, r.groups[first].offsets, shift)
+		} else {
+			prefetch.InGroups(r.groups, &r.groups[0].offsets, ids, shift)
+			addLengthsByGroup(counts, ids, r.groups, shift)
 		}
 	}
 	return true, nil
+}
+
+func addLengths(counts, ids []int64, offsets []uint32, shift uint) {
+	counts, mask := counts[:len(ids)], int64(1)<<shift-1
+	for i, id := range ids {
+		if row := uint(id & mask); row+1 < uint(len(offsets)) {
+			counts[i] += int64(offsets[row+1] - offsets[row])
+		}
+	}
+}
+
+func addLengthsByGroup(counts, ids []int64, groups []group, shift uint) {
+	counts, mask := counts[:len(ids)], int64(1)<<shift-1
+	for i, id := range ids {
+		offsets := groups[uint64(uint32(id))>>(shift&63)].offsets
+		if row := uint(id & mask); row+1 < uint(len(offsets)) {
+			counts[i] += int64(offsets[row+1] - offsets[row])
+		}
+	}
 }

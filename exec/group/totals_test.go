@@ -98,6 +98,51 @@ func TestTwinsAreFoundAmongManyGroups(t *testing.T) {
 	}
 }
 
+func TestDistinctCountsOfManyGroups(t *testing.T) {
+	// So small a limit has the rosters drop their repeats every few batches.
+	run := &flow.Run{Pool: &flow.Pool{Limit: 4 << 20}, Options: &options.Engine{Threads: 3}, BatchRows: 8}
+	r := rand.New(rand.NewPCG(11, 11))
+	parts := make([]*Aggregator, 3)
+	for p := range parts {
+		parts[p] = NewAggregator(1, []Call{callOf("count", true)}, run.NewAccount(nil))
+	}
+	for i := range 60 {
+		run.Begin(context.Background(), nil, nil)
+		w, used, sets := &flow.Worker{Run: run}, parts[:1+i%3], map[int64]map[int64]bool{}
+		least, inOrder := []int64{0, -70_000, 1<<32 - 50_000, math.MinInt64}[i%4], i%5 < 2
+		for round := range int64(60) {
+			key, v := &batch.Vector{}, &batch.Vector{}
+			key.Reset(batch.Int, 200)
+			v.Reset(batch.Int, 200)
+			for row := range v.Ints {
+				if key.Ints[row] = r.Int64N(300); inOrder {
+					key.Ints[row] = (200*round + int64(row)) / 45
+				}
+				if v.Ints[row] = least + r.Int64N(40)*3001; sets[key.Ints[row]] == nil {
+					sets[key.Ints[row]] = map[int64]bool{}
+				}
+				sets[key.Ints[row]][v.Ints[row]] = true
+			}
+			must(t, used[r.IntN(len(used))].Add(w, &flow.Batch{N: v.N, Cols: []*batch.Vector{key, v}}))
+		}
+		var want []string
+		for group, set := range sets {
+			want = append(want, string(value.AppendKey(value.AppendKey(nil, value.Int(group)), value.Int(len(set)))))
+		}
+		slices.Sort(want)
+		if got := rowsOf(t, w, used); !slices.Equal(got, want) {
+			t.Fatalf("case %d: the counts are %x, want %x", i, got, want)
+		}
+		for _, a := range used {
+			if hashed := a.states[0].(*distinctStates).seen.Len(); hashed > 0 {
+				t.Errorf("case %d: %d pairs were hashed", i, hashed)
+			}
+			a.Reset()
+		}
+		run.End()
+	}
+}
+
 func TestDistinctCountsAgreeWithASet(t *testing.T) {
 	run := &flow.Run{Pool: &flow.Pool{Limit: 1 << 30}, Options: &options.Engine{Threads: 3}, BatchRows: 50}
 	r := rand.New(rand.NewPCG(10, 10))

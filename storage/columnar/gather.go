@@ -6,6 +6,7 @@ import (
 
 	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // picker finds the chunk of an id: among chunks, by its group, and otherwise rest.
@@ -293,6 +294,17 @@ func allPresent(valid []byte, ids []int64, mask uint) bool {
 // pickNulls reports whether it found any. It leaves rows past the end of a bitmap to the general route.
 func pickNulls(nulls []bool, valid [][]byte, ids []int64, at address) bool {
 	nulls = nulls[:len(ids)]
+	if at.shift == 32 {
+		only, mask := valid[0], at.mask
+		for i, id := range ids {
+			if row := uint(id) & mask; row>>3 < uint(len(only)) {
+				nulls[i] = nullsOf[only[row>>3]][row&7]
+			} else {
+				nulls[i] = false
+			}
+		}
+		return wide.Any(nulls)
+	}
 	all := uint(1)
 	for i, id := range ids {
 		bit := uint(1)

@@ -18,7 +18,7 @@ const (
 	// teamRows is after how many rows in sequence a reader is expected to want the rest of a batch,
 	// and teamBytes how much copying is worth another goroutine's while.
 	teamRows  = 512
-	teamBytes = 512 << 10
+	teamBytes = 96 << 10
 )
 
 // ahead holds copies of a batch's next rows, or of one column of them, for a reader that takes each in turn.

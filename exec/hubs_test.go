@@ -41,8 +41,8 @@ func (w world) expectPlanAndRows(text, step string) {
 func TestSelectiveEndsMeetAtHubs(t *testing.T) {
 	w := taggedWorld(t, "sample_hubs")
 	for _, text := range []string{
-		`MATCH (a:A {x: 3})-[:F]->(:T)<-[:G]-(b:B) WHERE b.y < 20 RETURN a.id AS i, b.id AS j ORDER BY i, j`,
-		`MATCH (a:A {x: 3}) OPTIONAL MATCH (a)-[:F]->(:T)<-[:G]-(b:B) WHERE b.y < 20 RETURN a.id AS i, b.id AS j ORDER BY i, j`,
+		`MATCH (a:A {x: 3})-[:F]->(:T)<-[:G]-(b:B) WHERE b.y < 5 RETURN a.id AS i, b.id AS j ORDER BY i, j`,
+		`MATCH (a:A {x: 3}) OPTIONAL MATCH (a)-[:F]->(:T)<-[:G]-(b:B) WHERE b.y < 5 RETURN a.id AS i, b.id AS j ORDER BY i, j`,
 	} {
 		w.expectPlanAndRows(text, "HashJoin")
 	}

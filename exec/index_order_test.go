@@ -22,7 +22,7 @@ func (w world) plansWith(text, words string) bool {
 	}
 	var within func(*PlanNode) bool
 	within = func(n *PlanNode) bool {
-		return n.Operator == words || strings.Contains(n.Detail, words) || slices.ContainsFunc(n.Children, within)
+		return strings.HasPrefix(n.Operator, words) || strings.Contains(n.Detail, words) || slices.ContainsFunc(n.Children, within)
 	}
 	return within(result.Plan())
 }

@@ -12,6 +12,8 @@ const (
 	maxCells = 1 << 22
 	// cellsPerRow bounds it by the rows seen so far, since it must be cleared before use.
 	cellsPerRow = 32
+	// Where under one row in fewMissing has an empty cell, mispredicting a branch for each is the least work.
+	fewMissing = 12
 )
 
 // Grouper is a Table with three shortcuts. While a single key only ascends, as the nodes of a scan do,
@@ -60,15 +62,33 @@ func (g *Grouper) Assign(keys []*batch.Vector, groups []int32) error {
 	}
 	cells, places := g.cells, g.places[:len(groups)]
 	prefetch.At(cells, places)
-	var missing int32
-	for i, place := range places {
-		groups[i] = cells[place] - 1
-		missing |= groups[i]
-	}
-	if missing >= 0 {
+	missing := readCells(groups, cells, places)
+	if missing == 0 {
 		return nil
 	}
-	fresh, next, n := batch.Resize(g.fresh, len(groups)+1), int32(g.Len()), 0
+	g.fresh = batch.Resize(g.fresh, len(groups)+1)
+	if missing*fewMissing < len(groups) {
+		return g.appendKeys(keys, fillFewCells(groups, cells, places, g.fresh[:0], int32(g.Len())))
+	}
+	return g.appendKeys(keys, fillCells(groups, cells, places, g.fresh, int32(g.Len())))
+}
+
+// readCells sets groups from the cells at places, and counts the rows whose cells are empty.
+//
+//go:noinline
+func readCells(groups, cells, places []int32) (missing int) {
+	groups = groups[:len(places)]
+	for i, place := range places {
+		group := cells[place] - 1
+		groups[i] = group
+		missing += int(uint32(group) >> 31)
+	}
+	return missing
+}
+
+// fillCells numbers the empty cells from next on, without a branch, and returns the first row of each.
+func fillCells(groups, cells, places, fresh []int32, next int32) []int32 {
+	n := 0
 	for i, place := range places {
 		isNew := flow.Bit(cells[place] == 0)
 		fresh[n] = int32(i)
@@ -76,8 +96,23 @@ func (g *Grouper) Assign(keys []*batch.Vector, groups []int32) error {
 		cells[place] |= (next + int32(n)) & int32(-isNew)
 		groups[i] = cells[place] - 1
 	}
-	g.fresh = fresh
-	return g.appendKeys(keys, fresh[:n])
+	return fresh[:n]
+}
+
+// fillFewCells is fillCells that passes over the rows for which readCells found a group.
+func fillFewCells(groups, cells, places, fresh []int32, next int32) []int32 {
+	for i, group := range groups {
+		if group != Absent {
+			continue
+		}
+		cell := &cells[places[i]]
+		if *cell == 0 {
+			fresh = append(fresh, int32(i))
+			*cell = next + int32(len(fresh))
+		}
+		groups[i] = *cell - 1
+	}
+	return fresh
 }
 
 func (g *Grouper) ascends(keys []*batch.Vector) bool {

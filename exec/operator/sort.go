@@ -120,18 +120,18 @@ func (s *sort) isCrowded() bool {
 	if s.rows.N/2 < s.end || s.rows.N < min(256, s.worker.BatchRows) {
 		return false
 	}
-	return s.end <= s.worker.StretchRows() || s.rows.N/8 >= s.end || s.account.Held() > s.worker.Pool.Limit/int64(8*s.worker.Options.Threads)
+	return s.end <= s.worker.StretchRows() || s.rows.N/4 >= s.end || s.account.Held() > s.worker.Pool.Limit/int64(8*s.worker.Options.Threads)
 }
 
 func (s *sort) hold(b *flow.Batch) error {
-	s.account.Expect(8 * float64(s.end))
+	s.account.Expect(4 * float64(s.end))
 	if err := s.account.Reserve(order.BytesPerRow * int64(b.N)); err != nil {
 		return err
 	}
 	if err := s.rows.Append(b, s.account); err != nil || !s.isCrowded() {
 		return err
 	}
-	best, err := s.sorter.Sort(s.rows.Cols[len(s.payload.Layout):], 0, s.end)
+	best, err := s.sorter.Thin(s.rows.Cols[len(s.payload.Layout):], s.end)
 	if err != nil {
 		return err
 	}

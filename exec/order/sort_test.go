@@ -51,6 +51,26 @@ func drawKey(r *rand.Rand, n int) *batch.Vector {
 
 func direction(descending bool) int { return 1 - 2*flow.Bit(descending) }
 
+// checkThin is given all rows in order.
+func checkThin(t *testing.T, s *Sorter, keys []*batch.Vector, wanted int, sorted []int32) {
+	t.Helper()
+	kept, err := s.Thin(keys, wanted)
+	if err != nil || len(kept) < wanted || len(kept)-wanted > (len(sorted)-wanted)/2 {
+		t.Fatalf("thinning %d rows to %d leaves %d: %v", len(sorted), wanted, len(kept), err)
+	}
+	kept = slices.Clone(kept)
+	taken := make([]*batch.Vector, len(keys))
+	for k, key := range keys {
+		taken[k] = &batch.Vector{}
+		taken[k].Take(key, kept)
+	}
+	got, err := s.Sort(taken, 0, len(kept))
+	batch.Gather(got, kept, got)
+	if err != nil || !slices.Equal(got, sorted[:len(kept)]) || kept[len(kept)-1] != got[len(kept)-1] {
+		t.Fatalf("thinning %v to %d leaves %v, which sort as %v: %v", sorted, wanted, kept, got, err)
+	}
+}
+
 func TestSortIsStableAndFollowsOrder(t *testing.T) {
 	run := &flow.Run{Pool: &flow.Pool{}, Options: &options.Engine{Threads: 3}}
 	run.Begin(context.Background(), nil, nil)
@@ -76,6 +96,7 @@ func TestSortIsStableAndFollowsOrder(t *testing.T) {
 		if got, err := s.Sort(keys, first, end); err != nil || !slices.Equal(got, want[first:min(end, n)]) {
 			t.Fatalf("places %d to %d of %d rows are %v, %v; want %v", first, end, n, got, err, want)
 		}
+		checkThin(t, s, keys, 1+r.IntN(1+n/3), want)
 		var got []int32
 		err := s.Stream(keys, first, end, func(rows []int32) error {
 			got = append(got, rows...)

@@ -24,15 +24,9 @@ type bucketer struct {
 func newBucketer(r run, v *batch.Vector, descending bool) *bucketer {
 	samples := make([]item, (pivots+1)*samplesPerPivot)
 	for i := range samples {
-		// The odd offset keeps the sample out of step with keys that repeat.
-		samples[i] = r.items[(i*len(r.items)/len(samples)+i*i%61)%len(r.items)]
+		samples[i] = r.items[sampledPlace(i, len(samples), len(r.items))]
 	}
-	fillPrefixes(samples, v, r.depth, descending)
-	prefixes := make([]uint64, len(samples))
-	for i, it := range samples {
-		prefixes[i] = it.prefix
-	}
-	slices.Sort(prefixes)
+	prefixes := sortedPrefixes(samples, v, r.depth, descending)
 	b := &bucketer{}
 	for i := range pivots {
 		b.sorted[i] = prefixes[(i+1)*samplesPerPivot-1]

@@ -94,6 +94,8 @@ func spanOf(c antlr.ParserRuleContext) ast.Span {
 func firstWord[C antlr.ParserRuleContext](c C) string { return strings.ToUpper(c.GetStart().GetText()) }
 
 // tokenOf returns the token that a child is, or nil if it is a rule.
+//
+//go:noinline
 func tokenOf(child antlr.Tree) *symbol {
 	if leaf, ok := child.(antlr.TerminalNode); ok {
 		return leaf.GetSymbol().(*symbol)

@@ -63,6 +63,7 @@ func estimated[T plan.Op](op T, rows, cost float64) T {
 	return op
 }
 
+//go:noinline
 func costOf(ops plan.Pipeline) float64 {
 	total := 0.0
 	for _, op := range ops {

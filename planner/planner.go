@@ -159,4 +159,5 @@ func (p *planner) function(name string) *routine.Function {
 	return f
 }
 
+//go:noinline
 func ref(v plan.Var) plan.Expr { return &plan.Ref{Var: v} }

@@ -123,6 +123,7 @@ type propertyRef struct {
 	key string
 }
 
+//go:noinline
 func propertyOf(e plan.Expr) (propertyRef, bool) {
 	if property, ok := e.(*plan.Property); ok {
 		v := plan.VarOf(property.Of)

@@ -145,6 +145,8 @@ func Writes(ops ...Op) bool {
 func IsVolatile(e Expr) bool { return AnyExpr(e, callsVolatile) }
 
 // HasVolatile reports whether ops hold a volatile expression.
+//
+//go:noinline
 func HasVolatile(ops ...Op) bool { return holds(ops, callsVolatile) }
 
 // MindsOrder reports whether op calls a volatile function of the user's, which may number its calls.
@@ -167,6 +169,8 @@ func callsVolatile(e Expr) bool {
 }
 
 // HasSubquery reports whether e holds a subquery.
+//
+//go:noinline
 func HasSubquery(e Expr) bool {
 	return AnyExpr(e, func(e Expr) bool {
 		_, ok := e.(*Subquery)
@@ -196,6 +200,8 @@ func Conjuncts(e Expr) []Expr {
 }
 
 // Conjoin joins conds by AND. Of none it makes nil.
+//
+//go:noinline
 func Conjoin(conds ...Expr) Expr {
 	switch len(conds) {
 	case 0:
@@ -207,6 +213,8 @@ func Conjoin(conds ...Expr) Expr {
 }
 
 // VarOf returns the variable that e is, or NoVar if it is anything else.
+//
+//go:noinline
 func VarOf(e Expr) Var {
 	if ref, ok := e.(*Ref); ok {
 		return ref.Var

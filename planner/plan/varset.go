@@ -47,6 +47,8 @@ func (s *VarSet) AddAll(t VarSet) {
 }
 
 // Has reports whether v is in s.
+//
+//go:noinline
 func (s VarSet) Has(v Var) bool { return int(v/64) < len(s) && s[v/64]&(1<<(v%64)) != 0 }
 
 // With returns s and vars.
@@ -82,6 +84,8 @@ func (s VarSet) Minus(t VarSet) VarSet {
 func (s VarSet) Intersect(t VarSet) VarSet { return s.Minus(s.Minus(t)) }
 
 // Meets reports whether s and t share a member.
+//
+//go:noinline
 func (s VarSet) Meets(t VarSet) bool {
 	for i := range min(len(s), len(t)) {
 		if s[i]&t[i] != 0 {
@@ -92,6 +96,8 @@ func (s VarSet) Meets(t VarSet) bool {
 }
 
 // Within reports whether every member of s is in t.
+//
+//go:noinline
 func (s VarSet) Within(t VarSet) bool {
 	for i, word := range s {
 		if i < len(t) {

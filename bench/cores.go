@@ -29,7 +29,9 @@ func (c *contest) mean(run int) time.Duration { return time.Duration(geometricMe
 // goRound gives every run of each contest a turn, again and again. The cores of a virtual machine are
 // slow for seconds on end, and not together, so turns that followed each other would all meet the same luck.
 func (s *suite) goRound(contests []*contest) error {
-	for round := range max(s.runs, coresRounds) {
+	rounds := max(s.runs, coresRounds)
+	for round := range rounds {
+		progress("round %d of %d", round+1, rounds)
 		for _, c := range contests {
 			for place := range c.runs {
 				i := (round + place) % len(c.runs)
@@ -75,7 +77,7 @@ func runCores(ctx context.Context, s *suite) error {
 			continue
 		}
 		alone := s.turnOn(ctx, q, single)
-		if took, err := s.median(alone); err != nil {
+		if took, err := alone(); err != nil {
 			return err
 		} else if took >= largeQuery {
 			c.runs, large = append(c.runs, alone, s.turnOn(ctx, q, db), sideBySide(alone)), append(large, c)

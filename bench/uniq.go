@@ -141,8 +141,8 @@ func (s *suite) turnOn(ctx context.Context, q query, db *uniq.DB) func() (time.D
 	stmt, failure := db.Prepare(q.Query)
 	return func() (time.Duration, error) {
 		d, err := time.Duration(0), failure
-		// Each timed run follows two of its own kind, as the middle one of three after a warm-up does.
-		for i := 0; i < 3 && err == nil; i++ {
+		// Each timed run follows two of its own kind, as the middle one of three after a warm-up does, or one that is long.
+		for i := 0; err == nil && (i < 2 || i == 2 && d < steadyTime/3); i++ {
 			d, _, err = s.execute(ctx, stmt, q.sets, false)
 		}
 		if err != nil {

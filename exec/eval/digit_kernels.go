@@ -2,7 +2,6 @@ package eval
 
 import (
 	"encoding/binary"
-	"math/bits"
 	"strconv"
 
 	"github.com/uniq-db/uniq/exec/function"
@@ -20,14 +19,14 @@ func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *b
 		return false, err
 	}
 	text, ends := k.text.bytes, k.text.ends
-	for i, x := range v.Ints {
-		switch {
-		case v.Kind == batch.Date:
-			text = value.Date(x).Append(text)
-		case uint64(x) < 1e8:
-			text = appendDigits(text, uint64(x))
-		default:
-			text = strconv.AppendInt(text, x, 10)
+	for i := 0; i < v.N; i++ {
+		if v.Kind == batch.Date {
+			text = value.Date(v.Ints[i]).Append(text)
+		} else if n := writeShortNumbers(text[:cap(text)], len(text), v.Ints[i:], ends[i:]); n > 0 {
+			i += n - 1
+			text = text[:ends[i]]
+		} else {
+			text = strconv.AppendInt(text, v.Ints[i], 10)
 		}
 		ends[i] = len(text)
 	}
@@ -54,14 +53,28 @@ func (k *stringKernels) elementID(env *function.Env, args []*batch.Vector, out *
 	return true, nil
 }
 
-// appendDigits writes a number of up to eight digits. It halves the number's pieces side by side
-// in one word, until each byte has a digit.
-func appendDigits(dst []byte, n uint64) []byte {
-	fours := n/10_000 | n%10_000<<32
-	high := fours * 10_486 >> 20 & 0x0000007f_0000007f
-	twos := high | (fours-100*high)<<16
-	high = twos * 103 >> 10 & 0x000f_000f_000f_000f
-	digits := high | (twos-10*high)<<8
-	zeros := bits.TrailingZeros64(digits|1<<56) / 8
-	return binary.LittleEndian.AppendUint64(dst, (digits|'0'*lowBits)>>(8*zeros))[:len(dst)+8-zeros]
+// writeShortNumbers writes to text from a place on, up to the first number that is negative or has over
+// eight digits. It notes where each ends, and returns how many there were.
+func writeShortNumbers(text []byte, at int, numbers []int64, ends []int) int {
+	ends = ends[:len(numbers)]
+	for i, x := range numbers {
+		n := uint64(x)
+		if n >= 1e8 {
+			return i
+		}
+		// The number's pieces are halved side by side in one word, until each byte has a digit.
+		high := n * 109_951_163 >> 40
+		fours := high | (n-10_000*high)<<32
+		high = fours * 10_486 >> 20 & 0x0000007f_0000007f
+		twos := high | (fours-100*high)<<16
+		high = twos * 103 >> 10 & 0x000f_000f_000f_000f
+		digits := high | (twos-10*high)<<8
+		// The leading zeros are counted by a product, since scanning for a bit is slow on some processors.
+		some := digits | 1<<56
+		zeros := ((some - 1) &^ some >> 7 & lowBits) * lowBits >> 56
+		binary.LittleEndian.PutUint64(text[at:at+8], (digits|'0'*lowBits)>>(8*zeros&63))
+		at += 8 - int(zeros)
+		ends[i] = at
+	}
+	return len(numbers)
 }

@@ -293,7 +293,9 @@ func TestMatcherAgreesWithRegexp(t *testing.T) {
 func TestDigitsAreThoseOfStrconv(t *testing.T) {
 	for n := uint64(0); n < 1e8; n += 1 + n/5000 {
 		for _, n := range []uint64{n, 1e8 - 1 - n} {
-			if got := string(appendDigits([]byte("x"), n)); got != "x"+strconv.FormatUint(n, 10) {
+			text, ends := []byte("x........"), []int{0, 0}
+			written := writeShortNumbers(text, 1, []int64{int64(n), -1}, ends)
+			if got := string(text[:ends[0]]); written != 1 || got != "x"+strconv.FormatUint(n, 10) {
 				t.Fatalf("%d is written as %q", n, got)
 			}
 		}

@@ -155,6 +155,12 @@ func (x *Intersector) intersectRun(f *Finder, spans []Span, anchor int64, total 
 			return err
 		}
 	}
+	if within.marked && total == len(spans) {
+		x.work += total
+		for len(spans) > 0 {
+			spans = x.addMarkedSingles(&f.Sources[spans[0].Source], spans)
+		}
+	}
 	for _, span := range spans {
 		source := &f.Sources[span.Source]
 		nbrs := source.Nbrs[span.Lo:span.Hi]
@@ -180,6 +186,19 @@ func (x *Intersector) intersectRun(f *Finder, spans []Span, anchor int64, total 
 		}
 	}
 	return nil
+}
+
+// addMarkedSingles is addMarked for spans of one edge each. It returns those from the first that is not of source.
+func (x *Intersector) addMarkedSingles(source *Source, spans []Span) []Span {
+	set, nbrs, own := x.within.bits.Peek(value.VID(source.NodeBase).Partition()), source.Nbrs, spans[0].Source
+	n, i := len(x.common), 0
+	common := slices.Grow(x.common, len(spans))[:n+len(spans)]
+	for ; i < len(spans) && spans[i].Source == own; i++ {
+		common[n] = spans[i]
+		n += bitAt(set, nbrs[spans[i].Lo])
+	}
+	x.common = common[:n]
+	return spans[i:]
 }
 
 func (x *Intersector) addMarked(span Span, nbrs []uint32, set []uint64) {

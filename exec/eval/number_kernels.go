@@ -24,6 +24,9 @@ func numberKernel(f *function.Scalar) kernel {
 		return mapFloats(func(out, in []float64) { wide.Floats(wide.Ceil, out, in, in) })
 	case "sqrt":
 		return mapFloats(func(out, in []float64) { wide.Floats(wide.Sqrt, out, in, in) })
+	case "sin", "cos":
+		cosine := f.Name == "cos"
+		return mapFloats(func(out, in []float64) { wide.Sines(out, in, cosine) })
 	case "round":
 		return round()
 	case "sign":

@@ -98,7 +98,11 @@ func (s *searcher) countForAllNodes(from *partial, part part, v plan.Var) *parti
 		// Its table of weights has an entry for every node.
 		found.cost += size*2*costScan + found.rows*missCost(size) + from.rows*s.reachCost(from, plan.SetOf(v))
 	}
-	next := from.then(mask, from.rows*distinctAmong(size, found.rows)/size, s.maskCost(from.rows, found))
+	nodes := min(size, found.rows)
+	if multipliesRows(build) {
+		nodes = distinctAmong(size, found.rows)
+	}
+	next := from.then(mask, from.rows*nodes/size, s.maskCost(from.rows, found))
 	next.absorb(part)
 	return next
 }

@@ -63,7 +63,7 @@ func (s *searcher) intersection(from *partial, expand *plan.Expand, listed, shar
 	cost := from.rows*2*costLocate + listed*costIntersect + listed*share*costEmit
 	if within := expand.Within; within.From == from.last {
 		// The second list changes with every row, so it cannot be marked once for a run of them.
-		cost += from.rows * s.fanout(*within, s.domains[within.From], s.domains[expand.To]) * costIntersect
+		cost += from.rows * s.fanout(*within, s.domains[within.From], s.domains[expand.To]) * s.skewAt(from.ops, *within) * costIntersect
 	}
 	return flow{rows: listed * share, cost: cost}
 }

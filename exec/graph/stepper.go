@@ -67,6 +67,7 @@ func (s *Stepper) Each(nodes []int64, visit func(source *Source, span Span)) err
 		if err == nil && s.lister != nil {
 			err = s.lister.List(s.finder.Sources, spans, nodes)
 		} else if err == nil {
+			s.finder.Warm(spans)
 			for _, span := range spans {
 				visit(&s.finder.Sources[span.Source], span)
 			}

@@ -4,10 +4,12 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/graph"
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // nodePairs makes batches out of pairs of an input row and a node.
@@ -35,6 +37,22 @@ func (p *nodePairs) add(b *flow.Batch, row int, nodes []int64) error {
 		}
 		p.rows, p.nodes.Ints, nodes = rows, append(p.nodes.Ints, nodes[:n]...), nodes[n:]
 		if len(p.rows) == p.worker.BatchRows {
+			if err := p.flush(b); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// addSpan is add for the nodes that some edges lead to.
+func (p *nodePairs) addSpan(b *flow.Batch, row int, source *graph.Source, span graph.Span) error {
+	for span.Lo < span.Hi {
+		held := len(p.rows)
+		n := min(span.Len(), p.worker.BatchRows-held)
+		p.rows, p.nodes.Ints = slices.Grow(p.rows, n+wide.Slack)[:held+n], slices.Grow(p.nodes.Ints, n+wide.Slack)[:held+n]
+		wide.Spread(p.nodes.Ints[held:], p.rows[held:], source.Nbrs[span.Lo:], n, source.NodeBase, int32(row))
+		if span.Lo += uint32(n); len(p.rows) == p.worker.BatchRows {
 			if err := p.flush(b); err != nil {
 				return err
 			}
@@ -129,6 +147,7 @@ func entities(v *batch.Vector, kind batch.Kind, scratch *batch.Vector) (*batch.V
 	return scratch, nil
 }
 
+//go:noinline
 func typeError(format string, args ...any) *fault.Error {
 	return fault.New(fault.Type, "InvalidArgumentType", format, args...)
 }

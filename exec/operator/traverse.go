@@ -136,6 +136,21 @@ func (t *traverse) found(end int64, edges []value.Edge) error {
 	return t.paths.add(t.input, t.row, end, edges)
 }
 
+// foundAll gives a row for each of a span's edges that may be the last of a path, whose edges are not read.
+func (t *traverse) foundAll(source *graph.Source, span graph.Span, target int64) error {
+	if t.op.Into {
+		return t.ends.addSpan(t.input, t.row, source, source.Narrow(span, target))
+	}
+	if t.labels.Partition(value.VID(source.NodeBase).Partition()) == value.True {
+		return t.ends.addSpan(t.input, t.row, source, span)
+	}
+	t.nodes = t.nodes[:0]
+	for _, offset := range source.Nbrs[span.Lo:span.Hi] {
+		t.nodes = append(t.nodes, source.NodeBase|int64(offset))
+	}
+	return t.ends.add(t.input, t.row, t.labels.Keep(t.nodes))
+}
+
 func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int64) error {
 	trails := graph.NewTrails(c.stepper(t, t.op.Direction, in), c.account())
 	var home *homing
@@ -164,11 +179,21 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 		}
 		return t.ends.add(t.input, t.row, t.nodes)
 	}
+	last := graph.NewLastSteps(trails, t.longest, t.op.Direction == plan.Either, func(source *graph.Source, span graph.Span) error {
+		return t.foundAll(source, span, target)
+	})
 	visit := func(next []graph.Hop) ([]graph.Hop, error) {
-		if err := give(next); err != nil || home == nil {
-			return next, err
+		if err := give(next); err != nil {
+			return nil, err
 		}
-		return home.prune(next, t.longest-len(trails.Hops)-1), nil
+		left := t.longest - len(trails.Hops) - 1
+		if home != nil {
+			next = home.prune(next, left)
+		}
+		if left == 1 && last != nil && t.paths == nil {
+			return nil, last.After(next)
+		}
+		return next, nil
 	}
 	return func(start, end int64) error {
 		if target = end; t.op.Min > t.longest {

@@ -7,13 +7,14 @@ import (
 )
 
 func TestJoinsOnAlternativesAgreeWithEveryPair(t *testing.T) {
-	w := newWorld(t, options.Engine{Threads: 1, DisabledRules: []string{"join_by_hash"}},
+	w := newWorld(t, options.Engine{Threads: 1, DisabledRules: []string{"join_by_hash", "split_patterns"}},
 		`UNWIND range(0, 599) AS i CREATE (:A {id: i, x: i % 400, name: 'n' + i % 300,
 			odd: [i, toFloat(i), 'n' + i, [i, null], [i], null, 0.0 / 0][i % 7]})`,
 		`UNWIND range(0, 499) AS i CREATE (:B {id: i, x: CASE WHEN i % 9 > 0 THEN i % 250 END, name: 'n' + i,
 			odd: [toFloat(i), [i], i, 'n' + i, 0.0 / 0][i % 5]})`,
 		`MATCH (a:A), (b:B {id: a.id % 50}) CREATE (a)-[:K]->(b)`)
 	for _, settings := range []options.Engine{{Threads: 1}, {Threads: 3, BatchRows: 7}} {
+		settings.DisabledRules = []string{"split_patterns"}
 		hashed := w.with(settings)
 		for _, cond := range []string{
 			`a.id = b.id OR a.name = b.name`,

@@ -21,6 +21,7 @@ const (
 	replanConditions    ruleName = "replan_conditions"
 	sampleHubs          ruleName = "sample_hubs"
 	implyConditions     ruleName = "imply_conditions"
+	splitPatterns       ruleName = "split_patterns"
 )
 
 type rule struct {
@@ -56,6 +57,7 @@ var rules = []rule{
 	{replanConditions, nil},
 	{sampleHubs, nil},
 	{implyConditions, nil},
+	{splitPatterns, nil},
 	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
 	{"group_by_nodes", (*planner).groupByNodes},

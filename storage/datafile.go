@@ -153,6 +153,7 @@ func retain(count *atomic.Int64) bool {
 	return false
 }
 
+//go:noinline
 func (s *fileSet) release() {
 	if s.refs.Add(-1) == 0 {
 		for _, file := range s.files {

@@ -121,7 +121,7 @@ func (c *compiler) union(op *plan.Union, in flow.Layout) (stage, flow.Layout) {
 			for i, at := range places {
 				out.Cols[i] = b.Cols[at]
 			}
-			out.N = b.N
+			out.N, out.Weights = b.N, b.Weights
 			return u.emit(out)
 		})
 		for i, v := range branch.Outputs {

@@ -142,6 +142,8 @@ func Writes(ops ...Op) bool {
 }
 
 // IsVolatile reports whether evaluating e twice on one row and one graph can give two results.
+//
+//go:noinline
 func IsVolatile(e Expr) bool { return AnyExpr(e, callsVolatile) }
 
 // HasVolatile reports whether ops hold a volatile expression.

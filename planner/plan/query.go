@@ -150,4 +150,6 @@ type Estimate struct {
 func (e *Estimate) estimate() *Estimate { return e }
 
 // EstimateOf returns the operator's estimate, to read or to set.
+//
+//go:noinline
 func EstimateOf(op Op) *Estimate { return op.estimate() }

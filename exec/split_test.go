@@ -47,3 +47,33 @@ func TestLastStepsOfPathsUseNoEdgeTwice(t *testing.T) {
 		w.expect(fmt.Sprintf(text, pattern, ``), want...)
 	}
 }
+
+func TestCasesOfAnOrAgreeWithTheWhole(t *testing.T) {
+	w := knottedWorld(t, "split_patterns")
+	w.rows(`MATCH (n:N) WHERE n.id % 5 > 0 SET n.x = n.id % 97`)
+	splitting, split := w.with(options.Engine{Threads: 3, BatchRows: 7}), 0
+	for _, pattern := range []string{`(a:N)-[r:R]-(b:N)`, `(a:N)-[r:R]->()-[:R]->(b:N)`, `(a:N)-[r:R]->(c) MATCH (c)<-[:R*1..2]-(b:N)`} {
+		for _, cond := range []string{
+			`a.id = 7 OR b.id = 8`,
+			`a.id = 14 AND r.step = 1 OR b.x = 15 OR a.id IN [14, 16]`,
+			`(a.x = 3 OR b.id = 100) AND (a.id < b.id OR b.x IS NULL)`,
+			`(a.id = 9 OR b.id = 9) AND 10 / (a.id + b.id) >= 0 AND NOT (b)-[:R]->(a)`,
+		} {
+			for _, rest := range []string{
+				`RETURN count(*)`,
+				`RETURN DISTINCT b.x AS x ORDER BY x`,
+				`RETURN a.x AS x, count(*), sum(r.step), count(DISTINCT b) ORDER BY x`,
+				`OPTIONAL MATCH (b)-[:R]->(m:M) RETURN count(m), sum(a.id)`,
+				`RETURN a.id AS i, r.step AS s, b.id AS j ORDER BY j DESC, s, i LIMIT 20`,
+			} {
+				text := `MATCH ` + pattern + ` WHERE ` + cond + ` ` + rest
+				if splitting.expect(text, w.rows(text)...); splitting.plansWith(text, "Union") {
+					split++
+				}
+			}
+		}
+	}
+	if split < 30 {
+		t.Errorf("only %d of 60 queries are split", split)
+	}
+}

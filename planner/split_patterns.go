@@ -26,18 +26,14 @@ func (p *planner) lowerFirstMatches(matches []*plan.Match, in supply, out demand
 	return p.lowerMatches(matches, in, out)
 }
 
-// uniteCases returns nil if the whole is cheap enough.
+// uniteCases returns nil if the whole is cheap enough, or too much work to plan several times.
 func (p *planner) uniteCases(matches []*plan.Match, cases [][]*plan.Match, in supply, out demand) *plan.Union {
 	// join_subtotals would change the aggregate to suit one plan.
 	out.aggregate = nil
 	effort := p.effort
-	lower := func(matches []*plan.Match) plan.Pipeline {
-		ops := p.lowerMatches(matches, in, out)
-		p.effort = effort
-		return ops
-	}
-	whole := costOf(lower(plan.Clone(matches)))
-	if whole < leastSplit && !p.IgnoreStartup {
+	defer func() { p.effort = effort }()
+	whole := costOf(p.lowerMatches(plan.Clone(matches), in, out))
+	if whole < leastSplit && !p.IgnoreStartup || p.effort > greedyEffort {
 		return nil
 	}
 	union := &plan.Union{}
@@ -45,7 +41,8 @@ func (p *planner) uniteCases(matches []*plan.Match, cases [][]*plan.Match, in su
 		union.Vars = slices.AppendSeq(union.Vars, plan.Defines(match).Intersect(out.vars).All())
 	}
 	for _, c := range cases {
-		body := lower(c)
+		p.effort = effort
+		body := p.lowerMatches(c, in, out)
 		rows := plan.EstimateOf(body[len(body)-1]).Rows
 		union.Branches = append(union.Branches, plan.Branch{Body: body, Outputs: union.Vars})
 		union.Rows, union.Cost = union.Rows+rows, union.Cost+costOf(body)+rows*costRelay

@@ -1,13 +1,12 @@
 package eval
 
 import (
-	"math/rand/v2"
-
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 	"github.com/uniq-db/uniq/vector"
 )
 
@@ -16,7 +15,7 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 		return c.coalesce(e.Args, in)
 	}
 	if e.Func.Name == "rand" {
-		return &random{state: rand.Uint64()}
+		return &random{generator: wide.NewRandom()}
 	}
 	if e.Func.Name == "size" && splitOf(e.Args[0]) != nil {
 		return c.countPieces(e, splitOf(e.Args[0]), in)

@@ -2,7 +2,6 @@ package eval
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
@@ -102,20 +101,13 @@ func atan2() kernel {
 
 // random is rand(), which has no operand to tell a kernel how many rows there are.
 type random struct {
-	state uint64
-	out   batch.Vector
+	generator *wide.Random
+	out       batch.Vector
 }
 
 func (r *random) Eval(b *flow.Batch) (*batch.Vector, error) {
 	r.out.Reset(batch.Float, b.N)
-	state, out := r.state, r.out.Floats
-	for i := range out {
-		// This is wyrand, whose steps do not wait for each other as those of math/rand do.
-		state += 0xA0761D6478BD642F
-		high, low := bits.Mul64(state, state^0xE7037ED1A0B428DB)
-		out[i] = math.Float64frombits((high^low)>>12|0x3FF<<52) - 1
-	}
-	r.state = state
+	r.generator.Fill(r.out.Floats)
 	return &r.out, nil
 }
 

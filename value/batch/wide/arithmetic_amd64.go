@@ -48,6 +48,14 @@ func floats(op FloatOp, out, a, b []float64) int {
 	return n
 }
 
+func randoms(out []float64, state *Random) int {
+	n := whole(len(out), 4)
+	if n > 0 {
+		randomsAVX2(&out[0], n, state)
+	}
+	return n
+}
+
 //go:noescape
 func addIntsAVX2(out, a, b *int64, n int) (overflows int64)
 
@@ -65,3 +73,6 @@ func divideIntsAVX2(out, a *int64, n int, divisor, reciprocal float64, remainder
 
 //go:noescape
 func floatsAVX2(out, a, b *float64, n, op int)
+
+//go:noescape
+func randomsAVX2(out *float64, n int, state *Random)

@@ -137,3 +137,41 @@ TEXT ·floatsAVX2(SB), NOSPLIT, $0-40
 	EACH(round, ROUND)
 	VZEROUPPER
 	RET
+
+// Y0 to Y3 have the four words of the generators.
+TEXT ·randomsAVX2(SB), NOSPLIT, $0-24
+	MOVQ    out+0(FP), DI
+	MOVQ    n+8(FP), CX
+	MOVQ    state+16(FP), SI
+	VMOVDQU (SI), Y0
+	VMOVDQU 32(SI), Y1
+	VMOVDQU 64(SI), Y2
+	VMOVDQU 96(SI), Y3
+	BROADCAST($0x3ff0000000000000, X6, Y6) // one
+	XORQ    AX, AX
+
+loop:
+	VPADDQ  Y0, Y3, Y4
+	VPSRLQ  $12, Y4, Y4
+	VPOR    Y6, Y4, Y4
+	VSUBPD  Y6, Y4, Y4
+	VMOVUPD Y4, (DI)(AX*8)
+	VPSLLQ  $17, Y1, Y5
+	VPXOR   Y0, Y2, Y2
+	VPXOR   Y1, Y3, Y3
+	VPXOR   Y2, Y1, Y1
+	VPXOR   Y3, Y0, Y0
+	VPXOR   Y5, Y2, Y2
+	VPSLLQ  $45, Y3, Y5
+	VPSRLQ  $19, Y3, Y3
+	VPOR    Y5, Y3, Y3
+	ADDQ    $4, AX
+	CMPQ    AX, CX
+	JLT     loop
+
+	VMOVDQU Y0, (SI)
+	VMOVDQU Y1, 32(SI)
+	VMOVDQU Y2, 64(SI)
+	VMOVDQU Y3, 96(SI)
+	VZEROUPPER
+	RET

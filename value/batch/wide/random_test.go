@@ -1,0 +1,47 @@
+package wide
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestRandomIsTheSameInAnyPieces(t *testing.T) {
+	bothWays(t, func(t *testing.T, r *rand.Rand, n int) {
+		var whole Random
+		for i := range 16 {
+			whole[i/4][i%4] = r.Uint64()
+		}
+		singly, all, lane := whole, make([]float64, 4*n), make([]float64, n)
+		whole.Fill(all)
+		for i := range lane {
+			singly.Fill(lane[i : i+1]) // one number comes from the first generator, and without the assembly
+			if lane[i] != all[4*i] {
+				t.Fatalf("number %d is %v, and %v when drawn alone", i, all[4*i], lane[i])
+			}
+		}
+		for word := range whole {
+			if whole[word][0] != singly[word][0] {
+				t.Fatalf("word %d of the state differs", word)
+			}
+		}
+	})
+}
+
+func TestRandomIsEven(t *testing.T) {
+	r, generator := rand.New(rand.NewPCG(1, 2)), Random{}
+	for i := range 16 {
+		generator[i/4][i%4] = r.Uint64()
+	}
+	numbers := make([]float64, 200_001)
+	generator.Fill(numbers)
+	var pairs [100]float64
+	for i := 1; i < len(numbers); i += 2 {
+		pairs[int(10*numbers[i-1])*10+int(10*numbers[i])]++
+	}
+	// Each count has a standard deviation of 31.
+	if least, most := slices.Min(pairs[:]), slices.Max(pairs[:]); math.Max(1000-least, most-1000) > 150 {
+		t.Errorf("pairs of tenths come from %v to %v times, not about 1000", least, most)
+	}
+}

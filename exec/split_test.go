@@ -15,6 +15,8 @@ func TestAlternativesStartFromTheirOwnNodes(t *testing.T) {
 		// Node 7 has an edge to tag 217, and so meets both alternatives.
 		`MATCH (a:A)-[:F]->(t:T) WHERE a.id = 7 OR t.id = 217 RETURN a.id AS i, t.id AS j ORDER BY i, j`,
 		`MATCH (a:A)-[:F]->(t:T) WHERE a.id = 7 OR t.id = 217 RETURN count(*), sum(t.id)`,
+		`UNWIND [7, 217, null, 7] AS k MATCH (a:A)-[:F]->(t:T) WHERE a.id = k OR t.id = k RETURN k, count(*) ORDER BY k`,
+		`MATCH (:B {id: 7})-[:G]->(u:T)<-[:G]-() WITH u MATCH (a:A)-[:F]->(t:T) WHERE a.id = u.id OR t = u RETURN count(*), sum(a.id)`,
 		// The first alternative is null for a node that the second finds.
 		`MATCH p = (b:B)-[:G]->(t:T) WHERE b.y = 3 OR t.id = 217 RETURN b.id AS i, t.id AS j, length(p) ORDER BY i, j`,
 	} {
@@ -52,7 +54,10 @@ func TestCasesOfAnOrAgreeWithTheWhole(t *testing.T) {
 	w := knottedWorld(t, "split_patterns")
 	w.rows(`MATCH (n:N) WHERE n.id % 5 > 0 SET n.x = n.id % 97`)
 	splitting, split := w.with(options.Engine{Threads: 3, BatchRows: 7}), 0
-	for _, pattern := range []string{`(a:N)-[r:R]-(b:N)`, `(a:N)-[r:R]->()-[:R]->(b:N)`, `(a:N)-[r:R]->(c) MATCH (c)<-[:R*1..2]-(b:N)`} {
+	for _, pattern := range []string{
+		`(a:N)-[r:R]-(b:N)`, `(a:N)-[r:R]->()-[:R]->(b:N)`,
+		`(a:N)-[r:R]->(c) MATCH (c)<-[:R*1..2]-(b:N)`, `(z:N {id: 3})-[:R]->() WITH z MATCH (a:N)-[r:R]->(b:N)`,
+	} {
 		for _, cond := range []string{
 			`a.id = 7 OR b.id = 8`,
 			`a.id = 14 AND r.step = 1 OR b.x = 15 OR a.id IN [14, 16]`,
@@ -73,7 +78,7 @@ func TestCasesOfAnOrAgreeWithTheWhole(t *testing.T) {
 			}
 		}
 	}
-	if split < 30 {
-		t.Errorf("only %d of 60 queries are split", split)
+	if split < 50 {
+		t.Errorf("only %d of 80 queries are split", split)
 	}
 }

@@ -83,11 +83,7 @@ func (p *planner) lower(ops plan.Pipeline, in supply, out demand) (plan.Pipeline
 			for _, match := range matches[1:] {
 				defined.AddAll(plan.Defines(match))
 			}
-			if start == 0 && in.bound.Len() == 0 && !in.nested && p.query.Kind == plan.Read && p.enabled(splitPatterns) {
-				lowered = p.lowerFirstMatches(matches, in, demands[i])
-			} else {
-				lowered = append(lowered, p.lowerMatches(matches, in, demands[i])...)
-			}
+			lowered = append(lowered, p.lowerWholeOrSplit(matches, in, demands[i], start == 0 && in.bound.Len() == 0)...)
 		case *plan.Optional:
 			lowered = append(lowered, p.lowerOptional(op, in, demands[i])...)
 		default:

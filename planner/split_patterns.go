@@ -15,19 +15,23 @@ const (
 	mostAlternatives = 4
 )
 
-// lowerFirstMatches plans the pattern that a statement starts with, whole or as the union of its cases.
-// Each case may start from another node, and a path of one length can be counted without being listed.
-func (p *planner) lowerFirstMatches(matches []*plan.Match, in supply, out demand) plan.Pipeline {
-	if cases := p.casesOf(matches, out.vars); cases != nil {
-		if union := p.uniteCases(matches, cases, in, out); union != nil {
-			return plan.Pipeline{union}
+// lowerWholeOrSplit plans a pattern as it stands or as the union of its cases. Each case may start from
+// another node, and a path of one length can be counted without being listed. first says that no operator comes before.
+func (p *planner) lowerWholeOrSplit(matches []*plan.Match, in supply, out demand, first bool) plan.Pipeline {
+	if !in.nested && p.query.Kind == plan.Read && p.enabled(splitPatterns) {
+		if op := p.uniteCases(matches, in, out, first); op != nil {
+			return plan.Pipeline{op}
 		}
 	}
 	return p.lowerMatches(matches, in, out)
 }
 
-// uniteCases returns nil if the whole is cheap enough, or too much work to plan several times.
-func (p *planner) uniteCases(matches []*plan.Match, cases [][]*plan.Match, in supply, out demand) *plan.Union {
+// uniteCases returns nil if the whole has no cases, is cheap enough, or is too much work to plan several times.
+func (p *planner) uniteCases(matches []*plan.Match, in supply, out demand, first bool) plan.Op {
+	cases := p.casesOf(matches, out.vars)
+	if cases == nil {
+		return nil
+	}
 	// join_subtotals would change the aggregate to suit one plan.
 	out.aggregate = nil
 	effort := p.effort
@@ -42,15 +46,18 @@ func (p *planner) uniteCases(matches []*plan.Match, cases [][]*plan.Match, in su
 	}
 	for _, c := range cases {
 		p.effort = effort
-		body := p.lowerMatches(c, in, out)
+		body := p.lowerMatches(c, supply{bound: in.bound, rows: 1, nested: !first}, out)
 		rows := plan.EstimateOf(body[len(body)-1]).Rows
 		union.Branches = append(union.Branches, plan.Branch{Body: body, Outputs: union.Vars})
-		union.Rows, union.Cost = union.Rows+rows, union.Cost+costOf(body)+rows*costRelay
+		union.Rows, union.Cost = union.Rows+rows, union.Cost+costOf(body)+rows*costRelay+p.startup()/8
 	}
-	if union.Cost*splitGain >= whole {
+	switch {
+	case in.rows*union.Cost*splitGain >= whole:
 		return nil
+	case first:
+		return union
 	}
-	return union
+	return estimated(&plan.Apply{Body: plan.Pipeline{union}}, in.rows*union.Rows, in.rows*union.Cost)
 }
 
 // casesOf returns copies of matches that share out its rows, or nil: one for each alternative of an OR

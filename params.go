@@ -249,8 +249,8 @@ func (c *converter) reflected(x any, depth int) (value.Value, error) {
 	case reflect.Map:
 		if v.Type().Key().Kind() == reflect.String {
 			entries := make(map[string]any, v.Len())
-			for key, element := range v.Seq2() {
-				entries[key.String()] = element.Interface()
+			for entry := v.MapRange(); entry.Next(); {
+				entries[entry.Key().String()] = entry.Value().Interface()
 			}
 			return c.entries(entries, depth)
 		}

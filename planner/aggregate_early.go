@@ -9,8 +9,9 @@ import (
 
 // aggregateEarly merges rows ahead of the expansions that would multiply them, where they agree
 // on all that is still read: a node, say, and a grouping key with few values.
-func (p *planner) aggregateEarly() {
-	ops := p.query.Body
+func (p *planner) aggregateEarly() { p.eachOutermost(p.withCondensing) }
+
+func (p *planner) withCondensing(ops plan.Pipeline) plan.Pipeline {
 	for end := 0; end < len(ops); end++ {
 		agg, ok := ops[end].(*plan.Aggregate)
 		if !ok || needOf(agg.Calls) == listing || plan.HasVolatile(agg) {
@@ -32,7 +33,7 @@ func (p *planner) aggregateEarly() {
 			end++
 		}
 	}
-	p.query.Body = ops
+	return ops
 }
 
 // multipliesRows reports whether the last rows of ops may repeat those of an earlier step.

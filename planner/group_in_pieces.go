@@ -16,12 +16,14 @@ func (p *planner) groupInPieces() {
 	if p.query.Kind != plan.Read {
 		return
 	}
-	for _, op := range p.query.Body {
-		if join, ok := op.(*plan.HashJoin); ok {
-			join.Build = p.withPieces(join.Build)
+	p.eachOutermost(func(ops plan.Pipeline) plan.Pipeline {
+		for _, op := range ops {
+			if join, ok := op.(*plan.HashJoin); ok {
+				join.Build = p.withPieces(join.Build)
+			}
 		}
-	}
-	p.query.Body = p.withPieces(p.query.Body)
+		return p.withPieces(ops)
+	})
 }
 
 func (p *planner) withPieces(ops plan.Pipeline) plan.Pipeline {

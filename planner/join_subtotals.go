@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/planner/plan"
-	"github.com/uniq-db/uniq/value"
 )
 
 // subtotalGain is how many times cheaper subtotals must seem, since aggregate_early may yet help the other plan.
@@ -17,8 +16,7 @@ func (s *searcher) joinSubtotals(pat *pattern, listed *partial) *partial {
 	agg := s.out.aggregate
 	whole := part{nodes: pat.nodes, edges: pat.edges, conds: pat.conds}
 	if agg == nil || s.out.need == listing || s.in.nested || s.in.changing || !s.enabled(joinSubtotals) ||
-		whole.reads().Len() > 0 || slices.ContainsFunc(pat.nodes, s.in.bound.Has) ||
-		slices.ContainsFunc(agg.Parts().Exprs, func(e *plan.Expr) bool { return plan.HasSubquery(*e) }) {
+		whole.reads().Len() > 0 || slices.ContainsFunc(pat.nodes, s.in.bound.Has) || holdsSubquery(agg) {
 		return listed
 	}
 	best, least := listed, (listed.cost+listed.rows*s.groupingCost(agg, listed))/subtotalGain
@@ -106,50 +104,7 @@ func (p *planner) splitAggregate(agg *plan.Aggregate, own plan.VarSet, v plan.Va
 	if !plan.Reads(agg).Meets(own) || slices.ContainsFunc(agg.Parts().Exprs, straddles) {
 		return nil, nil
 	}
-	inner, outer = &plan.Aggregate{}, plan.Clone(agg)
-	groupBy := func(e *plan.Expr) {
-		key := plan.Item{Var: p.standIn(*e), Expr: *e}
-		inner.Keys, *e = append(inner.Keys, key), ref(key.Var)
-	}
-	compute := func(call plan.AggregateCall) plan.Expr {
-		call.Var = p.query.NewVar("", value.TypeAny)
-		inner.Calls = append(inner.Calls, call)
-		return ref(call.Var)
-	}
-	node := ref(v)
-	groupBy(&node)
-	for i := range outer.Keys {
-		if key := &outer.Keys[i]; plan.ExprReads(key.Expr).Meets(own) {
-			groupBy(&key.Expr)
-		}
-	}
-	var matches plan.Expr
-	for i := range outer.Calls {
-		call := &outer.Calls[i]
-		name, inside := call.Func.Name, plan.ExprReads(call.Args...).Meets(own)
-		switch {
-		case inside && (name == "min" || name == "max"):
-			call.Args = []plan.Expr{compute(*call)}
-		case call.Distinct:
-			for j := range call.Args {
-				if plan.ExprReads(call.Args[j]).Meets(own) {
-					groupBy(&call.Args[j])
-				}
-			}
-		case name == "count" && (inside || len(call.Args) == 0):
-			call.Func, call.Args = p.function("sum"), []plan.Expr{compute(*call)}
-		case inside:
-			subtotal := *call
-			subtotal.Phase, call.Phase = plan.Subtotal, plan.GrandTotal
-			if call.Args = []plan.Expr{compute(subtotal)}; name == "avg" {
-				call.Args = append(call.Args, compute(plan.AggregateCall{Func: p.function("count"), Args: subtotal.Args, Pos: call.Pos}))
-			}
-		case needOf(outer.Calls[i:i+1]) == counting:
-			if matches == nil {
-				matches = compute(plan.AggregateCall{Func: p.function("count"), Pos: call.Pos})
-			}
-			call.Times = matches
-		}
-	}
+	inner, outer = p.divideAggregate(agg, func(exprs ...plan.Expr) bool { return plan.ExprReads(exprs...).Meets(own) })
+	inner.Keys = slices.Insert(inner.Keys, 0, plan.Item{Var: p.standIn(ref(v)), Expr: ref(v)})
 	return inner, outer
 }

@@ -262,7 +262,7 @@ func (p *planner) estimate(op plan.Op, in supply, out demand) {
 		rows, each.nested = 0, in.nested
 		for i := range op.Branches {
 			branch := &op.Branches[i]
-			body, n := p.lower(branch.Body, each, demand{vars: plan.SetOf(branch.Outputs...)})
+			body, n := p.lower(branch.Body, each, demand{vars: plan.SetOf(branch.Outputs...), need: out.need})
 			branch.Body, rows, perRow = body, rows+n*in.rows, perRow+costOf(body)
 		}
 	case *plan.Merge:

@@ -153,6 +153,16 @@ func (p *planner) eachPipeline(rewrite func(ops plan.Pipeline, wanted plan.VarSe
 	visit(&p.query.Body, p.results())
 }
 
+// eachOutermost replaces the query's pipeline, and those of a union that it starts with, by what rewrite makes of them.
+func (p *planner) eachOutermost(rewrite func(plan.Pipeline) plan.Pipeline) {
+	if union, ok := opAt(p.query.Body, 0).(*plan.Union); ok {
+		for i := range union.Branches {
+			union.Branches[i].Body = rewrite(union.Branches[i].Body)
+		}
+	}
+	p.query.Body = rewrite(p.query.Body)
+}
+
 // function returns a built-in function that a rule calls on.
 func (p *planner) function(name string) *routine.Function {
 	f, _ := p.Library.Function(name)

@@ -58,6 +58,7 @@ var rules = []rule{
 	{sampleHubs, nil},
 	{implyConditions, nil},
 	{splitPatterns, nil},
+	{"reduce_branches", (*planner).reduceBranches},
 	{"take_census", (*planner).takeCensus},
 	{"search_vectors", (*planner).searchVectors},
 	{"group_by_nodes", (*planner).groupByNodes},

@@ -23,6 +23,9 @@ func (r *Run) SetProgress(share float32) float32 {
 	return math.Float32frombits(r.progress.Swap(math.Float32bits(share)))
 }
 
+// Progress returns what SetProgress was last told.
+func (r *Run) Progress() float32 { return math.Float32frombits(r.progress.Load()) }
+
 // Expect tells the most rows that the account's owner is likely to hold.
 func (a *Account) Expect(rows float64) { a.expected = rows }
 
@@ -31,7 +34,7 @@ func (a *Account) Foresee(n int) int {
 	if n < foreseenRows {
 		return 0
 	}
-	progress := float64(math.Float32frombits(a.run.progress.Load()))
+	progress := float64(a.run.Progress())
 	if progress == 0 {
 		progress = unknownProgress
 	}

@@ -27,8 +27,8 @@ type merger interface {
 	absorb(other stage) error
 }
 
-// orderKeeper is a merger that gives its rows the order that they would have on one worker.
-type orderKeeper interface {
+// taskWatcher is a merger whose copies work together, or that gives its rows the order that they would have on one worker.
+type taskWatcher interface {
 	// begin is called before each task, with the first copy. Tasks are numbered from 0 in that order.
 	begin(first stage, task int)
 }
@@ -234,8 +234,8 @@ func (p *parallel) share(tasks []task, do func(*lane, task) error) error {
 	defer p.worker.SetProgress(p.worker.SetProgress(0))
 	run := func(l *lane, t task) error {
 		l.worker.SetProgress(float32(t.number-before+1) / total)
-		if keeper, ok := l.chain.last().(orderKeeper); ok {
-			keeper.begin(first, t.number)
+		if watcher, ok := l.chain.last().(taskWatcher); ok {
+			watcher.begin(first, t.number)
 		}
 		return do(l, t)
 	}

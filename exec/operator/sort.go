@@ -36,8 +36,10 @@ type sort struct {
 	sieve     order.Sieve
 	open, won []int32
 	winners   *flow.Picker
+	member
 }
 
+// keyTest gives a key of some rows. Without expr, that is their one column.
 type keyTest struct {
 	rows *flow.Picker
 	expr eval.Expr
@@ -71,7 +73,7 @@ func (s *sort) Push(b *flow.Batch) error {
 	if len(s.bound) == 0 {
 		b = s.winners.All(b)
 	} else {
-		if err := s.challenge(b); err != nil || len(s.won) == 0 {
+		if err := s.challenge(b, s.tests); err != nil || len(s.won) == 0 {
 			return err
 		}
 		b = s.winners.Select(b, s.won)
@@ -84,16 +86,23 @@ func (s *sort) Push(b *flow.Batch) error {
 	return s.hold(&s.incoming)
 }
 
-// challenge fills won with the rows that come before the bound. It evaluates each key only for
-// the rows that tie on those before it.
-func (s *sort) challenge(b *flow.Batch) error {
+func (t keyTest) eval(rows *flow.Batch) (*batch.Vector, error) {
+	if t.expr == nil {
+		return rows.Cols[0], nil
+	}
+	return t.expr.Eval(rows)
+}
+
+// challenge fills won with the rows that come before the bound, and open with those that tie with it.
+// It evaluates each key only for the rows that tie on those before it.
+func (s *sort) challenge(b *flow.Batch, tests []keyTest) error {
 	s.won = s.won[:0]
-	for k, test := range s.tests {
+	for k, test := range tests {
 		rows := test.rows.All(b)
 		if k > 0 {
 			rows = test.rows.Select(b, s.open)
 		}
-		v, err := test.expr.Eval(rows)
+		v, err := test.eval(rows)
 		if err != nil {
 			return err
 		}
@@ -128,21 +137,34 @@ func (s *sort) hold(b *flow.Batch) error {
 	if err := s.account.Reserve(order.BytesPerRow * int64(b.N)); err != nil {
 		return err
 	}
-	if err := s.rows.Append(b, s.account); err != nil || !s.isCrowded() {
+	if err := s.rows.Append(b, s.account); err != nil {
 		return err
+	}
+	if !s.isCrowded() {
+		return s.confer()
 	}
 	best, err := s.sorter.Thin(s.rows.Cols[len(s.payload.Layout):], s.end)
 	if err != nil {
 		return err
 	}
 	kept := s.held.Take(&s.rows.Batch, best)
+	if !s.volatile {
+		s.bound = s.keysOf(s.bound[:0], kept, kept.N-1)
+	}
+	return s.keepOnly(kept)
+}
+
+// keysOf appends the keys of one of the held rows.
+func (s *sort) keysOf(keys []value.Value, held *flow.Batch, row int) []value.Value {
+	for _, key := range held.Cols[len(s.payload.Layout):] {
+		keys = append(keys, key.Get(row))
+	}
+	return keys
+}
+
+func (s *sort) keepOnly(kept *flow.Batch) error {
 	s.rows.Rewind()
 	s.account.Release()
-	if s.bound = s.bound[:0]; !s.volatile {
-		for _, key := range kept.Cols[len(s.payload.Layout):] {
-			s.bound = append(s.bound, key.Get(kept.N-1))
-		}
-	}
 	return s.rows.Append(kept, s.account)
 }
 
@@ -186,4 +208,5 @@ func (s *sort) Reset() {
 	s.rows.Rewind()
 	s.account.Release()
 	s.bound, s.known = s.bound[:0], false
+	s.leave()
 }

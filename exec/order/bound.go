@@ -1,19 +1,22 @@
 package order
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // Sieve sorts rows into those that come before a bound, those that tie with it and the rest.
 type Sieve struct {
 	Before, Tied []int32
 	strings      []string
+	within       []bool
+	ints         []int64
+	floats       []float64
 }
 
 // Sift compares each element of v with bound, and fills Before and Tied with their places.
@@ -23,24 +26,22 @@ func (s *Sieve) Sift(v *batch.Vector, bound value.Value, descending bool) {
 	switch b := bound.(type) {
 	case value.Int:
 		if v.Kind == kind {
-			sift(s, v.Ints, v.Nulls, int64(b), descending)
+			siftNumbers(s, v.Ints, v.Nulls, int64(b), descending, &s.ints, wide.CompareInts)
 			return
 		}
 	case value.Date:
 		if v.Kind == kind {
-			sift(s, v.Ints, v.Nulls, int64(b), descending)
+			siftNumbers(s, v.Ints, v.Nulls, int64(b), descending, &s.ints, wide.CompareInts)
 			return
 		}
 	case value.Float:
 		if v.Kind == kind && !math.IsNaN(float64(b)) {
-			sift(s, v.Floats, v.Nulls, float64(b), descending)
+			siftNumbers(s, v.Floats, v.Nulls, float64(b), descending, &s.floats, wide.CompareFloats)
 			return
 		}
 	case value.String:
 		if v.IsText() {
-			texts := v.Strings(&s.strings)
-			prefetch.Texts(texts)
-			sift(s, texts, v.Nulls, string(b), descending)
+			s.siftTexts(v.Strings(&s.strings), v.Nulls, string(b), descending)
 			return
 		}
 	}
@@ -54,19 +55,46 @@ func (s *Sieve) Sift(v *batch.Vector, bound value.Value, descending bool) {
 	}
 }
 
-// sift takes NaN and null to be greater than the bound.
-func sift[T cmp.Ordered](s *Sieve, values []T, nulls []bool, bound T, descending bool) {
-	for i, x := range values {
-		null := len(nulls) != 0 && nulls[i]
-		// Most rows lose, and take only this test.
-		if descending {
-			if x < bound && !null {
-				continue
-			}
-		} else if within := x <= bound; !within || null {
-			continue
+// siftNumbers takes NaN and null to be greater than the bound. bounds is room for it, once for each value.
+func siftNumbers[T int64 | float64](s *Sieve, values []T, nulls []bool, bound T, descending bool, bounds *[]T, compare func(wide.Test, []bool, []T, []T)) {
+	if len(*bounds) < max(1, len(values)) || (*bounds)[0] != bound {
+		*bounds = batch.Resize(*bounds, max(1, len(values)))
+		(*bounds)[0] = bound
+		batch.Repeat(*bounds)
+	}
+	s.within, s.Before = batch.Resize(s.within, len(values)), batch.Resize(s.Before, len(values)+wide.Slack)
+	if descending {
+		compare(wide.Less, s.within, values, *bounds)
+		wide.Not(s.within, s.within)
+		wide.Or(s.within, nulls)
+	} else {
+		compare(wide.LessOrEqual, s.within, values, *bounds)
+		wide.AndNot(s.within, nulls)
+	}
+	rows, before := s.Before[:wide.TrueRows(s.Before, s.within, nil)], 0
+	for _, row := range rows {
+		if values[row] == bound && (len(nulls) == 0 || !nulls[row]) {
+			s.Tied = append(s.Tied, row)
+		} else {
+			rows[before] = row
+			before++
 		}
-		s.note(i, x == bound && !null, x != bound || null)
+	}
+	s.Before = rows[:before]
+}
+
+// siftTexts takes null to be greater than the bound.
+func (s *Sieve) siftTexts(texts []string, nulls []bool, bound string, descending bool) {
+	prefetch.Texts(texts)
+	flip := -uint64(flow.Bit(descending))
+	limit := textPrefix(bound, 0) ^ flip
+	for i, text := range texts {
+		if len(nulls) != 0 && nulls[i] {
+			s.note(i, false, descending)
+		} else if prefix := textPrefix(text, 0) ^ flip; prefix <= limit { // most rows lose, and take only this test
+			tied := prefix == limit && text == bound
+			s.note(i, tied, prefix < limit || text < bound != descending)
+		}
 	}
 }
 

@@ -28,6 +28,8 @@ type demand struct {
 	summed plan.VarSet
 	// aggregate is the next operator, if it is one and takes the pattern's rows as they are.
 	aggregate *plan.Aggregate
+	// top is the Sort with a limit that the rows go on to, one by one.
+	top *plan.Sort
 }
 
 // supply is what arrives at a point in a pipeline.
@@ -131,9 +133,10 @@ func demandBefore(op plan.Op, after demand) demand {
 	case *plan.Distinct:
 		before.need = presence
 	case *plan.Match, *plan.Optional, *plan.Filter, *plan.Project, *plan.Unwind:
-		before.need = after.need
+		before.need, before.top = after.need, after.top
 		before.vars.AddAll(after.vars.Minus(plan.Defines(op)))
 	default:
+		before.top = boundedBy(op)
 		before.vars.AddAll(after.vars.Minus(plan.Defines(op)))
 	}
 	if before.need != listing && plan.HasVolatile(op) {

@@ -137,13 +137,13 @@ func (s *searcher) score(p *partial) float64 {
 		return p.cost + p.rows*costScan
 	}
 	if len(p.nodes) > 0 {
-		return p.cost + p.rows*(costConsume+costAtRandom)
+		return s.afterCutoff(p, p.cost+p.rows*(costConsume+costAtRandom))
 	}
 	perRow := costConsume + s.reachCost(p, s.out.vars) + s.groupMissCost(p)
 	if s.out.summed.Len() > 0 && !s.out.summed.Has(p.last) && p.last != plan.NoVar {
 		perRow += costConsume
 	}
-	return p.cost + p.rows*perRow
+	return s.afterCutoff(p, p.cost+p.rows*perRow)
 }
 
 // groupMissCost is what it adds to aggregate a row of from, where the groups outgrow the caches.

@@ -24,6 +24,9 @@ const (
 	splitPatterns       ruleName = "split_patterns"
 )
 
+// cutOffRows acts on its own, and order_joins counts on it.
+const cutOffRows ruleName = "cut_off_rows"
+
 type rule struct {
 	name ruleName
 	// apply is nil for a choice within order_joins.
@@ -65,9 +68,11 @@ var rules = []rule{
 	{"remember_values", (*planner).rememberValues},
 	{"hoist_properties", (*planner).hoistProperties},
 	{"aggregate_early", (*planner).aggregateEarly},
+	{"cut_off_groups", (*planner).cutOffGroups},
 	{"group_in_pieces", (*planner).groupInPieces},
 	{"walk_indexes", (*planner).walkIndexes},
 	{"parallelize", (*planner).parallelize},
+	{cutOffRows, (*planner).cutOffRows},
 }
 
 // RuleNames lists the rules that can be switched off.

@@ -113,6 +113,8 @@ func (Edge) Kind() Kind { return KindEdge }
 func (Path) Kind() Kind { return KindPath }
 
 // AsList returns the elements of any value whose kind is KindList.
+//
+//go:noinline
 func AsList(v Value) (List, bool) {
 	switch v := v.(type) {
 	case List:

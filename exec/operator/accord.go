@@ -79,15 +79,6 @@ func (s *sort) offer(keys []value.Value, workers int) {
 	a.bound.Store(&keys)
 }
 
-func (s *sort) compare(a, b []value.Value) int {
-	for k, descending := range s.sorter.Descending {
-		if c := value.Order(a[k], b[k]); c != 0 {
-			return c * (1 - 2*flow.Bit(descending))
-		}
-	}
-	return 0
-}
-
 // dropBeyondBound keeps the rows that tie with the bound, since an offer may count on them.
 func (s *sort) dropBeyondBound() error {
 	for _, key := range s.held.Layout[len(s.payload.Layout)+len(s.heldKeys):] {
@@ -99,7 +90,7 @@ func (s *sort) dropBeyondBound() error {
 		if err := s.challenge(&s.stretch, s.heldKeys); err != nil {
 			return err
 		}
-		s.won = append(s.won, s.open...)
+		s.won = append(s.won, s.tied...)
 		for _, row := range s.won {
 			s.kept = append(s.kept, int32(from)+row)
 		}

@@ -58,6 +58,8 @@ func (c *compiler) build(op plan.Op, in flow.Layout, live plan.VarSet) (stage, f
 		return c.distinct(op, in, live)
 	case *plan.Sort:
 		return c.sort(op, in, live)
+	case *plan.Cutoff:
+		return c.cutoff(op, in, live)
 	case *plan.Page:
 		return c.page(op, in, live)
 	case *plan.Piecewise:
@@ -123,6 +125,7 @@ func (c *compiler) chain(ops plan.Pipeline, in flow.Layout, wanted plan.VarSet, 
 		add(c.divide(ch.out, wanted))
 	}
 	add(&sink{link: link{worker: c.worker, profile: outer}, take: take}, ch.out)
+	linkCutoffs(ch.stages)
 	return ch
 }
 

@@ -1,6 +1,7 @@
 package operator
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -225,6 +226,9 @@ func (l *lane) scan(b *flow.Batch, t task) error {
 
 // share runs tasks, alone for as long as that is quick.
 func (p *parallel) share(tasks []task, do func(*lane, task) error) error {
+	if p.op.Backward && p.merges {
+		slices.Reverse(tasks)
+	}
 	for i := range tasks {
 		tasks[i].number = p.numbered
 		p.numbered++

@@ -8,7 +8,6 @@ import (
 	"github.com/uniq-db/uniq/exec/order"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
-	"github.com/uniq-db/uniq/value/batch"
 )
 
 // sort holds its rows with their keys after them. Under a limit it drops all but the best now
@@ -28,21 +27,13 @@ type sort struct {
 	order []int32
 	pass  func(rows []int32) error
 
-	// bound is empty until rows has been cut down. It is not used with a volatile key, which
+	// bar has no bound until rows has been cut down. It is not used with a volatile key, which
 	// must be evaluated just once for a row.
-	bound     []value.Value
-	volatile  bool
-	tests     []keyTest
-	sieve     order.Sieve
-	open, won []int32
-	winners   *flow.Picker
+	bar
+	volatile bool
+	tests    []keyTest
+	winners  *flow.Picker
 	member
-}
-
-// keyTest gives a key of some rows. Without expr, that is their one column.
-type keyTest struct {
-	rows *flow.Picker
-	expr eval.Expr
 }
 
 func (c *compiler) sort(op *plan.Sort, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
@@ -53,11 +44,11 @@ func (c *compiler) sort(op *plan.Sort, in flow.Layout, live plan.VarSet) (stage,
 	var exprs []plan.Expr
 	for _, key := range op.Keys {
 		exprs, stored = append(exprs, key.Expr), append(stored, c.newTag())
-		s.sorter.Descending = append(s.sorter.Descending, key.Descending)
-		if op.Top != nil {
-			rows := flow.NewPicker(in, plan.ExprReads(key.Expr))
-			s.tests = append(s.tests, keyTest{rows, eval.ForOrder(c.exprs.Compile(key.Expr, rows.Layout))})
-		}
+	}
+	s.descending = directions(op.Keys)
+	s.sorter.Descending = s.descending
+	if op.Top != nil {
+		s.tests = c.keyTests(op.Keys, in)
 	}
 	s.keys = c.exprs.CompileAll(exprs, s.winners.Layout).ForOrder()
 	s.held = flow.NewPicker(stored, plan.SetOf(stored...))
@@ -86,47 +77,10 @@ func (s *sort) Push(b *flow.Batch) error {
 	return s.hold(&s.incoming)
 }
 
-func (t keyTest) eval(rows *flow.Batch) (*batch.Vector, error) {
-	if t.expr == nil {
-		return rows.Cols[0], nil
-	}
-	return t.expr.Eval(rows)
-}
-
-// challenge fills won with the rows that come before the bound, and open with those that tie with it.
-// It evaluates each key only for the rows that tie on those before it.
-func (s *sort) challenge(b *flow.Batch, tests []keyTest) error {
-	s.won = s.won[:0]
-	for k, test := range tests {
-		rows := test.rows.All(b)
-		if k > 0 {
-			rows = test.rows.Select(b, s.open)
-		}
-		v, err := test.eval(rows)
-		if err != nil {
-			return err
-		}
-		s.sieve.Sift(v, s.bound[k], s.sorter.Descending[k])
-		before, tied := s.sieve.Before, s.sieve.Tied
-		if k > 0 {
-			batch.Gather(before, s.open, before)
-			batch.Gather(tied, s.open, tied)
-		}
-		s.won, s.open = append(s.won, before...), append(s.open[:0], tied...)
-		if k > 0 && len(before) > 0 {
-			slices.Sort(s.won)
-		}
-		if len(tied) == 0 {
-			break
-		}
-	}
-	return nil
-}
-
 // isCrowded reports whether it pays to drop all but the best rows. Finding many of those takes so
 // long that it is put off while memory allows.
 func (s *sort) isCrowded() bool {
-	if s.rows.N/2 < s.end || s.rows.N < min(256, s.worker.BatchRows) {
+	if s.rows.N/2 < s.end || s.rows.N < min(256, s.worker.BatchRows) && !s.watched {
 		return false
 	}
 	return s.end <= s.worker.StretchRows() || s.rows.N/4 >= s.end || s.account.Held() > s.worker.Pool.Limit/int64(8*s.worker.Options.Threads)

@@ -144,6 +144,17 @@ type Condense struct {
 	Weigh bool
 }
 
+// Cutoff may drop rows whose Keys come after those of Top's rows, if each distinct combination of them were one row.
+// Without Top it goes by the next Sort or Cutoff of its pipeline, whose first keys are its own.
+type Cutoff struct {
+	Estimate
+	Keys []SortKey
+	Top  *Page
+}
+
+// MostLeaders is the most rows that the Top of a Cutoff may reach to, for it to have any effect.
+const MostLeaders = 1024
+
 // Piecewise runs Body, which ends in an Aggregate or a Distinct, to its end for about PieceRows rows
 // at a time. No group may have rows that stem from two of its own.
 type Piecewise struct {
@@ -158,6 +169,8 @@ type Piecewise struct {
 type Parallel struct {
 	Estimate
 	Body Pipeline
+	// Backward has the last shares of the rows taken first.
+	Backward bool
 }
 
 // Disjoint is true when A and B, each an edge or a list of edges, share no edge.
@@ -236,6 +249,9 @@ func (c *Collapse) Parts() Parts { return Parts{Reads: []Var{c.Var}} }
 
 // Parts implements Op.
 func (c *Condense) Parts() Parts { return Parts{Reads: c.Vars} }
+
+// Parts implements Op.
+func (c *Cutoff) Parts() Parts { return (&Sort{Keys: c.Keys, Top: c.Top}).Parts() }
 
 // Parts implements Op.
 func (p *Parallel) Parts() Parts { return Parts{Bodies: []*Pipeline{&p.Body}} }

@@ -58,8 +58,12 @@ func (d Describer) Op(op Op) (name, detail string) {
 	case *Distinct:
 		detail = joined(op.Vars, ", ", d.Var)
 	case *Sort:
-		if detail = joined(op.Keys, ", ", func(k SortKey) string { return d.Expr(k.Expr) + when(k.Descending, " DESC") }); op.Top != nil {
+		if detail = joined(op.Keys, ", ", d.sortKey); op.Top != nil {
 			name, detail = "Top", detail+d.page(op.Top)
+		}
+	case *Cutoff:
+		if detail = joined(op.Keys, ", ", d.sortKey); op.Top != nil {
+			detail += d.page(op.Top)
 		}
 	case *Page:
 		detail = d.page(op)
@@ -156,3 +160,5 @@ func (d Describer) change(c Change) string {
 		return when(c.Kind == RemoveLabels, "REMOVE ") + target + labelList(c.Labels)
 	}
 }
+
+func (d Describer) sortKey(k SortKey) string { return d.Expr(k.Expr) + when(k.Descending, " DESC") }

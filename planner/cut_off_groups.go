@@ -25,6 +25,9 @@ func (p *planner) cutOffGroups() {
 			if keys = p.keysBeforeGrouping(keys, ops[at]); len(keys) == 0 || at == 0 {
 				continue
 			}
+			for at > 1 && p.movesAhead(keys, ops[at-1]) {
+				at--
+			}
 			rows, exprs := plan.EstimateOf(ops[at-1]).Rows, make([]plan.Expr, len(keys))
 			for i, key := range keys {
 				exprs[i] = key.Expr
@@ -52,4 +55,19 @@ func (p *planner) keysBeforeGrouping(keys []plan.SortKey, op plan.Op) []plan.Sor
 		*key = plan.Clone(items[at].Expr)
 	}
 	return keys
+}
+
+// movesAhead reports whether op is a Project that computes none of keys, which then read what it copies.
+func (p *planner) movesAhead(keys []plan.SortKey, op plan.Op) bool {
+	return p.inlineProject(keys, op) && !plan.Reads(&plan.Sort{Keys: keys}).Meets(plan.Defines(op))
+}
+
+// lastBeforeProjects returns the last of ops that is no Project, or nil.
+func lastBeforeProjects(ops plan.Pipeline) plan.Op {
+	for _, op := range slices.Backward(ops) {
+		if _, projects := op.(*plan.Project); !projects {
+			return op
+		}
+	}
+	return nil
 }

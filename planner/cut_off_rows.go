@@ -9,7 +9,7 @@ import (
 
 const (
 	// A Cutoff needs leastCutOff rows, and cutOffShare times as many as are wanted, for a bound to come in time.
-	leastCutOff = 4096
+	leastCutOff = 1024
 	cutOffShare = 16
 	// cutOffGain is how many times its own cost a Cutoff must stand to save.
 	cutOffGain = 4
@@ -72,7 +72,7 @@ func wantsGreatest(body plan.Pipeline) bool {
 	case *plan.Condense:
 		last--
 	}
-	sort := boundedBy(opAt(body, last))
+	sort := boundedBy(lastBeforeProjects(body[:last+1]))
 	return sort != nil && sort.Keys[0].Descending
 }
 

@@ -34,3 +34,20 @@ func TestRowsAreMergedEarlyOnlyWhereTheirValuesAreTheSame(t *testing.T) {
 		}
 	}
 }
+
+func TestScannedNodesNeedNotBeToldApart(t *testing.T) {
+	w := knottedWorld(t)
+	for text, want := range map[string]string{
+		`MATCH (a:N)-[:R]->(:M) RETURN count(DISTINCT a) = COUNT { (n:N) WHERE (n)-[:R]->(:M) }`:            `[true]`,
+		`MATCH (a:M) WHERE a.id < 30 RETURN count(DISTINCT a), count(DISTINCT a.id % 2)`:                    `[10, 2]`,
+		`MATCH (a:M)-[:R]->() RETURN count(DISTINCT a), count(*)`:                                           `[200, 1200]`,
+		`UNWIND [1, 2] AS i MATCH (a:M) RETURN count(DISTINCT a)`:                                           `[200]`,
+		`OPTIONAL MATCH (a:M) WHERE a.id < 0 RETURN count(DISTINCT a)`:                                      `[0]`,
+		`MATCH (:N {id: 0})-[:R]->(b) CALL (b) { MATCH (a:M) RETURN count(DISTINCT a) AS n } RETURN sum(n)`: `[1200]`,
+	} {
+		w.expect(text, want)
+	}
+	if text := `MATCH (a:M) WHERE a.id < 30 RETURN count(DISTINCT a) AS n`; w.plansWith(text, "DISTINCT") {
+		t.Errorf("%s looks for repeats", text)
+	}
+}

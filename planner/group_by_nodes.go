@@ -23,10 +23,13 @@ func (p *planner) groupByNodes() {
 				continue
 			}
 			rows := plan.EstimateOf(ops[i-1]).Rows
-			for _, call := range agg.Calls {
-				if call.Distinct && call.Func.Name == "count" {
+			for k := range agg.Calls {
+				if call := &agg.Calls[k]; call.Distinct && call.Func.Name == "count" {
 					if v := p.identified(call.Args[0], rows); v != plan.NoVar {
 						call.Args[0] = ref(v)
+					}
+					if listsEachOnce(ops[:i], plan.VarOf(call.Args[0])) {
+						call.Args, call.Distinct = nil, false
 					}
 				}
 			}
@@ -38,6 +41,19 @@ func (p *planner) groupByNodes() {
 		}
 		return ops
 	})
+}
+
+// listsEachOnce reports whether the rows of ops are some of the nodes of v, each once and without a weight.
+func listsEachOnce(ops plan.Pipeline, v plan.Var) bool {
+	for _, op := range ops[1:] {
+		switch op.(type) {
+		case *plan.Filter, *plan.Project:
+		default:
+			return false
+		}
+	}
+	scan, ok := ops[0].(*plan.Scan)
+	return ok && scan.Var == v
 }
 
 func insertProject(ops plan.Pipeline, at int, project *plan.Project) plan.Pipeline {

@@ -8,6 +8,7 @@ import (
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 func (c *compiler) subquery(sub *plan.Subquery, in flow.Layout) eval.Expr {
@@ -51,6 +52,7 @@ type countRows struct {
 	answers     *answers
 	body        *nested
 	counts, out batch.Vector
+	zeros       []int64
 }
 
 func (c *compiler) countRows(sub *plan.Subquery, in flow.Layout) eval.Expr {
@@ -142,9 +144,10 @@ func (s *countRows) Eval(b *flow.Batch) (_ *batch.Vector, err error) {
 		return &s.counts, err
 	}
 	s.out.Reset(batch.Bool, b.N)
-	for i, n := range s.counts.Ints {
-		s.out.Bools[i] = n > 0
+	if len(s.zeros) < b.N {
+		s.zeros = make([]int64, b.N)
 	}
+	wide.CompareInts(wide.Less, s.out.Bools, s.zeros, s.counts.Ints)
 	return &s.out, err
 }
 

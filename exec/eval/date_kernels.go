@@ -11,6 +11,7 @@ import (
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // moveDates adds one duration to dates, or subtracts it.
@@ -54,19 +55,25 @@ func (c *Compiler) moveEach(e *plan.Binary, duration *plan.Call, in flow.Layout)
 		months, days = batch.Resize(months, dates.N), batch.Resize(days, dates.N)
 		clear(months)
 		clear(days)
+		onlyDays := dates.N > 0
 		for k, key := range amounts.Recipe.Keys {
 			unit, err := value.DurationFromMap(value.Map{key: value.Int(1 - 2*flow.Bit(op == plan.Subtract))})
-			if err != nil || unit.Months == 0 && unit.Days == 0 {
+			if err != nil || (unit.Months == 0) == (unit.Days == 0) {
 				return false, nil
 			}
-			for i, n := range amounts.Fields[k].Ints {
-				if months[i], days[i] = months[i]+n*unit.Months, days[i]+n*unit.Days; n != int64(int32(n)) {
-					return false, nil
-				}
+			sums, size := days, unit.Days
+			if unit.Months != 0 {
+				sums, size, onlyDays = months, unit.Months, false
+			}
+			if !addMultiples(sums, amounts.Fields[k].Ints, size) {
+				return false, nil
 			}
 		}
 		out.Reset(batch.Date, dates.N)
 		out.InheritNulls(args...)
+		if onlyDays {
+			return wide.AddInts(out.Ints, dates.Ints, days) && isDate(wide.Extreme(out.Ints, false)) && isDate(wide.Extreme(out.Ints, true)), nil
+		}
 		for i, day := range dates.Ints {
 			date, err := value.Date(day).Plus(months[i], days[i])
 			if out.Ints[i] = int64(date); err != nil {
@@ -78,6 +85,21 @@ func (c *Compiler) moveEach(e *plan.Binary, duration *plan.Call, in flow.Layout)
 		moved, err := arithmetics[op](others[0], duration)
 		return moved, fault.At(err, e.Pos)
 	})
+}
+
+// addMultiples adds size times each of counts to sums, and reports whether all counts were too small to overflow.
+func addMultiples(sums, counts []int64, size int64) bool {
+	var excess int64
+	for i, n := range counts[:len(sums)] {
+		sums[i] += n * size
+		excess |= n - int64(int32(n))
+	}
+	return excess == 0
+}
+
+func isDate(day int64) bool {
+	_, err := value.Date(day).Plus(0, 0)
+	return err == nil
 }
 
 func isMapOfInts(v *batch.Vector) bool {

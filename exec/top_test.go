@@ -60,6 +60,7 @@ func TestOnlyTheBestGroupsAreMade(t *testing.T) {
 		`RETURN a.id / 4 AS x, 0 AS y, size(collect(b.id)) AS n`,
 		`RETURN DISTINCT b.id % 40 AS x, a.text AS y, a.few AS n`,
 		`WITH a, count(*) AS n RETURN a.few AS x, a.id AS y, n`,
+		`WITH a, collect(r.step) AS steps WHERE NOT 0 IN steps RETURN a.id AS x, a.few AS y, size(steps) AS n`,
 		// 1 and 1.0 are one group, and one key of the bound.
 		`WITH CASE WHEN b.id % 2 = 0 THEN a.id % 60 ELSE a.id % 60 * 1.0 END AS k, count(*) AS n WITH k, n ORDER BY k LIMIT 17 RETURN toInteger(k) AS x, 0 AS y, n`,
 	} {

@@ -98,6 +98,12 @@ func (p *planner) cutoffsFor(ops plan.Pipeline, keys []plan.SortKey) []plan.Op {
 	cutoffs, work, latest := make([]plan.Op, len(ops)), costOf(ops[len(ops)-1:]), 0
 	for at := len(ops) - 2; at > 0 && extendsRows(ops[at]); at-- {
 		p.inlineProject(keys, ops[at])
+		if pieces, ok := ops[at].(*plan.Piecewise); ok {
+			keys = p.keysBeforeGrouping(keys, pieces.Body[len(pieces.Body)-1])
+			for _, op := range slices.Backward(pieces.Body) {
+				p.inlineProject(keys, op)
+			}
+		}
 		defined := plan.Defines(ops[at])
 		if unknown := slices.IndexFunc(keys, func(key plan.SortKey) bool { return plan.ExprReads(key.Expr).Meets(defined) }); unknown >= 0 {
 			keys, latest = keys[:unknown], 0

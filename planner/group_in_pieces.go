@@ -112,9 +112,6 @@ func (p *planner) determines(e plan.Expr, v plan.Var, meanings map[plan.Var]plan
 // worthPieces reports whether the last of ops takes many rows, which stem from enough of ops[:from]
 // to share among workers.
 func (p *planner) worthPieces(ops plan.Pipeline, from int) bool {
-	if _, few := lastBeforeProjects(ops[:len(ops)-1]).(*plan.Cutoff); few {
-		return false
-	}
 	return p.IgnoreStartup || plan.EstimateOf(ops[from-1]).Rows >= 4*parallelRows && plan.EstimateOf(ops[len(ops)-2]).Rows >= rowsPerPiece
 }
 

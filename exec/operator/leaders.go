@@ -21,7 +21,7 @@ type leaders struct {
 
 // admit takes in the keys of some of the rows that have won.
 func (l *leaders) admit(b *flow.Batch, tests []keyTest) {
-	if len(l.won) == 0 || l.window.open() != nil || l.end == 0 || l.end > plan.MostLeaders {
+	if len(l.won) == 0 || l.open() != nil || l.end == 0 || l.end > plan.MostLeaders {
 		return
 	}
 	l.tried = l.tried[:0]

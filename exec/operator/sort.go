@@ -58,7 +58,7 @@ func (c *compiler) sort(op *plan.Sort, in flow.Layout, live plan.VarSet) (stage,
 }
 
 func (s *sort) Push(b *flow.Batch) error {
-	if err := s.window.open(); err != nil || s.end == 0 {
+	if err := s.open(); err != nil || s.end == 0 {
 		return err
 	}
 	if len(s.bound) == 0 {
@@ -124,7 +124,7 @@ func (s *sort) keepOnly(kept *flow.Batch) error {
 
 func (s *sort) absorb(other stage) error {
 	o := other.(*sort)
-	if err := s.window.open(); err != nil || o.rows.N == 0 {
+	if err := s.open(); err != nil || o.rows.N == 0 {
 		return err
 	}
 	defer o.Reset()
@@ -134,7 +134,7 @@ func (s *sort) absorb(other stage) error {
 }
 
 func (s *sort) Finish() (err error) {
-	if err := s.window.open(); err != nil || s.rows.N <= s.first {
+	if err := s.open(); err != nil || s.rows.N <= s.first {
 		return err
 	}
 	keys := s.rows.Cols[len(s.payload.Layout):]

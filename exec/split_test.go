@@ -45,7 +45,7 @@ func TestLastStepsOfPathsUseNoEdgeTwice(t *testing.T) {
 	} {
 		// Where the edges are read, each path is listed on its own.
 		const text = `MATCH %s WHERE a.id < 15 RETURN count(*), sum(a.id * 1000 + b.id%s)`
-		want := w.rows(fmt.Sprintf(text, pattern, ` + 0 * size(r)`))
+		want := w.rows(fmt.Sprintf(text, pattern, ` + 0 * size(tail(r))`))
 		w.expect(fmt.Sprintf(text, pattern, ``), want...)
 	}
 }

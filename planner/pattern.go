@@ -25,6 +25,8 @@ type patternEdge struct {
 	clause int
 	// node, in a Length's Where, is the node that an edge leads to.
 	node plan.Var
+	// counted says that Var is the number of a Length's edges.
+	counted bool
 }
 
 // other returns the end that is not v, and the direction from v.
@@ -59,8 +61,10 @@ func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) pla
 	b.outer, b.in.bound, b.stepNodes = in.bound, in.bound.With(), map[plan.Var]plan.Var{}
 	last := matches[len(matches)-1]
 	paths := slices.DeleteFunc(slices.Clone(last.Paths), func(path plan.Item) bool { return !out.vars.Has(path.Var) })
-	out.vars = out.vars.Union(plan.Reads(&plan.Project{Items: paths}))
-	b.read = out.vars.With()
+	for i := range paths {
+		paths[i].Expr = p.withKnownSizes(paths[i].Expr, last)
+	}
+	b.read = out.vars.Union(plan.Reads(&plan.Project{Items: paths}))
 	for _, match := range matches {
 		b.addConditions(match)
 	}
@@ -68,6 +72,10 @@ func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) pla
 		b.addElements(match, i)
 	}
 	b.requireDistinctEdges()
+	if p.enabled(measurePaths) {
+		b.countEdges(paths, out.vars)
+	}
+	out.vars = out.vars.Union(plan.Reads(&plan.Project{Items: paths}))
 
 	// Shortest paths come last, since they are the shortest given all the rest.
 	shortest := b.takeShortest()
@@ -123,7 +131,7 @@ func (b *patternBuilder) addConditions(match *plan.Match) {
 				cond = &plan.Let{Var: path.Var, Value: plan.Clone(path.Expr), Body: cond}
 			}
 		}
-		b.require(cond)
+		b.require(b.withKnownSizes(cond, match))
 	}
 }
 
@@ -143,8 +151,7 @@ func (b *patternBuilder) addElements(match *plan.Match, clause int) {
 			b.addBoundEdge(edge)
 			continue
 		case e.Bound:
-			edge.Var, edge.Bound = b.query.NewVar("", value.TypeList), false
-			b.require(&plan.Binary{Op: plan.Equal, Left: ref(edge.Var), Right: ref(e.Var)})
+			b.followList(edge)
 		}
 		if e.Length != nil && !isShortest(e) {
 			b.liftStepCondition(edge)
@@ -275,7 +282,7 @@ func (p *planner) finishPattern(shortest []*patternEdge, late []plan.Expr, found
 		missing = missing.Minus(plan.SetOf(e.Var))
 		t := &plan.Traverse{
 			Step:   plan.Step{From: e.From, Direction: e.Direction, Types: e.Types},
-			Length: *e.Length, Edges: e.Var, To: e.To, Into: true, Node: e.node,
+			Length: *e.Length, Edges: e.Var, To: e.To, Into: true, Node: e.node, Counted: e.counted,
 		}
 		var accept []plan.Expr
 		late = slices.DeleteFunc(late, func(cond plan.Expr) bool {

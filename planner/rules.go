@@ -24,8 +24,11 @@ const (
 	splitPatterns       ruleName = "split_patterns"
 )
 
-// cutOffRows acts on its own, and order_joins counts on it.
-const cutOffRows ruleName = "cut_off_rows"
+// These act on their own, and order_joins goes along with them.
+const (
+	measurePaths ruleName = "measure_paths"
+	cutOffRows   ruleName = "cut_off_rows"
+)
 
 type rule struct {
 	name ruleName
@@ -41,6 +44,7 @@ var rules = []rule{
 	{"drop_unused", (*planner).dropUnused},
 	{"push_filters", (*planner).pushFilters},
 	{"inline_projections", (*planner).inlineProjections},
+	{measurePaths, (*planner).measurePaths},
 	{"keep_top", (*planner).keepTop},
 	{"defer_projections", (*planner).deferProjections},
 	{orderJoins, (*planner).orderJoins},

@@ -32,7 +32,9 @@ func listsLongPaths(cond plan.Expr) bool {
 // many paths they are reached, a breadth-first search visits each node once.
 func (s *searcher) traverse(from *partial, e *patternEdge, step plan.Step, into bool) *partial {
 	to, _ := e.other(step.From)
-	t := &plan.Traverse{Step: step, Length: *e.Length, Edges: e.Var, To: to, Into: into, Backward: step.From != e.From, Node: e.node}
+	t := &plan.Traverse{
+		Step: step, Length: *e.Length, Edges: e.Var, Counted: e.counted, To: to, Into: into, Backward: step.From != e.From, Node: e.node,
+	}
 	// With a lower bound above one, a node's distance does not tell whether a long path reaches it.
 	t.Reach = s.out.need == presence && t.Min <= 1 && !s.live(from).Has(e.Var) && s.enabled(searchFrontiers)
 

@@ -21,6 +21,19 @@ func (b *patternBuilder) liftStepCondition(e *patternEdge) {
 	e.Length.Where = plan.Conjoin(early...)
 }
 
+// followList matches a list of edges that the row already has, by walking along those alone.
+func (b *patternBuilder) followList(e *patternEdge) {
+	given, length := e.Var, *e.Length
+	if length.Each == plan.NoVar {
+		length.Each = b.query.NewVar("", value.TypeEdge)
+	}
+	// What is no list matches nothing, and is no error.
+	asList := &plan.Binary{Op: plan.Add, Left: &plan.ListOf{}, Right: ref(given)}
+	length.Where = plan.Conjoin(append(plan.Conjuncts(length.Where), &plan.Binary{Op: plan.In, Left: ref(length.Each), Right: asList})...)
+	e.Var, e.Bound, e.Length = b.query.NewVar("", value.TypeList), false, &length
+	b.require(&plan.Binary{Op: plan.Equal, Left: ref(e.Var), Right: ref(given)})
+}
+
 // pushIntoSteps makes `all(x IN relationships(p) WHERE …)`, and the same with none or nodes,
 // prune a path of variable length as it grows. It reports whether nothing is left to test.
 func (b *patternBuilder) pushIntoSteps(match *plan.Match, cond plan.Expr) bool {

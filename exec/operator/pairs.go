@@ -18,12 +18,31 @@ type nodePairs struct {
 	picker *flow.Picker
 	rows   []int32
 	nodes  batch.Vector
+	// lengths, if it is not nil, has a number for each pair. Those that it still lacks are length.
+	lengths *batch.Vector
+	length  int64
 }
 
 func (p *nodePairs) init(c *compiler, node plan.Var, in flow.Layout, live plan.VarSet) {
 	p.link, p.picker, p.nodes.Kind = c.link(), flow.NewPicker(in, live), batch.Node
 	if live.Has(node) {
 		p.picker.Add(node, &p.nodes)
+	}
+}
+
+// setLength gives the number for the pairs that follow.
+func (p *nodePairs) setLength(length int) {
+	if p.lengths != nil && p.length != int64(length) {
+		p.fillLengths()
+		p.length = int64(length)
+	}
+}
+
+func (p *nodePairs) fillLengths() {
+	if known := p.lengths.N; known < len(p.rows) {
+		p.lengths.Ints, p.lengths.N = slices.Grow(p.lengths.Ints, len(p.rows)-known)[:len(p.rows)], len(p.rows)
+		p.lengths.Ints[known] = p.length
+		batch.Repeat(p.lengths.Ints[known:])
 	}
 }
 
@@ -67,11 +86,17 @@ func (p *nodePairs) flush(b *flow.Batch) error {
 	if err := p.worker.Check(); err != nil {
 		return err
 	}
-	p.nodes.N = len(p.rows)
+	if p.nodes.N = len(p.rows); p.lengths != nil {
+		p.fillLengths()
+	}
 	return p.emit(p.picker.Take(b, p.rows))
 }
 
-func (p *nodePairs) Reset() { p.rows, p.nodes.Ints = p.rows[:0], p.nodes.Ints[:0] }
+func (p *nodePairs) Reset() {
+	if p.rows, p.nodes.Ints = p.rows[:0], p.nodes.Ints[:0]; p.lengths != nil {
+		p.lengths.Reset(batch.Int, 0)
+	}
+}
 
 // valuePairs makes batches out of pairs of an input row and some values.
 type valuePairs struct {

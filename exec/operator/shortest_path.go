@@ -21,6 +21,8 @@ type shortestPath struct {
 	sides [2]searchSide
 	// reusable says that a search holds for any row, so that rows with an end in common share one.
 	reusable bool
+	// unlisted says that a path's length is enough, so that the searches need not remember their ways.
+	unlisted bool
 	trails   *graph.Trails
 
 	accept    *eval.Condition
@@ -46,6 +48,8 @@ func (c *compiler) shortestPath(t *traverse, in flow.Layout) *shortestPath {
 	s := &shortestPath{traverse: t, reusable: holdsForAnyRow(op)}
 	if op.Search == plan.AllShortest {
 		memory = graph.AllWays
+	} else if t.paths == nil && op.Accept == nil {
+		memory, s.unlisted = graph.NoWay, true
 	}
 	for i, direction := range [...]plan.Direction{op.Direction, op.Direction.Reverse()} {
 		s.sides[i].Frontier = graph.NewFrontier(c.stepper(t, direction, in), memory, false, t.profile)
@@ -104,6 +108,9 @@ func (s *shortestPath) meet(start, target int64) (int, error) {
 			}
 			if length < s.op.Min {
 				break
+			}
+			if s.unlisted {
+				return 0, cmp.Or(s.foundEnd(target, length), errFound)
 			}
 			if err := s.offerThrough(node, target); err != nil {
 				return 0, err

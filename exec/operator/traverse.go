@@ -39,6 +39,7 @@ func (c *compiler) traverse(op *plan.Traverse, in flow.Layout, live plan.VarSet)
 	if t.to = t.from; op.Into {
 		t.to, end = in.Column(op.To), plan.NoVar
 	}
+	out := t.openOutlet(c, end, in, live)
 	switch {
 	case op.Search != plan.EveryPath:
 		t.search = c.shortestPath(t, in).search
@@ -55,14 +56,22 @@ func (c *compiler) traverse(op *plan.Traverse, in flow.Layout, live plan.VarSet)
 	default:
 		t.search = c.everyPath(t, in)
 	}
-	if live.Has(op.Edges) {
+	return t, out
+}
+
+func (t *traverse) openOutlet(c *compiler, end plan.Var, in flow.Layout, live plan.VarSet) flow.Layout {
+	edges := t.op.Edges
+	if live.Has(edges) && !t.op.Counted {
 		t.paths = &pathRows{}
-		t.paths.init(c, end, op.Edges, in, live)
-		return t, t.paths.picker.Layout
+		t.paths.init(c, end, edges, in, live)
+		return t.paths.picker.Layout
 	}
 	t.ends = &nodePairs{}
-	t.ends.init(c, end, in, live)
-	return t, t.ends.picker.Layout
+	if t.ends.init(c, end, in, live); live.Has(edges) {
+		t.ends.lengths = &batch.Vector{Kind: batch.Int}
+		t.ends.picker.Add(edges, t.ends.lengths)
+	}
+	return t.ends.picker.Layout
 }
 
 // stepper returns one for the operator's edges, taken in a direction.
@@ -128,7 +137,7 @@ func (t *traverse) endsAt(node, target int64) bool {
 // found gives a row for a path, whose edges are in the order walked. It may turn them round.
 func (t *traverse) found(end int64, edges []value.Edge) error {
 	if t.paths == nil {
-		return t.ends.add(t.input, t.row, []int64{end})
+		return t.foundEnd(end, len(edges))
 	}
 	if t.op.Backward {
 		slices.Reverse(edges)
@@ -136,9 +145,15 @@ func (t *traverse) found(end int64, edges []value.Edge) error {
 	return t.paths.add(t.input, t.row, end, edges)
 }
 
+// foundEnd is found for a path whose edges are not read.
+func (t *traverse) foundEnd(end int64, length int) error {
+	t.ends.setLength(length)
+	return t.ends.add(t.input, t.row, []int64{end})
+}
+
 // foundAll gives a row for each of a span's edges that may be the last of a path, whose edges are not read.
 func (t *traverse) foundAll(source *graph.Source, span graph.Span, target int64) error {
-	if t.op.Into {
+	if t.ends.setLength(t.longest); t.op.Into {
 		return t.ends.addSpan(t.input, t.row, source, source.Narrow(span, target))
 	}
 	if t.labels.Partition(value.VID(source.NodeBase).Partition()) == value.True {
@@ -177,6 +192,7 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 		if len(t.nodes) == 0 {
 			return nil
 		}
+		t.ends.setLength(len(trails.Hops) + 1)
 		return t.ends.add(t.input, t.row, t.nodes)
 	}
 	last := graph.NewLastSteps(trails, t.longest, t.op.Direction == plan.Either, func(source *graph.Source, span graph.Span) error {

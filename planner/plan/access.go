@@ -72,6 +72,8 @@ type Traverse struct {
 	Step
 	Length
 	Edges, To Var
+	// Counted makes Edges their number, in place of their list.
+	Counted bool
 	// Into says that To is bound, as it always is for a shortest path.
 	Into bool
 	// Backward says that the pattern is walked from right to left, so Edges is reversed.

@@ -38,7 +38,7 @@ func (r *remembered) Eval(b *flow.Batch) (*batch.Vector, error) {
 	if r.runID != r.worker.ID {
 		r.runID, r.gaveUp = r.worker.ID, false
 		r.places.Clear()
-		r.known.Reset()
+		r.known.Rewind()
 	}
 	nodes := b.Cols[r.column]
 	if r.gaveUp || nodes.Kind != batch.Node || len(nodes.Nulls) > 0 || !r.place(nodes.Ints) {

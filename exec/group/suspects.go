@@ -3,6 +3,7 @@ package group
 import (
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value/batch"
@@ -23,6 +24,8 @@ type sieve struct {
 	hits []uint64
 }
 
+var spareSieves = sync.Pool{New: func() any { return new(sieve) }}
+
 // markSuspects sets the twins of all groups to Absent or suspect. Every group must have a slot.
 func (o *overlap) markSuspects(w *flow.Worker, groupers []*Grouper) error {
 	for _, twins := range o.twins[1:] {
@@ -34,7 +37,9 @@ func (o *overlap) markSuspects(w *flow.Worker, groupers []*Grouper) error {
 	// A range has about sixteen bits for each of its groups.
 	total := o.starts[len(groupers)]
 	rangeBits := uint(min(max(bits.Len(uint(total))+4-sieveBits, 0), 32-sieveBits))
-	return flow.Share(w, 1<<rangeBits, total, func(_ *flow.Worker, s *sieve, hashRange int) error {
+	return flow.Share(w, 1<<rangeBits, total, func(_ *flow.Worker, _ *struct{}, hashRange int) error {
+		s := spareSieves.Get().(*sieve)
+		defer spareSieves.Put(s)
 		clear(s.seen[:])
 		for i, g := range groupers {
 			s.sift(g.Table, uint64(hashRange), rangeBits)

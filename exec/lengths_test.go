@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/uniq-db/uniq/internal/options"
@@ -49,4 +50,33 @@ func TestAGivenListOfEdgesIsFollowedAlone(t *testing.T) {
 	w := knottedWorld(t)
 	w.expect(`MATCH (:N {id: 3})-[r:R*3 {step: 40}]->() MATCH (a)-[r*]->(b) RETURN a.id, b.id`, "[3, 123]")
 	w.expect(`UNWIND [null, 5, [5], 'a'] AS x WITH coalesce(x, head([])) AS r MATCH (a)-[r*]->(b) RETURN count(*)`, "[0]")
+}
+
+func TestShortestPathsToEveryNodeComeFromOneSearch(t *testing.T) {
+	w := knottedWorld(t, "search_frontiers")
+	const listed = `RETURN a.id AS x, b.id AS y, [n IN nodes(p) | n.id] AS via, [r IN relationships(p) | r.step] AS steps ORDER BY x, y, via, steps`
+	const counted = `RETURN a.id AS x, b.id AS y, length(p), count(*) ORDER BY x, y`
+	const checked = `RETURN a.id AS x, b.id AS y, size(nodes(p)), head(nodes(p)) = a, last(nodes(p)) = b ORDER BY x, y`
+	for _, pattern := range []string{
+		`((a:N {id: 3})-[:R*0..3]->(b:M))`, `((a:M)-[:R*..2]-(b:N {id: 7})) WHERE a.id <> 6`, `((a:M)<-[:R* {step: 40}]-(b:N {id: 7}))`,
+		`((a:N {id: 3})-[:R*..3]->(b:M)) WHERE all(n IN nodes(p) WHERE n.id < 100) AND length(p) < 3`,
+		`((a)-[:R*..2]->(b:M)), (:N {id: 3})-[:R {step: 1}]-(a)`,
+	} {
+		for _, rest := range []string{`allShortestPaths%s ` + listed, `allShortestPaths%s ` + counted, `shortestPath%s ` + counted, `shortestPath%s ` + checked} {
+			text := "MATCH p = " + fmt.Sprintf(rest, pattern)
+			open := w.with(options.Engine{Threads: 2, BatchRows: 7})
+			if open.expect(text, w.rows(text)...); open.plansWith(text, "Scan") || !w.plansWith(text, "Scan") || len(w.rows(text)) == 0 {
+				t.Errorf("%s gives no rows, or does not scan for its ends just without the rule", text)
+			}
+		}
+	}
+}
+
+func TestALimitOnTheLengthOfAShortestPathTriesNoLongerOnes(t *testing.T) {
+	w := knottedWorld(t)
+	const far = `MATCH (a:N {id: 3}), (b:N {id: 83}) MATCH p = shortestPath((a)-[:R*]->(b)) WHERE `
+	w.expect(far + `length(p) < 2 RETURN p`)
+	w.expect(far + `1.5 >= length(p) RETURN length(p)`)
+	w.expect(far+`length(p) <= 2 RETURN size(nodes(p))`, "[3]")
+	w.expect(far+`2 < length(p) RETURN length(p)`, w.rows(`MATCH p = (:N {id: 3})-[:R*3..5]->(:N {id: 83}) RETURN min(length(p))`)...)
 }

@@ -124,6 +124,24 @@ func (p *planner) lengthIn(match *plan.Match, v plan.Var) (sum plan.Expr) {
 	return sum
 }
 
+// computing returns a condition that computes one of its Match's Paths for itself.
+func computing(cond plan.Expr, path plan.Item) plan.Expr {
+	if !plan.ExprReads(cond).Has(path.Var) {
+		return cond
+	}
+	if _, whole := path.Expr.(*plan.PathOf); whole || plan.HasSubquery(cond) {
+		return &plan.Let{Var: path.Var, Value: plan.Clone(path.Expr), Body: cond}
+	}
+	cond = plan.Clone(cond)
+	plan.Rewrite(&cond, func(e plan.Expr) plan.Expr {
+		if plan.VarOf(e) == path.Var {
+			return plan.Clone(path.Expr)
+		}
+		return e
+	})
+	return cond
+}
+
 // withSize returns e, or a copy of it that has size in place of the size of a list.
 func withSize(e plan.Expr, list plan.Var, size plan.Expr) plan.Expr {
 	if !plan.ExprReads(e).Has(list) {
@@ -158,7 +176,8 @@ func (b *patternBuilder) countEdges(paths []plan.Item, later plan.VarSet) {
 		}
 	}
 	for _, e := range b.pattern.edges {
-		if e.Length == nil || !b.read.Has(e.Var) || later.Has(e.Var) || isShortest(e.EdgePattern) && plan.ExprReads(b.exprs...).Has(e.Var) {
+		if e.Length == nil || !b.read.Has(e.Var) || later.Has(e.Var) ||
+			isShortest(e.EdgePattern) && slices.ContainsFunc(b.exprs, func(cond plan.Expr) bool { return choosesAmong(e, cond) }) {
 			continue
 		}
 		size, exprs := b.query.NewVar("", value.TypeInt), slices.Clone(b.exprs)

@@ -2,7 +2,6 @@ package planner
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"sort"
 
@@ -55,9 +54,9 @@ type condition struct {
 	unplanned []plan.Pipeline
 }
 
-// lowerMatches plans consecutive Matches as one pattern.
-func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) plan.Pipeline {
-	b := patternBuilder{planner: p, in: in, pattern: pattern{labels: map[plan.Var]*plan.LabelTest{}}}
+// lowerPattern is lowerMatches for one choice of the open end. It returns nil if that end cannot be left open.
+func (p *planner) lowerPattern(matches []*plan.Match, in supply, out demand, open plan.Var) plan.Pipeline {
+	b := patternBuilder{planner: p, in: in, open: open, pattern: pattern{labels: map[plan.Var]*plan.LabelTest{}}}
 	b.outer, b.in.bound, b.stepNodes = in.bound, in.bound.With(), map[plan.Var]plan.Var{}
 	last := matches[len(matches)-1]
 	paths := slices.DeleteFunc(slices.Clone(last.Paths), func(path plan.Item) bool { return !out.vars.Has(path.Var) })
@@ -79,6 +78,9 @@ func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) pla
 
 	// Shortest paths come last, since they are the shortest given all the rest.
 	shortest := b.takeShortest()
+	if open != plan.NoVar && !b.leaveOpen(shortest[0]) {
+		return nil
+	}
 	late := b.takeLateConditions(shortest)
 	wanted := out
 	for _, e := range shortest {
@@ -98,10 +100,10 @@ func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) pla
 	if p.enabled(replanConditions) {
 		p.replanConditions(found.ops, b.conds, in)
 	}
-	ops := slices.Concat(b.before, found.ops)
-	ops = append(ops, p.finishPattern(shortest, late, found)...)
+	finish, rows := b.finishPattern(shortest, late, found.rows)
+	ops := slices.Concat(b.before, found.ops, finish)
 	if len(paths) > 0 {
-		ops = append(ops, estimated(&plan.Project{Items: paths}, found.rows, found.rows*costCall))
+		ops = append(ops, estimated(&plan.Project{Items: paths}, rows, rows*costCall))
 	}
 	return ops
 }
@@ -116,6 +118,8 @@ type patternBuilder struct {
 	stepNodes map[plan.Var]plan.Var
 	// read holds the variables that conditions or later operators read.
 	read plan.VarSet
+	// open, if set, is the end of a shortest path that the path itself finds.
+	open plan.Var
 	// before holds the operators that run ahead of the pattern.
 	before plan.Pipeline
 	exprs  []plan.Expr
@@ -127,9 +131,7 @@ func (b *patternBuilder) addConditions(match *plan.Match) {
 			continue
 		}
 		for _, path := range match.Paths {
-			if plan.ExprReads(cond).Has(path.Var) {
-				cond = &plan.Let{Var: path.Var, Value: plan.Clone(path.Expr), Body: cond}
-			}
+			cond = computing(cond, path)
 		}
 		b.require(b.withKnownSizes(cond, match))
 	}
@@ -197,23 +199,12 @@ func (b *patternBuilder) addBoundEdge(e *patternEdge) {
 	b.pattern.edges = append(b.pattern.edges, e)
 }
 
-// takeShortest removes from the pattern the edges that the search does not deal with, and
-// returns those that are shortest paths.
-func (b *patternBuilder) takeShortest() []*patternEdge {
-	var shortest []*patternEdge
-	b.pattern.edges = slices.DeleteFunc(b.pattern.edges, func(e *patternEdge) bool {
-		if isShortest(e.EdgePattern) {
-			shortest = append(shortest, e)
-			return true
-		}
-		return e.Bound
-	})
-	return shortest
-}
-
-// takeLateConditions removes those that read a shortest path, must see every row, or should see few.
+// takeLateConditions removes those that read what a shortest path finds, must see every row, or should see few.
 func (b *patternBuilder) takeLateConditions(shortest []*patternEdge) []plan.Expr {
 	var paths plan.VarSet
+	if b.open != plan.NoVar {
+		paths.Add(b.open)
+	}
 	for _, e := range shortest {
 		paths.Add(e.Var)
 		b.lowerSubqueries(e.Length.Where, b.in)
@@ -269,43 +260,4 @@ func (b *patternBuilder) guessedSupply() supply {
 	in := b.in
 	in.rows = max(in.rows, guessedRows)
 	return in
-}
-
-// finishPattern adds the shortest paths and the conditions that were held back for them.
-func (p *planner) finishPattern(shortest []*patternEdge, late []plan.Expr, found *partial) plan.Pipeline {
-	var ops plan.Pipeline
-	var missing plan.VarSet
-	for _, e := range shortest {
-		missing.Add(e.Var)
-	}
-	for _, e := range shortest {
-		missing = missing.Minus(plan.SetOf(e.Var))
-		t := &plan.Traverse{
-			Step:   plan.Step{From: e.From, Direction: e.Direction, Types: e.Types},
-			Length: *e.Length, Edges: e.Var, To: e.To, Into: true, Node: e.node, Counted: e.counted,
-		}
-		var accept []plan.Expr
-		late = slices.DeleteFunc(late, func(cond plan.Expr) bool {
-			reads := plan.ExprReads(cond)
-			if !reads.Has(e.Var) || reads.Meets(missing) {
-				return false
-			}
-			if _, ok := cond.(*plan.Disjoint); !ok {
-				accept = append(accept, cond)
-				return true
-			}
-			if t.Each == plan.NoVar {
-				t.Each = p.query.NewVar("", value.TypeEdge)
-			}
-			avoid := &plan.Disjoint{A: ref(t.Each), B: ref(reads.Minus(plan.SetOf(e.Var)).Only())}
-			t.Where = plan.Conjoin(append(plan.Conjuncts(t.Where), avoid)...)
-			return true
-		})
-		t.Accept = plan.Conjoin(accept...)
-		ops = append(ops, estimated(t, found.rows, found.rows*costPathStep*math.Sqrt(p.domain(nil).size)))
-	}
-	if len(late) > 0 {
-		ops = append(ops, estimated(&plan.Filter{Cond: plan.Conjoin(late...)}, found.rows, found.rows*costCall))
-	}
-	return ops
 }

@@ -37,10 +37,15 @@ func (s *searcher) traverse(from *partial, e *patternEdge, step plan.Step, into 
 	}
 	// With a lower bound above one, a node's distance does not tell whether a long path reaches it.
 	t.Reach = s.out.need == presence && t.Min <= 1 && !s.live(from).Has(e.Var) && s.enabled(searchFrontiers)
+	found, walked := s.guessPaths(t, s.domains[step.From], s.domains[to], isLong(e.EdgePattern))
+	return from.then(t, from.rows*found, from.rows*walked*(costPathStep+s.exprCost(t.Where, costAtRandom)))
+}
 
-	all := s.domain(nil)
-	ends := s.narrow(all, plan.Step{Direction: step.Direction.Reverse(), Types: step.Types})
-	degree, onward := s.fanout(step, s.domains[step.From], all), s.fanout(step, ends, all)
+// guessPaths returns how many rows t gives for one, and how many steps that takes.
+func (p *planner) guessPaths(t *plan.Traverse, from, to domain, long bool) (found, walked float64) {
+	all := p.domain(nil)
+	ends := p.narrow(all, plan.Step{Direction: t.Direction.Reverse(), Types: t.Types})
+	degree, onward := p.fanout(t.Step, from, all), p.fanout(t.Step, ends, all)
 	depth := t.Max
 	if depth == plan.Unbounded || depth > t.Min+usualDepth {
 		depth = t.Min + usualDepth
@@ -53,18 +58,18 @@ func (s *searcher) traverse(from *partial, e *patternEdge, step plan.Step, into 
 		walked += level
 		level, degree = min(level*degree, 1e15), onward
 	}
-	if t.Reach {
+	if t.Reach || t.Search != plan.EveryPath {
 		walked, found = min(walked, ends.size*max(onward, 1)), distinctAmong(ends.size+1, found)
-	} else if isLong(e.EdgePattern) {
+	} else if long {
 		walked *= 100
 	}
-	if into && (t.Reach || !isLong(e.EdgePattern)) {
+	if t.Into && (t.Reach || !long) {
 		walked = min(walked, 2*math.Sqrt(walked*max(onward, 1))) // both ends are searched from
 	}
-	if into {
+	if t.Into {
 		found /= max(ends.size, 1)
 	} else {
-		found *= min(1, (s.domains[to].size+1)/(ends.size+1))
+		found *= min(1, (to.size+1)/(ends.size+1))
 	}
-	return from.then(t, from.rows*found, from.rows*walked*(costPathStep+s.exprCost(t.Where, costAtRandom)))
+	return found, walked
 }

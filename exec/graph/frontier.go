@@ -172,3 +172,20 @@ func (f *Frontier) Paths(place int32, edges []value.Edge, visit func([]value.Edg
 	}
 	return false
 }
+
+// CountPaths extends counts, which is indexed as Nodes is, by the number of remembered paths to each further
+// node. A number stops growing where it is far more than could ever be listed.
+func (f *Frontier) CountPaths(counts []int64) []int64 {
+	if len(counts) == 0 {
+		counts = append(counts, 1)
+	}
+	for _, w := range f.ways[len(counts):] {
+		n := counts[w.from]
+		for w.another != 0 {
+			w = f.more[w.another-1]
+			n = min(n+counts[w.from], 1<<61)
+		}
+		counts = append(counts, n)
+	}
+	return counts
+}

@@ -44,13 +44,8 @@ type searchSide struct {
 var errFound = errors.New("a path was found")
 
 func (c *compiler) shortestPath(t *traverse, in flow.Layout) *shortestPath {
-	op, memory := t.op, graph.OneWay
-	s := &shortestPath{traverse: t, reusable: holdsForAnyRow(op)}
-	if op.Search == plan.AllShortest {
-		memory = graph.AllWays
-	} else if t.paths == nil && op.Accept == nil {
-		memory, s.unlisted = graph.NoWay, true
-	}
+	op, memory := t.op, t.waysToRemember()
+	s := &shortestPath{traverse: t, reusable: holdsForAnyRow(op), unlisted: memory == graph.NoWay}
 	for i, direction := range [...]plan.Direction{op.Direction, op.Direction.Reverse()} {
 		s.sides[i].Frontier = graph.NewFrontier(c.stepper(t, direction, in), memory, false, t.profile)
 	}

@@ -41,6 +41,8 @@ func (c *compiler) traverse(op *plan.Traverse, in flow.Layout, live plan.VarSet)
 	}
 	out := t.openOutlet(c, end, in, live)
 	switch {
+	case op.Search != plan.EveryPath && !op.Into:
+		t.search = c.shortestFrom(t, in).search
 	case op.Search != plan.EveryPath:
 		t.search = c.shortestPath(t, in).search
 	case op.Reach && op.Into && !plan.IsVolatile(op.Where):

@@ -163,7 +163,7 @@ func (g *generator) shortestMatch(s scope, optional bool) (scope, match) {
 	case 0:
 		p.hops[0].direct = true
 	case 2:
-		m.where = op(pick(g.choices, "_ > _", "_ <> _", "_ < _"), op("length", path), literal{g.constant(intT)})
+		m.where = op(pick(g.choices, "_ > _", "_ <> _", "_ < _", "_ <= _"), op("length", path), literal{g.constant(intT)})
 	case 3:
 		m.where = g.quantify(inner.scope, pick(g.choices, "all", "any", "none"), op("nodes", path), nodeT)
 	case 4:

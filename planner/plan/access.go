@@ -74,7 +74,7 @@ type Traverse struct {
 	Edges, To Var
 	// Counted makes Edges their number, in place of their list.
 	Counted bool
-	// Into says that To is bound, as it always is for a shortest path.
+	// Into says that To is bound, as it always is with Accept.
 	Into bool
 	// Backward says that the pattern is walked from right to left, so Edges is reversed.
 	Backward bool

@@ -20,6 +20,7 @@ type builder struct {
 	err   error
 }
 
+//go:noinline
 func (b *builder) fail(err error) {
 	if b.err == nil {
 		b.err = err

@@ -106,6 +106,8 @@ func (p *planner) exprCost(e plan.Expr, read float64) float64 {
 func (p *planner) isString(e plan.Expr) bool { return value.KindOf(p.peek(e)) == value.KindString }
 
 // peek returns the value of a literal, or the one that a parameter has in this run.
+//
+//go:noinline
 func (p *planner) peek(e plan.Expr) value.Value {
 	switch e := e.(type) {
 	case *plan.Literal:

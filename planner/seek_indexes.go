@@ -212,26 +212,30 @@ func probeOf(x *schema.Index, terms []term, columns []func(subject) bool) candid
 	c := candidate{probe: plan.Probe{Index: x}}
 	p := &c.probe
 	for _, isColumn := range columns {
-		take := func(ops ...plan.BinaryOp) (plan.Expr, plan.BinaryOp) {
-			for _, t := range terms {
-				if isColumn(t.subject) && slices.Contains(ops, t.op) {
-					c.terms = append(c.terms, t)
-					return t.value, t.op
-				}
-			}
-			return nil, 0
-		}
-		if equal, _ := take(plan.Equal); equal != nil {
+		if equal, _ := c.take(terms, isColumn, plan.Equal); equal != nil {
 			p.Equal = append(p.Equal, equal)
 			continue
 		}
-		if p.In, _ = take(plan.In); p.In == nil && x.Kind != schema.UIDIndex {
-			low, lowOp := take(plan.Greater, plan.GreaterOrEqual)
-			high, highOp := take(plan.Less, plan.LessOrEqual)
+		if p.In, _ = c.take(terms, isColumn, plan.In); p.In == nil && x.Kind != schema.UIDIndex {
+			low, lowOp := c.take(terms, isColumn, plan.Greater, plan.GreaterOrEqual)
+			high, highOp := c.take(terms, isColumn, plan.Less, plan.LessOrEqual)
 			p.Low, p.LowOpen, p.High, p.HighOpen = low, lowOp == plan.Greater, high, highOp == plan.Less
-			p.Prefix, _ = take(plan.StartsWith)
+			p.Prefix, _ = c.take(terms, isColumn, plan.StartsWith)
 		}
 		break
 	}
 	return c
+}
+
+// take makes the first of terms that tests a column by one of ops its own, and returns its value and operator.
+//
+//go:noinline
+func (c *candidate) take(terms []term, isColumn func(subject) bool, ops ...plan.BinaryOp) (plan.Expr, plan.BinaryOp) {
+	for _, t := range terms {
+		if isColumn(t.subject) && slices.Contains(ops, t.op) {
+			c.terms = append(c.terms, t)
+			return t.value, t.op
+		}
+	}
+	return nil, 0
 }

@@ -37,6 +37,7 @@ var (
 	errChecksum = errors.New("the checksum does not match")
 )
 
+//go:noinline
 func (d *decoder) fail(err error) {
 	if d.err == nil {
 		d.data, d.err = nil, err

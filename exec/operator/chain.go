@@ -84,6 +84,14 @@ type chain struct {
 	input *flow.Batch
 }
 
+//go:noinline
+func (c *chain) add(s stage, out flow.Layout) {
+	if n := len(c.stages); n > 0 {
+		c.stages[n-1].links().next = s
+	}
+	c.stages, c.out = append(c.stages, s), out
+}
+
 // run takes one batch through the chain to its end.
 func (c *chain) run(b *flow.Batch) error {
 	c.input = b

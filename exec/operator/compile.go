@@ -93,12 +93,6 @@ func (c *compiler) chain(ops plan.Pipeline, in flow.Layout, wanted plan.VarSet, 
 		live[i] = live[i+1].Union(plan.Reads(op))
 	}
 	ch := &chain{out: in}
-	add := func(s stage, out flow.Layout) {
-		if n := len(ch.stages); n > 0 {
-			ch.stages[n-1].links().next = s
-		}
-		ch.stages, ch.out = append(ch.stages, s), out
-	}
 	outer := c.exprs.Profile
 	defer func() { c.exprs.Profile = outer }()
 	// whole says that all rows come in one batch, and large that it may be a large one.
@@ -108,23 +102,23 @@ func (c *compiler) chain(ops plan.Pipeline, in flow.Layout, wanted plan.VarSet, 
 		_, projects := op.(*plan.Project)
 		writes := plan.Writes(op)
 		if writes && !whole {
-			add(c.gather(ch.out, live[i]))
+			ch.add(c.gather(ch.out, live[i]))
 		} else if large && !writes && !projects {
-			add(c.divide(ch.out, live[i]))
+			ch.add(c.divide(ch.out, live[i]))
 		}
-		add(c.build(op, ch.out, live[i+1]))
+		ch.add(c.build(op, ch.out, live[i+1]))
 		if apply, ok := op.(*plan.Apply); writes && (ok && !apply.Unit || isUnion(op)) {
-			add(c.gather(ch.out, live[i+1]))
+			ch.add(c.gather(ch.out, live[i+1]))
 		}
 		if lost := lostVariables(in, ch.out, live[i+1]); lost.Len() > 0 {
-			add(c.restore(ch, in, lost))
+			ch.add(c.restore(ch, in, lost))
 		}
 		whole, large = writes || whole && projects, writes || large && projects
 	}
 	if large && wanted.Len() > 0 {
-		add(c.divide(ch.out, wanted))
+		ch.add(c.divide(ch.out, wanted))
 	}
-	add(&sink{link: link{worker: c.worker, profile: outer}, take: take}, ch.out)
+	ch.add(&sink{link: link{worker: c.worker, profile: outer}, take: take}, ch.out)
 	linkCutoffs(ch.stages)
 	return ch
 }

@@ -23,6 +23,7 @@ type arguments struct {
 	err     error
 }
 
+//go:noinline
 func (a *arguments) fail(format string, args ...any) {
 	a.failWith(fault.New(fault.Argument, "InvalidArgumentValue", format, args...))
 }

@@ -18,16 +18,20 @@ type Range struct {
 	Prefix            value.Value
 }
 
+// notANumber is the key that follows those of all other numbers.
+var notANumber = value.AppendKey(nil, value.Float(math.NaN()))
+
 // span is the keys from low up to, but without, high.
 type span struct{ low, high []byte }
 
-func (s *span) narrow(low, high []byte) {
+func (s span) narrowed(low, high []byte) span {
 	if bytes.Compare(low, s.low) > 0 {
 		s.low = low
 	}
 	if bytes.Compare(high, s.high) < 0 {
 		s.high = high
 	}
+	return s
 }
 
 // span returns the keys that r covers, and false if there are none.
@@ -36,15 +40,15 @@ func (l Lookup) span(r Range) (span, bool) {
 	if !ok {
 		return span{}, false
 	}
-	after := func(key []byte) []byte { return slices.Concat(equal, key) }
-	s := span{equal, after([]byte{pastKeys})}
+	// What the keys have in common is put before them last.
+	s := span{nil, []byte{pastKeys}}
 	if r.Prefix != nil {
 		text, ok := r.Prefix.(value.String)
 		if !ok {
 			return span{}, false
 		}
 		key := value.AppendPrefixKey(nil, string(text))
-		s.narrow(after(key), successor(after(key)))
+		s = s.narrowed(key, successor(slices.Clone(key)))
 	}
 	for i, limit := range []value.Value{r.Low, r.High} {
 		if limit == nil {
@@ -54,20 +58,21 @@ func (l Lookup) span(r Range) (span, bool) {
 		// Only values of the limit's rank compare with it.
 		low, high := key[:1], []byte{key[0] + 1}
 		if key[0] == numberRank {
-			high = value.AppendKey(nil, value.Float(math.NaN()))
+			high = notANumber
 		}
 		isLow := i == 0
 		if isLow && r.LowOpen || !isLow && !r.HighOpen {
 			key = append(key, pastKeys)
 		}
-		s.narrow(after(low), after(high))
+		s = s.narrowed(low, high)
 		if isLow {
-			s.narrow(after(key), s.high)
+			s = s.narrowed(key, s.high)
 		} else {
-			s.narrow(s.low, after(key))
+			s = s.narrowed(s.low, key)
 		}
 	}
-	return s, bytes.Compare(s.low, s.high) < 0
+	both, split := slices.Concat(equal, s.low, equal, s.high), len(equal)+len(s.low)
+	return span{both[:split:split], both[split:]}, bytes.Compare(s.low, s.high) < 0
 }
 
 // Range finds the entities in r.

@@ -90,7 +90,7 @@ func (w *walker) advance(place int) {
 
 func (w *walker) flushIfFull() {
 	if size := cap(w.ids); w.err == nil && len(w.ids) == size {
-		if w.flush(); size < longestPart {
+		if w.flush(); w.err == nil && size < longestPart {
 			w.ids = make([]int64, 0, 2*size)
 		}
 	}

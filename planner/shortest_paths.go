@@ -8,46 +8,6 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-// lowerMatches plans consecutive Matches as one pattern. A shortest path is sought between each pair of
-// ends that the rest of the pattern gives, or from one end to wherever it leads, if that is less work.
-func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) plan.Pipeline {
-	shortest := without(matches[0].Edges, func(e plan.EdgePattern) bool { return !isShortest(e) })
-	if len(shortest) != 1 || shortest[0].From == shortest[0].To || !p.enabled(searchFrontiers) {
-		return p.lowerPattern(matches, in, out, plan.NoVar)
-	}
-	var open plan.Pipeline
-	for _, end := range [...]plan.Var{shortest[0].To, shortest[0].From} {
-		if in.bound.Has(end) {
-			continue
-		}
-		if ops := p.lowerPattern(plan.Clone(matches), in, out, end); ops != nil && (open == nil || costOf(ops) < costOf(open)) {
-			open = ops
-		}
-	}
-	if closed := p.lowerPattern(matches, in, out, plan.NoVar); open == nil || !isLessWork(open, closed) {
-		return closed
-	}
-	return open
-}
-
-// isLessWork compares two plans that end in a shortest path. The pairs of the closed one share the search from an
-// end that they have in common, and meet it about where that has taken as long as all their own.
-func isLessWork(open, closed plan.Pipeline) bool {
-	const stepsOfPair = 20
-	whole, pairs := lastTraverse(open), lastTraverse(closed)
-	steps := 2*math.Sqrt(pairs.Rows*whole.Cost/costPathStep) + stepsOfPair*pairs.Rows
-	return costOf(open) < costOf(closed)-pairs.Cost+steps*costPathStep
-}
-
-func lastTraverse(ops plan.Pipeline) (last *plan.Traverse) {
-	for _, op := range ops {
-		if t, ok := op.(*plan.Traverse); ok {
-			last = t
-		}
-	}
-	return last
-}
-
 // takeShortest removes from the pattern the edges that the search does not deal with, and
 // returns those that are shortest paths.
 func (b *patternBuilder) takeShortest() []*patternEdge {
@@ -60,18 +20,6 @@ func (b *patternBuilder) takeShortest() []*patternEdge {
 		return e.Bound
 	})
 	return shortest
-}
-
-// leaveOpen takes b.open out of the pattern, for a shortest path to define. It reports false if other
-// edges meet there, or if a condition chooses among the paths.
-func (b *patternBuilder) leaveOpen(path *patternEdge) bool {
-	b.pattern.nodes = slices.DeleteFunc(b.pattern.nodes, func(v plan.Var) bool { return v == b.open })
-	return !b.in.bound.Has(b.open) && !plan.ExprReads(path.Length.Where).Has(b.open) &&
-		!slices.ContainsFunc(b.pattern.edges, func(e *patternEdge) bool { return e.From == b.open || e.To == b.open }) &&
-		!slices.ContainsFunc(b.exprs, func(cond plan.Expr) bool {
-			_, avoids := cond.(*plan.Disjoint)
-			return !avoids && choosesAmong(path, cond)
-		})
 }
 
 // finishPattern adds the shortest paths to so many rows, and the conditions that were held back for them.

@@ -252,8 +252,8 @@ func (m match) apply(r *run, rows []row) (out []row) {
 				passing = append(passing, f.row)
 			}
 		}
-		if p := m.patterns[0]; p.shortest != "" {
-			passing = p.keepShortest(passing)
+		if m.patterns[0].shortest != "" {
+			passing = m.keepShortest(passing)
 		}
 		if out = append(out, passing...); m.optional && len(passing) == 0 {
 			out = append(out, merged(m.nulls(), in))
@@ -262,15 +262,22 @@ func (m match) apply(r *run, rows []row) (out []row) {
 	return out
 }
 
-// keepShortest keeps the shortest of the paths between each two nodes, which come first. A node is
-// its own far end only where the length may be 0.
-func (p pattern) keepShortest(rows []row) (kept []row) {
-	least := map[[2]value.VID]int{}
+// keepShortest keeps the shortest of the paths between each two nodes, which come first, for each
+// match of the one named edge that may stand beside them. A node is its own far end only where the length may be 0.
+func (m match) keepShortest(rows []row) (kept []row) {
+	type pair struct {
+		from, to value.VID
+		beside   value.Value
+	}
+	p, least := m.patterns[0], map[pair]int{}
 	for _, in := range rows {
 		path := in[p.name].(value.Path)
-		ends := [2]value.VID{path.Nodes[0], path.Nodes[len(path.Edges)]}
+		ends := pair{from: path.Nodes[0], to: path.Nodes[len(path.Edges)]}
+		if len(m.patterns) > 1 {
+			ends.beside = in[m.patterns[1].hops[0].edge.name]
+		}
 		length, seen := least[ends]
-		if (!seen || p.shortest == "allShortestPaths" && length == len(path.Edges)) && (ends[0] != ends[1] || p.hops[0].min == 0) {
+		if (!seen || p.shortest == "allShortestPaths" && length == len(path.Edges)) && (ends.from != ends.to || p.hops[0].min == 0) {
 			least[ends], kept = len(path.Edges), append(kept, in)
 		}
 	}

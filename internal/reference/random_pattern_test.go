@@ -147,7 +147,8 @@ func (g *generator) match(s scope, optional bool) (scope, match) {
 	return inner.scope, m
 }
 
-// shortestMatch may put a condition on the path, which asks for the shortest paths that pass it.
+// shortestMatch may put a condition on the path, which asks for the shortest paths that pass it,
+// and an edge at one of its ends, which they must avoid.
 func (g *generator) shortestMatch(s scope, optional bool) (scope, match) {
 	inner := &patternScope{scope: s}
 	p := pattern{start: g.node(inner, g.chance(60)), shortest: pick(g.choices, "shortestPath", "allShortestPaths")}
@@ -156,12 +157,18 @@ func (g *generator) shortestMatch(s scope, optional bool) (scope, match) {
 	p.hops = []hop{h}
 	m := match{optional: optional}
 	p.name = g.fresh("p")
+	var beside []pattern
+	if end := pick(g.choices, p.start.name, h.to.name); end != "" && g.chance(35) {
+		step := g.edge(&patternScope{bare: true}, false)
+		step.edge.name, step.to = g.declare(inner, "r", edgeT), g.node(inner, g.chance(15))
+		beside = []pattern{{start: element{name: end}, hops: []hop{step}}}
+	}
 	switch path := variable(p.name); g.weighted(6, 4, 1, 1, 1) {
 	case 1:
 		m.where = g.predicate(inner.scope, 1, true)
 		fallthrough
 	case 0:
-		p.hops[0].direct = true
+		p.hops[0].direct = beside == nil
 	case 2:
 		m.where = op(pick(g.choices, "_ > _", "_ <> _", "_ < _", "_ <= _"), op("length", path), literal{g.constant(intT)})
 	case 3:
@@ -169,7 +176,7 @@ func (g *generator) shortestMatch(s scope, optional bool) (scope, match) {
 	case 4:
 		m.where = g.quantify(inner.scope, pick(g.choices, "all", "any", "none"), op("relationships", path), edgeT)
 	}
-	m.patterns = []pattern{p}
+	m.patterns = append([]pattern{p}, beside...)
 	if p.shortest == "shortestPath" {
 		return inner.with(p.name, shortestT), m
 	}

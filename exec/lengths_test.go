@@ -78,6 +78,8 @@ func TestWhatHangsOnTheEndOfAShortestPathIsMatchedAfterIt(t *testing.T) {
 	const path, rest = `MATCH p = allShortestPaths((a:N {id: 3})-[:R*..2]-(b:N)), `, ` RETURN b.id AS x, c.id AS y, length(p), count(*) ORDER BY x, y`
 	w.expectPlanAndRows(path+`(b)-[:S]->(c)`+rest, "]-(b:N)")
 	w.expectPlanAndRows(path+`q = (b)-[:S]->()<-[:S*1..2]-(c), (a)-[:S]->() WHERE length(q) = 2 AND c.id <> b.id AND b.id < 100`+rest, "]-(b:N)")
+	w.expectPlanAndRows(path+`(b)-[:S]->(c) WHERE length(p) = 2`+rest, "Reach")
+	w.expectPlanAndRows(`MATCH (a:N {id: 3}) MATCH (b:N) WHERE b.id > a.id MATCH p = allShortestPaths((a)-[:R*..2]-(b)), (b)-[:S]->(c)`+rest, "]-(b:N)")
 	// These have a say in which paths are taken.
 	open := w.with(options.Engine{Threads: 2, BatchRows: 7})
 	for _, beside := range []string{`(b)-[:R]-(c)`, `(b)-[:S]->(c) WHERE NOT c IN nodes(p)`, `(b)-[:S]->(c)<-[:S]-()-[:S]->(a)`, `(b)-[:S]->(c) WHERE length(p) > c.id % 2`} {

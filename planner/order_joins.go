@@ -46,6 +46,9 @@ type supply struct {
 
 // orderJoins replaces each Match by scans, expansions and joins, and estimates every operator.
 func (p *planner) orderJoins() {
+	if p.enabled(mergeMatches) {
+		p.eachPipeline(takeInEnds)
+	}
 	plan.Visitor{Op: func(op plan.Op) {
 		if match, ok := op.(*plan.Match); ok {
 			for _, n := range match.Nodes {

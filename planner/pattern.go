@@ -26,6 +26,8 @@ type patternEdge struct {
 	node plan.Var
 	// counted says that Var is the number of a Length's edges.
 	counted bool
+	// guides makes a Length hold once for two nodes, however many paths join them.
+	guides bool
 }
 
 // other returns the end that is not v, and the direction from v.
@@ -54,9 +56,9 @@ type condition struct {
 	unplanned []plan.Pipeline
 }
 
-// lowerPattern is lowerMatches for one choice of the open end. It returns nil if that end cannot be left open.
-func (p *planner) lowerPattern(matches []*plan.Match, in supply, out demand, open plan.Var) plan.Pipeline {
-	b := patternBuilder{planner: p, in: in, open: open, pattern: pattern{labels: map[plan.Var]*plan.LabelTest{}}}
+// lowerPattern is lowerMatches for one approach. It returns nil if an end cannot be left open.
+func (p *planner) lowerPattern(matches []*plan.Match, in supply, out demand, how approach) plan.Pipeline {
+	b := patternBuilder{planner: p, in: in, approach: how, pattern: pattern{labels: map[plan.Var]*plan.LabelTest{}}}
 	b.outer, b.in.bound, b.stepNodes = in.bound, in.bound.With(), map[plan.Var]plan.Var{}
 	last := matches[len(matches)-1]
 	paths := slices.DeleteFunc(slices.Clone(last.Paths), func(path plan.Item) bool { return !out.vars.Has(path.Var) })
@@ -78,7 +80,9 @@ func (p *planner) lowerPattern(matches []*plan.Match, in supply, out demand, ope
 
 	// Shortest paths come last, since they are the shortest given all the rest.
 	shortest := b.takeShortest()
-	if open != plan.NoVar && !b.leaveOpen(shortest[0]) {
+	if b.guided {
+		b.guide(shortest)
+	} else if b.open != plan.NoVar && !b.leaveOpen(shortest[0]) {
 		return nil
 	}
 	late := b.takeLateConditions(shortest)
@@ -111,6 +115,7 @@ func (p *planner) lowerPattern(matches []*plan.Match, in supply, out demand, ope
 type patternBuilder struct {
 	*planner
 	pattern
+	approach
 	in supply
 	// outer is what was bound before the pattern; in.bound also has the ends of bound edges.
 	outer plan.VarSet
@@ -118,8 +123,6 @@ type patternBuilder struct {
 	stepNodes map[plan.Var]plan.Var
 	// read holds the variables that conditions or later operators read.
 	read plan.VarSet
-	// open, if set, is the end of a shortest path that the path itself finds.
-	open plan.Var
 	// before holds the operators that run ahead of the pattern.
 	before plan.Pipeline
 	exprs  []plan.Expr

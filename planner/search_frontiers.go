@@ -36,7 +36,7 @@ func (s *searcher) traverse(from *partial, e *patternEdge, step plan.Step, into 
 		Step: step, Length: *e.Length, Edges: e.Var, Counted: e.counted, To: to, Into: into, Backward: step.From != e.From, Node: e.node,
 	}
 	// With a lower bound above one, a node's distance does not tell whether a long path reaches it.
-	t.Reach = s.out.need == presence && t.Min <= 1 && !s.live(from).Has(e.Var) && s.enabled(searchFrontiers)
+	t.Reach = e.guides || s.out.need == presence && t.Min <= 1 && !s.live(from).Has(e.Var) && s.enabled(searchFrontiers)
 	found, walked := s.guessPaths(t, s.domains[step.From], s.domains[to], isLong(e.EdgePattern))
 	return from.then(t, from.rows*found, from.rows*walked*(costPathStep+s.exprCost(t.Where, costAtRandom)))
 }

@@ -5,47 +5,88 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/planner/plan"
+	"github.com/uniq-db/uniq/value"
 )
 
-// lowerMatches plans consecutive Matches as one pattern. A shortest path is sought between each pair of
-// ends that the rest of the pattern gives, or from one end to wherever it leads, if that is less work.
-func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) plan.Pipeline {
-	shortest := without(matches[0].Edges, func(e plan.EdgePattern) bool { return !isShortest(e) })
-	if len(shortest) != 1 || shortest[0].From == shortest[0].To || !p.enabled(searchFrontiers) {
-		return p.lowerPattern(matches, in, out, plan.NoVar)
-	}
-	var open plan.Pipeline
-	for _, end := range [...]plan.Var{shortest[0].To, shortest[0].From} {
-		if in.bound.Has(end) {
+// approach says how a pattern finds the ends of its shortest paths. Without one, the rest of the pattern gives all pairs.
+type approach struct {
+	// open is an end that the path itself finds.
+	open plan.Var
+	// guided has the rest of the pattern give only the pairs within reach of each other.
+	guided bool
+}
+
+// takeInEnds joins the Matches of bare nodes to a shortest path's that follows them, which may find those nodes itself.
+func takeInEnds(ops plan.Pipeline, _ plan.VarSet) plan.Pipeline {
+	for i := len(ops) - 1; i > 0; i-- {
+		nodes, _ := ops[i-1].(*plan.Match)
+		match, _ := ops[i].(*plan.Match)
+		if nodes == nil || match == nil || len(nodes.Edges)+len(nodes.Paths) > 0 || !hasShortestPath(match) || plan.HasVolatile(nodes, match) {
 			continue
 		}
-		if ops := p.lowerOpen(plan.Clone(matches[0]), shortest[0], end, in, out); ops != nil && (open == nil || costOf(ops) < costOf(open)) {
-			open = ops
+		conds := plan.Conjuncts(match.Where)
+		// all() and none() guide a search only by what is known before its Match.
+		if !slices.ContainsFunc(conds, func(cond plan.Expr) bool {
+			quantifier, ok := cond.(*plan.Iterate)
+			return ok && plan.ExprReads(quantifier.Where).Meets(plan.Defines(nodes))
+		}) {
+			match.Nodes, match.Where = append(nodes.Nodes, match.Nodes...), plan.Conjoin(append(plan.Conjuncts(nodes.Where), conds...)...)
+			ops = slices.Delete(ops, i-1, i)
 		}
 	}
-	if closed := p.lowerPattern(matches, in, out, plan.NoVar); open == nil || !isLessWork(open, closed) {
-		return closed
+	return ops
+}
+
+// lowerMatches plans consecutive Matches as one pattern. One with a shortest path comes alone.
+func (p *planner) lowerMatches(matches []*plan.Match, in supply, out demand) plan.Pipeline {
+	shortest := without(matches[0].Edges, func(e plan.EdgePattern) bool { return !isShortest(e) })
+	if len(shortest) == 0 || !p.enabled(searchFrontiers) {
+		return p.lowerPattern(matches, in, out, approach{})
 	}
-	return open
+	best := p.lowerPattern(plan.Clone(matches), in, out, approach{guided: true})
+	for _, end := range [...]plan.Var{shortest[0].To, shortest[0].From} {
+		if len(shortest) > 1 || shortest[0].From == shortest[0].To || in.bound.Has(end) {
+			continue
+		}
+		if ops := p.lowerOpen(plan.Clone(matches[0]), shortest[0], end, in, out); ops != nil && costOf(ops) < costOf(best) {
+			best = ops
+		}
+	}
+	if pairs := p.lowerPattern(matches, in, out, approach{}); !isLessWork(best, pairs) {
+		return pairs
+	}
+	return best
+}
+
+// guide joins the ends of each shortest path by an edge that holds once, wherever a path does.
+func (b *patternBuilder) guide(shortest []*patternEdge) {
+	for _, e := range shortest {
+		if b.in.bound.Has(e.From) && b.in.bound.Has(e.To) {
+			continue
+		}
+		guide := &patternEdge{EdgePattern: e.EdgePattern, guides: true}
+		guide.Var, guide.Length = b.query.NewVar("", value.TypeList), &plan.Length{Min: e.Length.Min, Max: e.Length.Max}
+		b.pattern.edges = append(b.pattern.edges, guide)
+	}
 }
 
 // lowerOpen plans a Match whose shortest path finds one of its ends, and from there what hangs on that. It may return nil.
 func (p *planner) lowerOpen(match *plan.Match, path plan.EdgePattern, end plan.Var, in supply, out demand) plan.Pipeline {
 	beyond := takeBeyond(match, end)
 	if len(beyond.Edges) == 0 {
-		return p.lowerPattern([]*plan.Match{match}, in, out, end)
+		return p.lowerPattern([]*plan.Match{match}, in, out, approach{open: end})
 	}
 	if !p.shareConditions(match, beyond, path) {
 		return nil
 	}
-	ops := p.lowerPattern([]*plan.Match{match}, in, demandBefore(beyond, out), end)
+	ops := p.lowerPattern([]*plan.Match{match}, in, demandBefore(beyond, out), approach{open: end})
 	if ops == nil {
 		return nil
 	}
 	// join_subtotals would change the aggregate, though this plan may not be taken.
 	out.aggregate = nil
 	in.bound, in.rows = in.bound.Union(plan.Defines(match)), plan.EstimateOf(ops[len(ops)-1]).Rows
-	return append(ops, p.lowerPattern([]*plan.Match{beyond}, in, out, plan.NoVar)...)
+	return append(ops, p.lowerPattern([]*plan.Match{beyond}, in, out, approach{})...)
 }
 
 // takeBeyond moves out of a Match the nodes, edges and paths that hang on end, other than by a shortest path.
@@ -96,7 +137,7 @@ func (p *planner) shareConditions(match, beyond *plan.Match, path plan.EdgePatte
 		!plan.Reads(beyond).Meets(plan.Defines(&plan.Project{Items: match.Paths}).With(path.Var))
 }
 
-// isLessWork compares two plans that have a shortest path. The pairs of the closed one share the search from an
+// isLessWork compares a plan with the closed one, which tries all pairs. Those share the search from an
 // end that they have in common, and meet it about where that has taken as long as all their own.
 func isLessWork(open, closed plan.Pipeline) bool {
 	const stepsOfPair = 20

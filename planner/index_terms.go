@@ -22,7 +22,10 @@ type term struct {
 	whole bool
 }
 
-// subject is what a term tests of a node: its id or uid, a property, or a path within one.
+// itself is the function of the subject that is the whole node.
+const itself = "itself"
+
+// subject is what a term tests of a node: itself, its id or uid, a property, or a path within one.
 type subject struct {
 	function string
 	key      string
@@ -112,6 +115,9 @@ func (f *termFinder) isFree(e plan.Expr) bool {
 func (f *termFinder) subjectOf(e plan.Expr) (subject, bool) {
 	switch e := e.(type) {
 	case *plan.Ref:
+		if e.Var == f.node {
+			return subject{function: itself}, true
+		}
 		element, ok := f.elements[e.Var]
 		return element, ok
 	case *plan.Property:
@@ -146,7 +152,8 @@ func (f *termFinder) subjectOf(e plan.Expr) (subject, bool) {
 // documentOf is subjectOf for something in a property that has a JSON index.
 func (f *termFinder) documentOf(e plan.Expr) (subject, bool) {
 	s, ok := f.subjectOf(e)
-	return s, ok && slices.ContainsFunc(f.indexes, func(x *schema.Index) bool { return x.Kind == schema.JSONIndex && x.Properties[0] == s.key })
+	return s, ok && s.function == "" &&
+		slices.ContainsFunc(f.indexes, func(x *schema.Index) bool { return x.Kind == schema.JSONIndex && x.Properties[0] == s.key })
 }
 
 // elementOf returns the subject for the element of a list that choice picks.

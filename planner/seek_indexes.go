@@ -126,7 +126,7 @@ func (k *seeker) intersect(op *plan.Seek, first candidate, others []candidate) a
 
 func (s *searcher) seekByID(v plan.Var, terms []term) (access, bool) {
 	for _, t := range terms {
-		if t.function != "id" || !t.whole || t.op != plan.Equal && t.op != plan.In {
+		if t.function != "id" && t.function != itself || !t.whole || t.op != plan.Equal && t.op != plan.In {
 			continue
 		}
 		ids, rows := t.value, 1.0
@@ -136,7 +136,7 @@ func (s *searcher) seekByID(v plan.Var, terms []term) (access, bool) {
 			rows = min(s.listLength(ids), fewNodes)
 		}
 		only := []*condition{t.from}
-		return access{&plan.SeekID{Var: v, Labels: s.labels[v], IDs: ids}, flow{rows, rows * costCall}, only, only}, true
+		return access{&plan.SeekID{Var: v, Labels: s.labels[v], IDs: ids, Nodes: t.function == itself}, flow{rows, rows * costCall}, only, only}, true
 	}
 	return access{}, false
 }

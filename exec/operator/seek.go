@@ -193,11 +193,12 @@ type seekID struct {
 	nodePairs
 	labels *graph.NodeTest
 	ids    eval.Expr
+	whole  bool
 	found  []int64
 }
 
 func (c *compiler) seekID(op *plan.SeekID, in flow.Layout, live plan.VarSet) (stage, flow.Layout) {
-	s := &seekID{labels: graph.NewNodeTest(&c.Run, op.Labels), ids: c.exprs.Compile(op.IDs, in)}
+	s := &seekID{labels: graph.NewNodeTest(&c.Run, op.Labels), ids: c.exprs.Compile(op.IDs, in), whole: op.Nodes}
 	s.init(c, op.Var, in, live)
 	return s, s.picker.Layout
 }
@@ -215,7 +216,9 @@ func (s *seekID) Push(b *flow.Batch) error {
 		s.found = s.found[:0]
 		for _, v := range list {
 			id, ok := v.(value.Int)
-			if f, isFloat := v.(value.Float); isFloat {
+			if node, isNode := v.(value.VID); s.whole {
+				id, ok = value.Int(node), isNode
+			} else if f, isFloat := v.(value.Float); isFloat {
 				exact, isExact := value.ExactInt(float64(f))
 				id, ok = value.Int(exact), isExact
 			}

@@ -33,6 +33,8 @@ type SeekID struct {
 	Var    Var
 	Labels *LabelTest
 	IDs    Expr
+	// Nodes says that the list has the nodes in place of their ids.
+	Nodes bool
 }
 
 // Step is a move along one edge to a node that passes Labels.

@@ -22,7 +22,7 @@ func (d Describer) Op(op Op) (name, detail string) {
 	case *Seek:
 		detail = d.node(op.Var, op.Labels) + " by " + joined(op.Probes, " and ", d.probe) + when(op.Ordered, " in order") + when(op.Descending, " DESC")
 	case *SeekID:
-		detail = d.node(op.Var, op.Labels) + " with id in " + d.Expr(op.IDs)
+		detail = d.node(op.Var, op.Labels) + when(!op.Nodes, " with id") + " in " + d.Expr(op.IDs)
 	case *Expand:
 		if detail = d.step(op.Step, op.Edge, "", op.To); op.Into {
 			name = "Connect"

@@ -99,3 +99,19 @@ func TestRowsShareACountOnlyWhereTheyAskTheSame(t *testing.T) {
 		}
 	}
 }
+
+func TestACountThatIsComparedWithNoneIsAnExists(t *testing.T) {
+	w := knottedWorld(t, "simplify_expressions")
+	simplifying := w.with(options.Engine{Threads: 2})
+	const count = `COUNT { (n)-[:R]->(m:M) WHERE m.id < 100 }`
+	for _, test := range []string{count + ` %s %s`, `%[2]s %[1]s ` + count} {
+		for _, op := range []string{"=", "<>", "<", "<=", ">", ">="} {
+			// These share their cached plans.
+			for _, limit := range []string{"0", "1", "0", "2", "0.0", "null", "[0]"} {
+				text := `MATCH (n:N) WHERE ` + fmt.Sprintf(test, op, limit) + ` RETURN count(*), sum(n.id)`
+				simplifying.expect(text, w.rows(text)...)
+			}
+		}
+	}
+	w.expectPlanAndRows(`MATCH (n:N) RETURN n.id AS id, `+count+` >= 1 ORDER BY id`, "EXISTS")
+}

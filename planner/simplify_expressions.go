@@ -22,7 +22,9 @@ func (p *planner) simplifyExpressions() {
 			*e = sizeAsCount(x)
 		case *plan.Binary:
 			p.compareNodes(x)
-			*e = inAsEqualities(x)
+			if *e = p.countAsExists(x); *e == plan.Expr(x) {
+				*e = inAsEqualities(x)
+			}
 		case *plan.Logical:
 			*e = equalitiesAsIn(x)
 		}
@@ -42,6 +44,31 @@ func sizeAsCount(call *plan.Call) plan.Expr {
 		}
 	}
 	return call
+}
+
+// countAsExists turns `COUNT { } > 0` into EXISTS, and `COUNT { } = 0` into its negation, however they are put.
+func (p *planner) countAsExists(cmp *plan.Binary) plan.Expr {
+	if !cmp.Op.IsComparison() {
+		return cmp
+	}
+	op, count, limit := cmp.Op, cmp.Left, cmp.Right
+	if isGiven(count) {
+		op, count, limit = op.Mirror(), limit, count
+	}
+	var threshold value.Value = value.Int(0)
+	if op == plan.Less || op == plan.GreaterOrEqual {
+		threshold = value.Int(1)
+	}
+	sub, _ := count.(*plan.Subquery)
+	if sub == nil || sub.Mode != plan.Count || p.peek(limit) != threshold {
+		return cmp
+	}
+	p.pin(limit)
+	exists := &plan.Subquery{Mode: plan.Exists, Body: sub.Body}
+	if op == plan.Equal || op == plan.Less || op == plan.LessOrEqual {
+		return &plan.Unary{Op: plan.Not, Arg: exists, Pos: cmp.Pos}
+	}
+	return exists
 }
 
 // compareNodes turns `id(a) <> id(b)` into `a <> b`, for two nodes.

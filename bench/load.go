@@ -10,7 +10,7 @@ import (
 
 // loading is what importing a graph took.
 type loading struct {
-	Time       time.Duration
+	Time, User time.Duration
 	Peak, Size int64
 }
 
@@ -27,7 +27,7 @@ func (s *suite) measureLoad(ctx context.Context, engine string, d dataset, runs 
 			return loading{}, err
 		}
 		size, err := diskSize(dir)
-		return loading{p.Elapsed, p.Peak, size}, err
+		return loading{p.Elapsed, p.User, p.Peak, size}, err
 	}
 	all := make([]loading, max(runs, 1))
 	for i := range all {
@@ -84,7 +84,7 @@ func runGrowth(ctx context.Context, s *suite) error {
 		if err != nil {
 			return err
 		}
-		if sizes[i].loading, err = at.measureLoad(ctx, "uniq", d, 1); err != nil {
+		if sizes[i].loading, err = at.measureLoad(ctx, "uniq", d, s.runs); err != nil {
 			return err
 		}
 		if sizes[i].start, err = at.measureStart(ctx, d); err != nil {
@@ -107,6 +107,7 @@ func runGrowth(ctx context.Context, s *suite) error {
 	small, large := sizes[0], sizes[1]
 	printHeader("", fmt.Sprintf("Scale %g", s.scale/10), fmt.Sprintf("Scale %g", s.scale), "Growth")
 	printRow("Import, ms", millis(small.Time), millis(large.Time), atMost(ratio(large.Time, small.Time), 12, "×"))
+	printRow("Import, processor ms outside the kernel", millis(small.User), millis(large.User), figure(ratio(large.User, small.User))+"×")
 	printRow("Import, peak MB", megabytes(small.Peak), megabytes(large.Peak), atMost(ratio(large.Peak, small.Peak), 12, "×"))
 	printRow("Size on disk, MB", megabytes(small.Size), megabytes(large.Size), atMost(ratio(large.Size, small.Size), 12, "×"))
 	printRow("Process for one lookup, ms", millis(small.start.Elapsed), millis(large.start.Elapsed),

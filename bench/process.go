@@ -15,7 +15,8 @@ import (
 
 // process is what running a command took and gave.
 type process struct {
-	Elapsed time.Duration
+	// User is the processor time spent outside the kernel.
+	Elapsed, User time.Duration
 	// Peak is the most resident memory, in bytes; zero where the system does not tell.
 	Peak           int64
 	Exit           int
@@ -56,7 +57,7 @@ func measureChild(command []string) (exit int) {
 		if !state.Success() {
 			stdout.Reset()
 		}
-		err = json.NewEncoder(os.Stdout).Encode(process{elapsed, peakMemory(state), state.ExitCode(), stdout.String(), stderr.String()})
+		err = json.NewEncoder(os.Stdout).Encode(process{elapsed, state.UserTime(), peakMemory(state), state.ExitCode(), stdout.String(), stderr.String()})
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)

@@ -191,7 +191,6 @@ func foreignError(err error) *Error {
 	return e
 }
 
-//go:noinline
 func newError(kind ErrorKind, format string, args ...any) *Error {
 	return &Error{Kind: kind, Message: fmt.Sprintf(format, args...)}
 }

@@ -41,7 +41,6 @@ type formatter struct {
 	text []byte
 }
 
-//go:noinline
 func (f *formatter) write(s string) { f.text = append(f.text, s...) }
 
 func (f *formatter) value(x any, depth int) {

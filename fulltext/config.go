@@ -91,7 +91,6 @@ func (c Config) Options() value.Map {
 	return value.Map{"analyzer": value.String("standard")}
 }
 
-//go:noinline
 func badOption(format string, args ...any) *fault.Error {
 	return fault.New(fault.Argument, "InvalidArgumentValue", format, args...)
 }

@@ -20,7 +20,6 @@ type builder struct {
 	err   error
 }
 
-//go:noinline
 func (b *builder) fail(err error) {
 	if b.err == nil {
 		b.err = err
@@ -95,8 +94,6 @@ func spanOf(c antlr.ParserRuleContext) ast.Span {
 func firstWord[C antlr.ParserRuleContext](c C) string { return strings.ToUpper(c.GetStart().GetText()) }
 
 // tokenOf returns the token that a child is, or nil if it is a rule.
-//
-//go:noinline
 func tokenOf(child antlr.Tree) *symbol {
 	if leaf, ok := child.(antlr.TerminalNode); ok {
 		return leaf.GetSymbol().(*symbol)
@@ -104,7 +101,6 @@ func tokenOf(child antlr.Tree) *symbol {
 	return nil
 }
 
-//go:noinline
 func each[From, To any](from []From, convert func(From) To) []To {
 	if len(from) == 0 {
 		return nil

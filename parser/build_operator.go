@@ -13,12 +13,9 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-//go:noinline
 func (b *builder) expr(c g.IExpressionContext) ast.Expr { return b.finished(c) }
 
 // finished hands over an expression or a comparison, once. It gives nil for a nil rule.
-//
-//go:noinline
 func (b *builder) finished(c antlr.Tree) ast.Expr {
 	e := b.built[c]
 	delete(b.built, c)

@@ -77,7 +77,6 @@ func (s symbols) pairBrackets() {
 // after returns the index after token i, and after all that it encloses.
 func (s symbols) after(i int) int { return max(i, int(s[i].partner)) + 1 }
 
-//go:noinline
 func (s symbols) is(i int, types ...int) bool { return slices.Contains(types, s.typeAt(i)) }
 
 func (s symbols) isName(i int) bool {

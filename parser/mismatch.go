@@ -168,7 +168,6 @@ func strangeCharacter(r rune, offset int) *fault.Error {
 	return err
 }
 
-//go:noinline
 func syntaxError(offset int, format string, args ...any) *fault.Error {
 	return &fault.Error{Kind: fault.Syntax, Detail: "UnexpectedSyntax", Message: fmt.Sprintf(format, args...), Pos: place(offset)}
 }

@@ -63,7 +63,6 @@ func estimated[T plan.Op](op T, rows, cost float64) T {
 	return op
 }
 
-//go:noinline
 func costOf(ops plan.Pipeline) float64 {
 	total := 0.0
 	for _, op := range ops {
@@ -106,8 +105,6 @@ func (p *planner) exprCost(e plan.Expr, read float64) float64 {
 func (p *planner) isString(e plan.Expr) bool { return value.KindOf(p.peek(e)) == value.KindString }
 
 // peek returns the value of a literal, or the one that a parameter has in this run.
-//
-//go:noinline
 func (p *planner) peek(e plan.Expr) value.Value {
 	switch e := e.(type) {
 	case *plan.Literal:

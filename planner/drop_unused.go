@@ -71,8 +71,6 @@ func (p *planner) canFail(e plan.Expr) bool {
 }
 
 // isCondition reports whether e can only be a boolean or null.
-//
-//go:noinline
 func isCondition(e plan.Expr) bool {
 	switch e := e.(type) {
 	case *plan.Logical, *plan.HasLabels, *plan.IsType, *plan.Disjoint:

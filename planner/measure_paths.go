@@ -74,8 +74,6 @@ func measuredBy(e plan.Expr) plan.Var {
 }
 
 // argumentOf returns x if e calls the named function with just x, and otherwise nil.
-//
-//go:noinline
 func argumentOf(function string, e plan.Expr) plan.Expr {
 	if call, ok := e.(*plan.Call); ok && call.Func.Name == function && len(call.Args) == 1 {
 		return call.Args[0]

@@ -148,7 +148,6 @@ func demandBefore(op plan.Op, after demand) demand {
 	return before
 }
 
-//go:noinline
 func needOf(calls []plan.AggregateCall) need {
 	least := presence
 	for _, call := range calls {

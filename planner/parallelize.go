@@ -81,7 +81,6 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 	return out
 }
 
-//go:noinline
 func opAt(ops plan.Pipeline, i int) plan.Op {
 	if i >= 0 && i < len(ops) {
 		return ops[i]

@@ -112,7 +112,6 @@ func applyRules(bound *plan.Query, in Input, skews map[string]float64) *planner 
 	return p
 }
 
-//go:noinline
 func (p *planner) enabled(name ruleName) bool { return !slices.Contains(p.Disabled, string(name)) }
 
 // results returns the variables of the statement's columns.
@@ -169,5 +168,4 @@ func (p *planner) function(name string) *routine.Function {
 	return f
 }
 
-//go:noinline
 func ref(v plan.Var) plan.Expr { return &plan.Ref{Var: v} }

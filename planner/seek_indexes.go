@@ -228,8 +228,6 @@ func probeOf(x *schema.Index, terms []term, columns []func(subject) bool) candid
 }
 
 // take makes the first of terms that tests a column by one of ops its own, and returns its value and operator.
-//
-//go:noinline
 func (c *candidate) take(terms []term, isColumn func(subject) bool, ops ...plan.BinaryOp) (plan.Expr, plan.BinaryOp) {
 	for _, t := range terms {
 		if isColumn(t.subject) && slices.Contains(ops, t.op) {

@@ -150,7 +150,6 @@ type propertyRef struct {
 	key string
 }
 
-//go:noinline
 func propertyOf(e plan.Expr) (propertyRef, bool) {
 	if property, ok := e.(*plan.Property); ok {
 		v := plan.VarOf(property.Of)

@@ -29,7 +29,6 @@ func newStatistics(s *storage.Snapshot) *statistics {
 	}
 }
 
-//go:noinline
 func (st *statistics) assume(what string, holds assumption) {
 	if !st.noted[what] {
 		st.noted[what], st.assumptions = true, append(st.assumptions, holds)

@@ -188,7 +188,6 @@ func (r *resolver) index(x *Index) *Index {
 	return &resolved
 }
 
-//go:noinline
 func find[T any](list []*T, match func(*T) bool) *T {
 	if i := slices.IndexFunc(list, match); i >= 0 {
 		return list[i]

@@ -77,8 +77,6 @@ type Definition struct {
 }
 
 // Property finds a declared property.
-//
-//go:noinline
 func (d *Definition) Property(name string) (*Property, bool) {
 	for i := range d.Properties {
 		if d.Properties[i].Name == name {

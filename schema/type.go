@@ -145,8 +145,6 @@ func (t *Type) UnmarshalText(text []byte) (err error) {
 }
 
 // Errorf returns the error for a declaration that is wrong or cannot be carried out.
-//
-//go:noinline
 func Errorf(format string, args ...any) *fault.Error {
 	return fault.New(fault.Schema, "", format, args...)
 }

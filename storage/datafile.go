@@ -131,8 +131,6 @@ type fileSet struct {
 }
 
 // newFileSet returns a set with one reference. Something else must hold the files meanwhile.
-//
-//go:noinline
 func newFileSet(usage map[*dataFile]int64) *fileSet {
 	set := &fileSet{}
 	set.refs.Store(1)
@@ -153,7 +151,6 @@ func retain(count *atomic.Int64) bool {
 	return false
 }
 
-//go:noinline
 func (s *fileSet) release() {
 	if s.refs.Add(-1) == 0 {
 		for _, file := range s.files {

@@ -14,7 +14,6 @@ func checksum(crc uint32, data []byte) uint32 {
 	return crc32.Update(crc, crc32.MakeTable(crc32.Castagnoli), data)
 }
 
-//go:noinline
 func appendNumbers(dst []byte, numbers ...uint64) []byte {
 	for _, n := range numbers {
 		dst = binary.AppendUvarint(dst, n)
@@ -37,7 +36,6 @@ var (
 	errChecksum = errors.New("the checksum does not match")
 )
 
-//go:noinline
 func (d *decoder) fail(err error) {
 	if d.err == nil {
 		d.data, d.err = nil, err

@@ -58,7 +58,6 @@ type identity struct {
 	created int64
 }
 
-//go:noinline
 func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
 
 func (f *folder) logLocation() wal.Location { return wal.Location{FS: f.fs, Dir: f.dir, ID: f.id} }

@@ -208,7 +208,6 @@ type manifestReader struct {
 	files map[uint64]*dataFile
 }
 
-//go:noinline
 func (r *manifestReader) require(holds bool, complaint string) {
 	if !holds {
 		r.fail(errors.New(complaint))

@@ -32,8 +32,6 @@ const (
 )
 
 // logOp begins an operation, and reports whether the transaction has a record to put it in.
-//
-//go:noinline
 func (tx *Tx) logOp(op byte) bool {
 	if tx.unlogged {
 		return false

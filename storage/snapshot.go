@@ -49,8 +49,6 @@ func (s *Snapshot) setCatalog(c *schema.Catalog) {
 }
 
 // Unhidden returns the same state with nothing hidden. It shares s's reference.
-//
-//go:noinline
 func (s *Snapshot) Unhidden() *Snapshot {
 	if len(s.hiddenLabels)+len(s.hiddenTypes) == 0 {
 		return s

@@ -6,7 +6,6 @@ func invalid(format string, args ...any) *fault.Error {
 	return fault.New(fault.Argument, "InvalidArgumentValue", format, args...)
 }
 
-//go:noinline
 func wrongType(format string, args ...any) *fault.Error {
 	return fault.New(fault.Type, "InvalidArgumentType", format, args...)
 }

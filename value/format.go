@@ -107,7 +107,6 @@ func appendLiteral(dst []byte, v Value) []byte {
 	return append(dst, text...)
 }
 
-//go:noinline
 func appendJoined[T any](dst []byte, opening, separator, closing string, elements []T, appendOne func([]byte, T) []byte) []byte {
 	dst = append(dst, opening...)
 	for i, x := range elements {

@@ -97,10 +97,8 @@ func AppendPrefixKey(dst []byte, prefix string) []byte {
 	return appendEscaped(append(dst, ranks[KindString]), prefix)
 }
 
-//go:noinline
 func appendTerminated(dst []byte, s string) []byte { return append(appendEscaped(dst, s), 0, 1) }
 
-//go:noinline
 func appendEscaped(dst []byte, s string) []byte {
 	start := 0
 	for i := range len(s) {

@@ -138,8 +138,6 @@ func (m Map) Keys() []string {
 }
 
 // ids lists the path's node and edge ids in turn.
-//
-//go:noinline
 func (p Path) ids() []int64 {
 	ids := make([]int64, 0, len(p.Nodes)+len(p.Edges))
 	for i, node := range p.Nodes {

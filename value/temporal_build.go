@@ -20,12 +20,9 @@ func componentsOf(m Map) *components {
 	return c
 }
 
-//go:noinline
 func (c *components) fail(err error) { c.err = firstError(c.err, err) }
 
 // has reports whether any of the names, in lower case, is still there.
-//
-//go:noinline
 func (c *components) has(names ...string) bool {
 	return slices.ContainsFunc(names, func(name string) bool {
 		_, ok := c.rest[name]

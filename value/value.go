@@ -113,8 +113,6 @@ func (Edge) Kind() Kind { return KindEdge }
 func (Path) Kind() Kind { return KindPath }
 
 // AsList returns the elements of any value whose kind is KindList.
-//
-//go:noinline
 func AsList(v Value) (List, bool) {
 	switch v := v.(type) {
 	case List:
@@ -127,7 +125,6 @@ func AsList(v Value) (List, bool) {
 	return nil, false
 }
 
-//go:noinline
 func (v Vector) list() List {
 	list := make(List, len(v))
 	for i, x := range v {

@@ -17,7 +17,6 @@ type assembly struct {
 
 func (a *assembly) reset() { a.parts, a.rows = a.parts[:0], a.rows[:0] }
 
-//go:noinline
 func (a *assembly) add(v *batch.Vector, rows []int32) {
 	a.parts, a.rows = append(a.parts, v), append(a.rows, rows)
 }

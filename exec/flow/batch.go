@@ -69,8 +69,6 @@ func NewPicker(in Layout, keep plan.VarSet) *Picker {
 }
 
 // Add appends a column, which its owner fills or replaces, and returns its place.
-//
-//go:noinline
 func (p *Picker) Add(v plan.Var, column *batch.Vector) int {
 	p.Layout, p.Out.Cols = append(p.Layout, v), append(p.Out.Cols, column)
 	return len(p.Layout) - 1
@@ -80,8 +78,6 @@ func (p *Picker) Add(v plan.Var, column *batch.Vector) int {
 func (p *Picker) Keeps(in *Batch) bool { return len(p.from) > 0 || len(in.Weights) > 0 }
 
 // All makes Out show every row of in, without copying.
-//
-//go:noinline
 func (p *Picker) All(in *Batch) *Batch {
 	for i, at := range p.from {
 		p.Out.Cols[i] = in.Cols[at]

@@ -38,8 +38,6 @@ type Account struct {
 }
 
 // NewAccount returns an empty account. profile, which may be nil, is told its size.
-//
-//go:noinline
 func (r *Run) NewAccount(profile *Profile) *Account { return &Account{run: r, profile: profile} }
 
 // Sibling returns an empty account of the same operator, for another worker.

@@ -151,8 +151,6 @@ func (w *Worker) Check() error {
 }
 
 // Env returns the environment for calling functions, whose memory is charged to account.
-//
-//go:noinline
 func (w *Worker) Env(account *Account) *function.Env {
 	if w.env.Graph == nil {
 		w.env = function.Env{Graph: graph{w.Run}, Budget: budget{w}, MaxNesting: w.Options.MaxNesting}

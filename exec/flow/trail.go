@@ -21,8 +21,6 @@ func (t *Trail) Reset() { t.tasks, t.starts = t.tasks[:0], t.starts[:0] }
 
 // Place puts a worker's rows, of which there are n, into spans, which has a place for each task.
 // Without any task they take the first.
-//
-//go:noinline
 func (t *Trail) Place(spans []Span, worker, n int) []Span {
 	if len(t.tasks) == 0 && n > 0 {
 		return append(spans, Span{worker, 0, n})

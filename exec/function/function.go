@@ -115,7 +115,6 @@ func wrongArgument(function string, p routine.Field, arg value.Value) error {
 		function, p.Type, p.Name, value.KindOf(arg))
 }
 
-//go:noinline
 func invalid(format string, args ...any) *fault.Error {
 	return fault.New(fault.Argument, "InvalidArgumentValue", format, args...)
 }

@@ -84,8 +84,6 @@ type Finder struct {
 }
 
 // NewFinder returns a finder for the runs of r. It does not look at step.From.
-//
-//go:noinline
 func NewFinder(r *flow.Run, step plan.Step) *Finder {
 	return &Finder{run: r, step: step, labels: NewNodeTest(r, step.Labels)}
 }

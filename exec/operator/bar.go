@@ -28,7 +28,6 @@ type keyTest struct {
 	expr eval.Expr
 }
 
-//go:noinline
 func directions(keys []plan.SortKey) (descending []bool) {
 	for _, key := range keys {
 		descending = append(descending, key.Descending)

@@ -84,7 +84,6 @@ type chain struct {
 	input *flow.Batch
 }
 
-//go:noinline
 func (c *chain) add(s stage, out flow.Layout) {
 	if n := len(c.stages); n > 0 {
 		c.stages[n-1].links().next = s

@@ -172,7 +172,6 @@ func entities(v *batch.Vector, kind batch.Kind, scratch *batch.Vector) (*batch.V
 	return scratch, nil
 }
 
-//go:noinline
 func typeError(format string, args ...any) *fault.Error {
 	return fault.New(fault.Type, "InvalidArgumentType", format, args...)
 }

@@ -23,7 +23,6 @@ type arguments struct {
 	err     error
 }
 
-//go:noinline
 func (a *arguments) fail(format string, args ...any) {
 	a.failWith(fault.New(fault.Argument, "InvalidArgumentValue", format, args...))
 }

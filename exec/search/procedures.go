@@ -41,8 +41,6 @@ func Procedures() []*procedure.Procedure {
 type emitter = func(row ...value.Value) error
 
 // define makes a procedure that yields a node and some numbers. A last parameter of options may be left out.
-//
-//go:noinline
 func define(name, doc string, call func(*procedure.Context, []value.Value, emitter) error, params []routine.Field, numbers ...string) *procedure.Procedure {
 	p := &procedure.Procedure{Procedure: routine.Procedure{Name: name, Doc: doc, Params: params}}
 	if params[len(params)-1].Name == "options" {

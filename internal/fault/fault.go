@@ -59,8 +59,6 @@ func New(kind Kind, detail, format string, args ...any) *Error {
 }
 
 // At returns a copy of e placed at pos, unless e has a place already.
-//
-//go:noinline
 func (e *Error) At(pos Pos) *Error {
 	placed := *e
 	if placed.Pos == 0 {
@@ -70,8 +68,6 @@ func (e *Error) At(pos Pos) *Error {
 }
 
 // WithHint returns a copy of e that says what to do.
-//
-//go:noinline
 func (e *Error) WithHint(format string, args ...any) *Error {
 	hinted := *e
 	hinted.Hint = fmt.Sprintf(format, args...)

@@ -79,7 +79,6 @@ type frame struct {
 	joinable *plan.Create
 }
 
-//go:noinline
 func (b *binder) emit(op plan.Op) { b.ops = append(b.ops, op) }
 
 // nested binds a pipeline that starts from the current row and has a scope of its own.
@@ -93,7 +92,6 @@ func (b *binder) nested(at located, s *scope, bind func()) plan.Pipeline {
 	return body
 }
 
-//go:noinline
 func (b *binder) fail(err error) {
 	if b.err == nil {
 		b.err = err
@@ -104,8 +102,6 @@ func (b *binder) fail(err error) {
 type located interface{ Extent() ast.Span }
 
 // invalid reports a SyntaxError, which is openCypher's kind for most that compiling finds.
-//
-//go:noinline
 func (b *binder) invalid(at located, detail, format string, args ...any) {
 	b.fail(problem(at, detail, format, args...))
 }

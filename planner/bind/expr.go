@@ -240,8 +240,6 @@ func (b *binder) caseExpr(e *ast.Case) typed {
 }
 
 // perElement binds what is evaluated for each element of a list, in a scope of its own.
-//
-//go:noinline
 func (b *binder) perElement(bind func()) {
 	around := b.frame
 	b.scope, b.grouping = newScope(b.scope), nil

@@ -23,7 +23,6 @@ var (
 	}
 )
 
-//go:noinline
 func lazily(operator func(a, b value.Value) (value.Value, error)) func() *outcomes {
 	return sync.OnceValue(func() *outcomes { return outcomesOf(operator) })
 }

@@ -46,7 +46,6 @@ func (s *scope) flatten() map[string]plan.Var {
 	return all
 }
 
-//go:noinline
 func (b *binder) newVar(name string, t staticType) plan.Var {
 	v := b.query.NewVar(name, t.kinds)
 	if t.kinds&value.TypeList != 0 {

@@ -3,8 +3,6 @@ package plan
 import "github.com/uniq-db/uniq/planner/routine"
 
 // ExprReads returns the variables that the expressions read from their row.
-//
-//go:noinline
 func ExprReads(exprs ...Expr) VarSet {
 	var reads VarSet
 	for _, e := range exprs {
@@ -142,13 +140,9 @@ func Writes(ops ...Op) bool {
 }
 
 // IsVolatile reports whether evaluating e twice on one row and one graph can give two results.
-//
-//go:noinline
 func IsVolatile(e Expr) bool { return AnyExpr(e, callsVolatile) }
 
 // HasVolatile reports whether ops hold a volatile expression.
-//
-//go:noinline
 func HasVolatile(ops ...Op) bool { return holds(ops, callsVolatile) }
 
 // MindsOrder reports whether op calls a volatile function of the user's, which may number its calls.
@@ -171,8 +165,6 @@ func callsVolatile(e Expr) bool {
 }
 
 // HasSubquery reports whether e holds a subquery.
-//
-//go:noinline
 func HasSubquery(e Expr) bool {
 	return AnyExpr(e, func(e Expr) bool {
 		_, ok := e.(*Subquery)
@@ -202,8 +194,6 @@ func Conjuncts(e Expr) []Expr {
 }
 
 // Conjoin joins conds by AND. Of none it makes nil.
-//
-//go:noinline
 func Conjoin(conds ...Expr) Expr {
 	switch len(conds) {
 	case 0:
@@ -215,8 +205,6 @@ func Conjoin(conds ...Expr) Expr {
 }
 
 // VarOf returns the variable that e is, or NoVar if it is anything else.
-//
-//go:noinline
 func VarOf(e Expr) Var {
 	if ref, ok := e.(*Ref); ok {
 		return ref.Var

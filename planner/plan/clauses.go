@@ -291,7 +291,6 @@ func (u *Union) Parts() Parts {
 // Parts implements Op.
 func (l *LoadCSV) Parts() Parts { return Parts{Exprs: []*Expr{&l.Source}, Defines: []Var{l.Var}} }
 
-//go:noinline
 func itemParts(items []Item) Parts {
 	var p Parts
 	for i := range items {

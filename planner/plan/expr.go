@@ -264,7 +264,6 @@ func (e *Case) operands() []*Expr {
 	return all
 }
 
-//go:noinline
 func pointers(exprs []Expr) []*Expr {
 	all := make([]*Expr, len(exprs), len(exprs)+1)
 	for i := range exprs {

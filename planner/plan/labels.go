@@ -60,8 +60,6 @@ func (t *LabelTest) Required() []string {
 }
 
 // BothLabels returns the test that holds when a and b do.
-//
-//go:noinline
 func BothLabels(a, b *LabelTest) *LabelTest {
 	switch {
 	case a == nil:

@@ -111,8 +111,6 @@ type Query struct {
 }
 
 // NewVar adds a variable.
-//
-//go:noinline
 func (q *Query) NewVar(name string, typ value.Type) Var {
 	if len(q.Vars) == 0 {
 		q.Vars = append(q.Vars, VarInfo{})
@@ -150,6 +148,4 @@ type Estimate struct {
 func (e *Estimate) estimate() *Estimate { return e }
 
 // EstimateOf returns the operator's estimate, to read or to set.
-//
-//go:noinline
 func EstimateOf(op Op) *Estimate { return op.estimate() }

@@ -11,8 +11,6 @@ import (
 type VarSet []uint64
 
 // SetOf returns the set of vars.
-//
-//go:noinline
 func SetOf(vars ...Var) VarSet {
 	var s VarSet
 	s.Add(vars...)
@@ -20,8 +18,6 @@ func SetOf(vars ...Var) VarSet {
 }
 
 // Add puts vars in s.
-//
-//go:noinline
 func (s *VarSet) Add(vars ...Var) {
 	for _, v := range vars {
 		if v == NoVar {
@@ -35,8 +31,6 @@ func (s *VarSet) Add(vars ...Var) {
 }
 
 // AddAll puts the members of t in s.
-//
-//go:noinline
 func (s *VarSet) AddAll(t VarSet) {
 	for len(*s) < len(t) {
 		*s = append(*s, 0)
@@ -47,13 +41,9 @@ func (s *VarSet) AddAll(t VarSet) {
 }
 
 // Has reports whether v is in s.
-//
-//go:noinline
 func (s VarSet) Has(v Var) bool { return int(v/64) < len(s) && s[v/64]&(1<<(v%64)) != 0 }
 
 // With returns s and vars.
-//
-//go:noinline
 func (s VarSet) With(vars ...Var) VarSet {
 	s = slices.Clone(s)
 	s.Add(vars...)
@@ -61,8 +51,6 @@ func (s VarSet) With(vars ...Var) VarSet {
 }
 
 // Union returns the members of s or t.
-//
-//go:noinline
 func (s VarSet) Union(t VarSet) VarSet {
 	s = slices.Clone(s)
 	s.AddAll(t)
@@ -70,8 +58,6 @@ func (s VarSet) Union(t VarSet) VarSet {
 }
 
 // Minus returns the members of s that are not in t.
-//
-//go:noinline
 func (s VarSet) Minus(t VarSet) VarSet {
 	s = slices.Clone(s)
 	for i := range min(len(s), len(t)) {
@@ -84,8 +70,6 @@ func (s VarSet) Minus(t VarSet) VarSet {
 func (s VarSet) Intersect(t VarSet) VarSet { return s.Minus(s.Minus(t)) }
 
 // Meets reports whether s and t share a member.
-//
-//go:noinline
 func (s VarSet) Meets(t VarSet) bool {
 	for i := range min(len(s), len(t)) {
 		if s[i]&t[i] != 0 {
@@ -96,8 +80,6 @@ func (s VarSet) Meets(t VarSet) bool {
 }
 
 // Within reports whether every member of s is in t.
-//
-//go:noinline
 func (s VarSet) Within(t VarSet) bool {
 	for i, word := range s {
 		if i < len(t) {
@@ -111,8 +93,6 @@ func (s VarSet) Within(t VarSet) bool {
 }
 
 // Len counts the members.
-//
-//go:noinline
 func (s VarSet) Len() int {
 	n := 0
 	for _, word := range s {
@@ -135,8 +115,6 @@ func (s VarSet) All() iter.Seq[Var] {
 }
 
 // Only returns the member of a set of one, and otherwise NoVar.
-//
-//go:noinline
 func (s VarSet) Only() Var {
 	if s.Len() == 1 {
 		for v := range s.All() {

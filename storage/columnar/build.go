@@ -85,13 +85,7 @@ func (b *builder) slot(i int) int {
 func (b *builder) encode(v *batch.Vector, summary Summary) (string, arrow.ArrayData) {
 	switch v.Kind {
 	case batch.Bool:
-		flags := make([]byte, (b.slots+7)/8)
-		for i, set := range v.Bools {
-			if at := b.slot(i); set {
-				flags[at>>3] |= 1 << (at & 7)
-			}
-		}
-		return encodingBool, b.data(arrow.FixedWidthTypes.Boolean, flags)
+		return encodingBool, b.flags(v.Bools)
 	case batch.Int:
 		return encodingInt, b.ints(v.Ints, int64(summary.Min.(value.Int)), int64(summary.Max.(value.Int)))
 	case batch.Date:
@@ -111,10 +105,8 @@ func (b *builder) encode(v *batch.Vector, summary Summary) (string, arrow.ArrayD
 	case batch.Document:
 		return encodingDocument, b.text(v.Strs, arrow.BinaryTypes.Binary, arrow.BinaryTypes.LargeBinary)
 	case batch.Embedding:
-		floats := slices.Concat(v.Vecs...)
-		elements := (&builder{slots: len(floats)}).data(arrow.PrimitiveTypes.Float32, arrow.GetBytes(floats))
 		typ := arrow.FixedSizeListOfNonNullable(int32(len(v.Vecs[0])), arrow.PrimitiveTypes.Float32)
-		return encodingVector, array.NewData(typ, v.N, []*memory.Buffer{nil}, []arrow.ArrayData{elements}, 0, 0)
+		return encodingVector, parentArray(typ, v.N, fixedArray(typ.Elem(), slices.Concat(v.Vecs...)))
 	default:
 		return encodeBoxed(v.Vals)
 	}
@@ -159,7 +151,25 @@ func (b *builder) ints(values []int64, low, high int64) *array.Data {
 	return b.data(arrow.PrimitiveTypes.Int64, spread[int64](b, values))
 }
 
+func (b *builder) flags(values []bool) *array.Data {
+	flags := make([]byte, (b.slots+7)/8)
+	for i, set := range values {
+		if at := b.slot(i); set {
+			flags[at>>3] |= 1 << (at & 7)
+		}
+	}
+	return b.data(arrow.FixedWidthTypes.Boolean, flags)
+}
+
 func (b *builder) text(strs []string, small, large arrow.DataType) *array.Data {
+	text := joined(strs)
+	if len(text) <= math.MaxInt32 {
+		return b.data(small, offsetsOf[int32](b, strs), text)
+	}
+	return b.data(large, offsetsOf[int64](b, strs), text)
+}
+
+func joined(strs []string) []byte {
 	size := 0
 	for _, s := range strs {
 		size += len(s)
@@ -168,10 +178,7 @@ func (b *builder) text(strs []string, small, large arrow.DataType) *array.Data {
 	for _, s := range strs {
 		text = append(text, s...)
 	}
-	if size <= math.MaxInt32 {
-		return b.data(small, offsetsOf[int32](b, strs), text)
-	}
-	return b.data(large, offsetsOf[int64](b, strs), text)
+	return text
 }
 
 func offsetsOf[O int32 | int64](b *builder, strs []string) []byte {

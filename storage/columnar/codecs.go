@@ -7,7 +7,6 @@ import (
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/memory"
 
 	"github.com/uniq-db/uniq/value"
 )
@@ -18,7 +17,7 @@ type codec struct {
 	typ  arrow.DataType
 	// fits reports whether a value comes back exactly.
 	fits func(value.Value) bool
-	put  func(array.Builder, value.Value)
+	put  func([]value.Value) arrow.ArrayData
 	get  func(arrow.Array, int) (value.Value, error)
 }
 
@@ -32,7 +31,15 @@ var codecs = sync.OnceValue(func() []*codec {
 		name: "mixed",
 		typ:  arrow.BinaryTypes.LargeBinary,
 		fits: func(value.Value) bool { return true },
-		put:  func(b array.Builder, v value.Value) { b.(*array.BinaryBuilder).Append(value.AppendBinary(nil, v)) },
+		put: func(vals []value.Value) arrow.ArrayData {
+			var encoded []byte
+			offsets := make([]int64, len(vals)+1)
+			for i, v := range vals {
+				encoded = value.AppendBinary(encoded, v)
+				offsets[i+1] = int64(len(encoded))
+			}
+			return (&builder{slots: len(vals)}).data(arrow.BinaryTypes.LargeBinary, arrow.GetBytes(offsets), slices.Clone(encoded))
+		},
 		get: func(a arrow.Array, at int) (value.Value, error) {
 			v, _, err := value.DecodeBinary(a.(*array.LargeBinary).Value(at))
 			return v, err
@@ -43,12 +50,7 @@ var codecs = sync.OnceValue(func() []*codec {
 func encodeBoxed(vals []value.Value) (string, arrow.ArrayData) {
 	all := codecs()
 	c := all[slices.IndexFunc(all, func(c *codec) bool { return c.fitsAll(vals) })]
-	b := array.NewBuilder(memory.NewGoAllocator(), c.typ)
-	b.Reserve(len(vals))
-	for _, v := range vals {
-		c.put(b, v)
-	}
-	return c.name, b.NewArray().Data()
+	return c.name, c.put(vals)
 }
 
 func (c *codec) fitsAll(vals []value.Value) bool {
@@ -61,7 +63,9 @@ func is[V value.Value](v value.Value) bool {
 }
 
 // scalar makes the codec that stores a V as an Arrow element E. to says whether that is exact.
-func scalar[V value.Value, E any](name string, typ arrow.DataType, to func(V) (E, bool), from func(E) V) *codec {
+func scalar[V value.Value, E any](name string, typ arrow.DataType, lay func(arrow.DataType, []E) arrow.ArrayData,
+	to func(V) (E, bool), from func(E) V,
+) *codec {
 	return &codec{
 		name: name,
 		typ:  typ,
@@ -72,9 +76,12 @@ func scalar[V value.Value, E any](name string, typ arrow.DataType, to func(V) (E
 			}
 			return ok
 		},
-		put: func(b array.Builder, v value.Value) {
-			e, _ := to(v.(V))
-			b.(interface{ Append(E) }).Append(e)
+		put: func(vals []value.Value) arrow.ArrayData {
+			elements := make([]E, len(vals))
+			for i, v := range vals {
+				elements[i], _ = to(v.(V))
+			}
+			return lay(typ, elements)
 		},
 		get: func(a arrow.Array, at int) (value.Value, error) { return from(element[E](a, at)), nil },
 	}
@@ -85,15 +92,15 @@ func element[E any](a arrow.Array, at int) E { return a.(interface{ Value(int) E
 // elementCodecs serve only inside lists: a column of such values is not boxed.
 func elementCodecs() []*codec {
 	return []*codec{
-		scalar(encodingInt, arrow.PrimitiveTypes.Int64,
+		scalar(encodingInt, arrow.PrimitiveTypes.Int64, fixedArray,
 			func(v value.Int) (int64, bool) { return int64(v), true }, func(e int64) value.Int { return value.Int(e) }),
-		scalar(encodingFloat, arrow.PrimitiveTypes.Float64,
+		scalar(encodingFloat, arrow.PrimitiveTypes.Float64, fixedArray,
 			func(v value.Float) (float64, bool) { return float64(v), true }, func(e float64) value.Float { return value.Float(e) }),
-		scalar(encodingString, arrow.BinaryTypes.LargeString,
+		scalar(encodingString, arrow.BinaryTypes.LargeString, textArray,
 			func(v value.String) (string, bool) { return string(v), true }, func(e string) value.String { return value.String(e) }),
-		scalar(encodingBool, arrow.FixedWidthTypes.Boolean,
+		scalar(encodingBool, arrow.FixedWidthTypes.Boolean, flagArray,
 			func(v value.Bool) (bool, bool) { return bool(v), true }, func(e bool) value.Bool { return value.Bool(e) }),
-		scalar(encodingDate, arrow.FixedWidthTypes.Date32,
+		scalar(encodingDate, arrow.FixedWidthTypes.Date32, fixedArray,
 			func(v value.Date) (arrow.Date32, bool) { return arrow.Date32(v), v == value.Date(int32(v)) },
 			func(e arrow.Date32) value.Date { return value.Date(e) }),
 	}
@@ -119,10 +126,10 @@ func fromTicks(n, tick int64) (seconds int64, nanos int32) {
 
 func temporalCodecs() []*codec {
 	all := []*codec{
-		scalar("localtime", arrow.FixedWidthTypes.Time64ns,
+		scalar("localtime", arrow.FixedWidthTypes.Time64ns, fixedArray,
 			func(v value.LocalTime) (arrow.Time64, bool) { return arrow.Time64(v), true },
 			func(e arrow.Time64) value.LocalTime { return value.LocalTime(e) }),
-		scalar("duration", arrow.FixedWidthTypes.MonthDayNanoInterval,
+		scalar("duration", arrow.FixedWidthTypes.MonthDayNanoInterval, fixedArray,
 			func(v value.Duration) (arrow.MonthDayNanoInterval, bool) {
 				nanos, ok := ticks(v.Seconds, v.Nanos, 1)
 				e := arrow.MonthDayNanoInterval{Months: int32(v.Months), Days: int32(v.Days), Nanoseconds: nanos}
@@ -136,7 +143,7 @@ func temporalCodecs() []*codec {
 	for _, unit := range []arrow.TimeUnit{arrow.Microsecond, arrow.Nanosecond} {
 		tick := int64(unit.Multiplier())
 		all = append(all,
-			scalar("timestamp_"+unit.String(), &arrow.TimestampType{Unit: unit, TimeZone: "UTC"},
+			scalar("timestamp_"+unit.String(), &arrow.TimestampType{Unit: unit, TimeZone: "UTC"}, fixedArray,
 				func(v value.DateTime) (arrow.Timestamp, bool) {
 					n, ok := ticks(v.Seconds, v.Nanos, tick)
 					return arrow.Timestamp(n), ok && v.Offset == 0 && v.Zone == ""
@@ -145,7 +152,7 @@ func temporalCodecs() []*codec {
 					v.Seconds, v.Nanos = fromTicks(int64(e), tick)
 					return v
 				}),
-			scalar("localdatetime_"+unit.String(), &arrow.TimestampType{Unit: unit},
+			scalar("localdatetime_"+unit.String(), &arrow.TimestampType{Unit: unit}, fixedArray,
 				func(v value.LocalDateTime) (arrow.Timestamp, bool) {
 					n, ok := ticks(v.Seconds, v.Nanos, tick)
 					return arrow.Timestamp(n), ok
@@ -174,25 +181,24 @@ func pointCodec() *codec {
 
 // record makes the codec that stores a V as an Arrow struct. places points at the V's fields.
 func record[V value.Value](name string, fields []arrow.Field, places func(*V) []any) *codec {
+	typ := arrow.StructOf(fields...)
 	return &codec{
 		name: name,
-		typ:  arrow.StructOf(fields...),
+		typ:  typ,
 		fits: is[V],
-		put: func(b array.Builder, v value.Value) {
-			x, parent := v.(V), b.(*array.StructBuilder)
-			parent.Append(true)
-			for i, place := range places(&x) {
-				switch field := parent.FieldBuilder(i).(type) {
-				case *array.Int32Builder:
-					field.Append(*place.(*int32))
-				case *array.Int64Builder:
-					field.Append(*place.(*int64))
-				case *array.Float64Builder:
-					field.Append(*place.(*float64))
-				case *array.StringBuilder:
-					field.Append(*place.(*string))
+		put: func(vals []value.Value) arrow.ArrayData {
+			columns := make([]fieldColumn, len(fields))
+			for _, v := range vals {
+				x := v.(V)
+				for i, place := range places(&x) {
+					columns[i].add(place)
 				}
 			}
+			children := make([]arrow.ArrayData, len(fields))
+			for i := range children {
+				children[i] = columns[i].array(fields[i].Type)
+			}
+			return parentArray(typ, len(vals), children...)
 		},
 		get: func(a arrow.Array, at int) (value.Value, error) {
 			var x V
@@ -213,20 +219,59 @@ func record[V value.Value](name string, fields []arrow.Field, places func(*V) []
 	}
 }
 
+// fieldColumn collects one field of many records, in the slice of its type.
+type fieldColumn struct {
+	i32  []int32
+	i64  []int64
+	f64  []float64
+	text []string
+}
+
+func (c *fieldColumn) add(place any) {
+	switch x := place.(type) {
+	case *int32:
+		c.i32 = append(c.i32, *x)
+	case *int64:
+		c.i64 = append(c.i64, *x)
+	case *float64:
+		c.f64 = append(c.f64, *x)
+	case *string:
+		c.text = append(c.text, *x)
+	}
+}
+
+func (c *fieldColumn) array(typ arrow.DataType) arrow.ArrayData {
+	switch typ.ID() {
+	case arrow.INT32:
+		return fixedArray(typ, c.i32)
+	case arrow.INT64:
+		return fixedArray(typ, c.i64)
+	case arrow.FLOAT64:
+		return fixedArray(typ, c.f64)
+	default:
+		return textArray(typ, c.text)
+	}
+}
+
 func listCodec(of *codec) *codec {
+	typ := arrow.ListOf(of.typ)
 	return &codec{
 		name: "list_" + of.name,
-		typ:  arrow.ListOf(of.typ),
+		typ:  typ,
 		fits: func(v value.Value) bool {
 			list, ok := v.(value.List)
 			return ok && of.fitsAll(list)
 		},
-		put: func(b array.Builder, v value.Value) {
-			lists := b.(*array.ListBuilder)
-			lists.Append(true)
-			for _, x := range v.(value.List) {
-				of.put(lists.ValueBuilder(), x)
+		put: func(vals []value.Value) arrow.ArrayData {
+			offsets := make([]int32, len(vals)+1)
+			for i, v := range vals {
+				offsets[i+1] = offsets[i] + int32(len(v.(value.List)))
 			}
+			elements := make([]value.Value, 0, offsets[len(vals)])
+			for _, v := range vals {
+				elements = append(elements, v.(value.List)...)
+			}
+			return listArray(typ, offsets, of.put(elements))
 		},
 		get: func(a arrow.Array, at int) (_ value.Value, err error) {
 			lists := a.(*array.List)

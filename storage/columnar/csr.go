@@ -8,7 +8,8 @@ import (
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/memory"
+
+	"github.com/uniq-db/uniq/storage/columnar/arrowfile"
 )
 
 // CSR holds the edge lists of a group's rows. Row r's is Nbrs[Offsets[r]:Offsets[r+1]], sorted by
@@ -186,20 +187,21 @@ func (c *CSR) Write(w io.Writer) error {
 		}
 	}
 	u32 := arrow.PrimitiveTypes.Uint32
-	names := []string{fieldOffsets, fieldNeighbours, fieldEdges}
-	columns := []arrow.Array{wrap(u32, offsets), wrap(u32, c.Nbrs), wrap(u32, c.Edges)}
+	edges := listColumn(fieldEdges, u32, c.Edges)
 	if c.Edges == nil {
-		names[2], columns[2] = fieldFirstEdge, wrap(u32, []uint32{c.FirstEdge})
+		edges = listColumn(fieldFirstEdge, u32, []uint32{c.FirstEdge})
 	}
+	columns := []arrowfile.Column{listColumn(fieldOffsets, u32, offsets), listColumn(fieldNeighbours, u32, c.Nbrs), edges}
 	if rows != nil {
-		names, columns = append(names, fieldRow), append(columns, wrap(arrow.PrimitiveTypes.Uint16, rows))
+		columns = append(columns, listColumn(fieldRow, arrow.PrimitiveTypes.Uint16, rows))
 	}
-	for i, column := range columns {
-		buffers := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.GetBytes([]int64{0, int64(column.Len())}))}
-		typ := arrow.LargeListOfNonNullable(column.DataType())
-		columns[i] = array.MakeFromData(array.NewData(typ, 1, buffers, []arrow.ArrayData{column.Data()}, 0, 0))
-	}
-	return writeRecord(w, names, columns)
+	return arrowfile.Write(w, columns...)
+}
+
+// listColumn makes a column of one row, which is a list.
+func listColumn[E uint16 | uint32](name string, typ arrow.DataType, elements []E) arrowfile.Column {
+	list := listArray(arrow.LargeListOfNonNullable(typ), []int64{0, int64(len(elements))}, fixedArray(typ, elements))
+	return arrowfile.Column{Name: name, Data: list}
 }
 
 // ReadCSR returns the CSR in data, which it goes on using.

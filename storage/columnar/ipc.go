@@ -10,8 +10,8 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
-	"github.com/apache/arrow-go/v18/arrow/memory"
 
+	"github.com/uniq-db/uniq/storage/columnar/arrowfile"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
@@ -30,10 +30,11 @@ const (
 
 // Write writes the chunk, which must not be Empty, as an Arrow IPC file.
 func (c *Chunk) Write(w io.Writer) error {
-	if c.rows == nil {
-		return writeRecord(w, []string{c.encoding}, []arrow.Array{c.array})
+	columns := []arrowfile.Column{{Name: c.encoding, Data: c.array.Data()}}
+	if c.rows != nil {
+		columns = append(columns, arrowfile.Column{Name: fieldRow, Data: fixedArray(arrow.PrimitiveTypes.Uint16, c.rows)})
 	}
-	return writeRecord(w, []string{c.encoding, fieldRow}, []arrow.Array{c.array, wrap(arrow.PrimitiveTypes.Uint16, c.rows)})
+	return arrowfile.Write(w, columns...)
 }
 
 // ReadChunk returns the chunk in data, which it goes on using.
@@ -45,27 +46,6 @@ func ReadChunk(data []byte) (*Chunk, error) {
 		}
 		return fromArrow(record.ColumnName(0), record.Column(0), rows)
 	})
-}
-
-func wrap[T uint16 | uint32](typ arrow.DataType, values []T) arrow.Array {
-	buffers := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.GetBytes(values))}
-	return array.MakeFromData(array.NewData(typ, len(values), buffers, nil, 0, 0))
-}
-
-func writeRecord(w io.Writer, names []string, columns []arrow.Array) error {
-	fields := make([]arrow.Field, len(columns))
-	for i, column := range columns {
-		fields[i] = arrow.Field{Name: names[i], Type: column.DataType(), Nullable: column.NullN() != 0}
-	}
-	schema := arrow.NewSchema(fields, nil)
-	file, err := ipc.NewFileWriter(w, ipc.WithSchema(schema))
-	if err != nil {
-		return err
-	}
-	if err := file.Write(array.NewRecordBatch(schema, columns, int64(columns[0].Len()))); err != nil {
-		return err
-	}
-	return file.Close()
 }
 
 // readRecord decodes the one record of an IPC file. Arrow panics on arrays that make no sense.

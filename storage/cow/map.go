@@ -47,7 +47,6 @@ func (n *node[T]) find(digit uint32) (bit uint64, at int) {
 	return bit, bits.OnesCount64(n.mask & (bit - 1))
 }
 
-//go:noinline
 func (n *node[T]) owned(e Epoch) *node[T] {
 	switch {
 	case n == nil:

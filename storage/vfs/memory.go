@@ -58,7 +58,6 @@ func newFolder() *node {
 	return &node{entries: map[string]*node{}, syncedEntries: map[string]*node{}}
 }
 
-//go:noinline
 func (n *node) change(r renaming) {
 	r.apply(n.entries)
 	n.renames = append(n.renames, r)

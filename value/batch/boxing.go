@@ -47,8 +47,6 @@ func (v *Vector) EdgeAt(i int) value.Edge {
 }
 
 // AppendEdges adds edges to an Edge vector that has their ends and no nulls.
-//
-//go:noinline
 func (v *Vector) AppendEdges(edges []value.Edge) {
 	for _, edge := range edges {
 		v.Ints, v.Src, v.Dst = append(v.Ints, int64(edge.ID)), append(v.Src, int64(edge.Src)), append(v.Dst, int64(edge.Dst))

@@ -20,8 +20,6 @@ func Any(bools []bool) bool { return bytes.IndexByte(bytesOf(bools), 1) >= 0 }
 func CountTrue(bools []bool) int { return bytes.Count(bytesOf(bools), []byte{1}) }
 
 // Or sets dst[i] where src[i] is true, for every element of src.
-//
-//go:noinline
 func Or(dst, src []bool) {
 	to, from := bytesOf(dst[:len(src)]), bytesOf(src)
 	for ; len(from) >= 8 && len(to) >= 8; to, from = to[8:], from[8:] {

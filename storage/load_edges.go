@@ -3,10 +3,10 @@ package storage
 import (
 	"cmp"
 	"context"
-	"errors"
 	"maps"
 	"slices"
 
+	"github.com/uniq-db/uniq/internal/fanout"
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/storage/columnar"
@@ -143,14 +143,15 @@ func (l *EdgeLoader) install() error {
 	ordered, next := &chunkBuilder{shift: t.shift, next: uint64(first)}, first
 	for _, pair := range slices.Sorted(maps.Keys(l.pairs)) {
 		p := l.pairs[pair]
-		spare, sorted := batch.Make[loadedEdge](p.count), []loadedEdge(nil)
-		sortEdges(spare, p.blocks, Incoming, false)
-		p.blocks, sorted = nil, batch.Make[loadedEdge](p.count)
-		sortEdges(sorted, [][]loadedEdge{spare}, Outgoing, false)
-		if err := cmp.Or(canceled(l.ctx), l.admitEnds(pair, sorted, next)); err != nil {
+		sorted := batch.Make[loadedEdge](p.count)
+		if err := sortEdges(fanout.On(l.ctx), sorted, p.blocks, Outgoing); err != nil {
 			return err
 		}
-		if err := l.installPair(t, pair, sorted, spare, next, func() error { return reorder(arrived, sorted, ordered) }); err != nil {
+		p.blocks = nil
+		if err := l.admitEnds(pair, sorted, next); err != nil {
+			return err
+		}
+		if err := l.installPair(t, pair, sorted, next, func() error { return reorder(arrived, sorted, ordered) }); err != nil {
 			return err
 		}
 		next += uint32(p.count)
@@ -194,33 +195,33 @@ func (l *EdgeLoader) admitEnds(pair partitionPair, sorted []loadedEdge, first ui
 	return nil
 }
 
-// installPair builds the incoming lists on one core, and the outgoing lists and the columns on another.
-func (l *EdgeLoader) installPair(t *Table, pair partitionPair, sorted, spare []loadedEdge, first uint32, columns func() error) error {
-	tx, ends := l.tx, pair.ends()
+// installPair builds the lists of both directions and the columns, side by side.
+func (l *EdgeLoader) installPair(t *Table, pair partitionPair, sorted []loadedEdge, first uint32, columns func() error) error {
+	tx, ends, job := l.tx, pair.ends(), fanout.On(l.ctx)
+	reversed := batch.Make[loadedEdge](len(sorted))
+	if err := sortEdges(job, reversed, [][]loadedEdge{sorted}, Incoming); err != nil {
+		return err
+	}
 	out := t.editAdjacency(tx.epoch, Outgoing, ends[Outgoing], ends[Incoming])
 	in := t.editAdjacency(tx.epoch, Incoming, ends[Incoming], ends[Outgoing])
-	var inBytes int64
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		defer func() {
-			if cause := recover(); cause != nil {
-				err = fault.New(fault.Internal, "", "loading edges failed: %v", cause)
+	var inBytes, outBytes int64
+	parts := [...]func() error{
+		columns,
+		func() (err error) {
+			inBytes, err = in.addSorted(reversed, Incoming, first)
+			return err
+		},
+		func() (err error) {
+			for i := 0; i < len(sorted) && ends[Outgoing] == ends[Incoming]; i++ {
+				if sorted[i][Outgoing] == sorted[i][Incoming] {
+					out.loops++
+				}
 			}
-			done <- err
-		}()
-		sortEdges(spare, [][]loadedEdge{sorted}, Incoming, true)
-		inBytes, err = in.addSorted(spare, Incoming, first)
-	}()
-	outBytes, err := out.addSorted(sorted, Outgoing, first)
-	if ends[Outgoing] == ends[Incoming] {
-		for _, edge := range sorted {
-			if edge[Outgoing] == edge[Incoming] {
-				out.loops++
-			}
-		}
+			outBytes, err = out.addSorted(sorted, Outgoing, first)
+			return err
+		},
 	}
-	err = errors.Join(err, columns(), <-done)
+	err := job.Each(len(parts), func(_, i int) error { return parts[i]() })
 	tx.held.bases += inBytes + outBytes
 	return err
 }

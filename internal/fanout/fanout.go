@@ -1,4 +1,4 @@
-// Package fanout spreads the pieces of an index build over several goroutines.
+// Package fanout spreads the pieces of an index build or a load over several goroutines.
 //
 // It is part of the engine and not offered as API.
 package fanout
@@ -42,7 +42,7 @@ func (j Job) Each(n int, do func(worker, i int) error) error {
 		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // for a mapped file that has shrunk
 		defer func() {
 			if p := recover(); p != nil {
-				fail(fault.New(fault.Internal, "", "building an index: %v", p))
+				fail(fault.New(fault.Internal, "", "a worker failed: %v", p))
 			}
 		}()
 		for i := int(next.Add(1)) - 1; i < n && first.Load() == nil; i = int(next.Add(1)) - 1 {

@@ -70,6 +70,9 @@ func (p *planner) shareOut(ops plan.Pipeline) plan.Pipeline {
 			out = append(out, body...)
 		}
 		if stop == end && end < len(ops) && !plan.Writes(ops[end]) {
+			if search, ok := ops[end].(*plan.Traverse); ok {
+				search.Shared = true
+			}
 			out = append(out, ops[end])
 			stop++
 		}
@@ -170,7 +173,9 @@ func (p *planner) onlyCopies(before plan.Op, body plan.Pipeline) bool {
 
 // extendsRows reports whether op gives the rows for each of its input rows on their own.
 func extendsRows(op plan.Op) bool {
-	switch op.(type) {
+	switch op := op.(type) {
+	case *plan.Traverse:
+		return !op.Pooled
 	case *plan.Aggregate, *plan.Distinct, *plan.Sort, *plan.Page, *plan.Collapse, *plan.Condense, *plan.Union,
 		*plan.Tabulate, *plan.Parallel, *plan.CallProcedure, *plan.LoadCSV, *plan.Nearest:
 		return false

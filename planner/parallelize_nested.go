@@ -44,6 +44,8 @@ func (p *planner) shareWithin(op plan.Op) {
 		op.Body = p.shareOut(op.Body)
 	case *plan.Optional:
 		op.Body = p.shareOut(op.Body)
+	case *plan.Traverse:
+		op.Shared = true
 	}
 	for _, e := range op.Parts().Exprs {
 		for _, sub := range plan.Subqueries(*e) {

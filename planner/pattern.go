@@ -104,7 +104,7 @@ func (p *planner) lowerPattern(matches []*plan.Match, in supply, out demand, how
 	if p.enabled(replanConditions) {
 		p.replanConditions(found.ops, b.conds, in)
 	}
-	finish, rows := b.finishPattern(shortest, late, found.rows)
+	finish, rows := b.finishPattern(shortest, late, found.rows, wanted.need)
 	ops := slices.Concat(b.before, found.ops, finish)
 	if len(paths) > 0 {
 		ops = append(ops, estimated(&plan.Project{Items: paths}, rows, rows*costCall))

@@ -250,6 +250,9 @@ func (s *searcher) follow(from *partial, e *patternEdge, v plan.Var) *partial {
 		}
 	}
 	next.last, next.unique = to, plan.NoVar
+	if search, ok := next.ops[len(next.ops)-1].(*plan.Traverse); ok && search.Pooled {
+		next.unique = to
+	}
 	next.bind(e.Var, to)
 	return s.collapse(s.settle(next, closed))
 }

@@ -42,6 +42,7 @@ var rules = []rule{
 	{"count_rows", (*planner).countRows},
 	{"simplify_expressions", (*planner).simplifyExpressions},
 	{"drop_unused", (*planner).dropUnused},
+	{"require_optionals", (*planner).requireOptionals},
 	{"push_filters", (*planner).pushFilters},
 	{"inline_projections", (*planner).inlineProjections},
 	{measurePaths, (*planner).measurePaths},

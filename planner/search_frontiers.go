@@ -38,7 +38,19 @@ func (s *searcher) traverse(from *partial, e *patternEdge, step plan.Step, into 
 	// With a lower bound above one, a node's distance does not tell whether a long path reaches it.
 	t.Reach = e.guides || s.out.need == presence && t.Min <= 1 && !s.live(from).Has(e.Var) && s.enabled(searchFrontiers)
 	found, walked := s.guessPaths(t, s.domains[step.From], s.domains[to], isLong(e.EdgePattern))
-	return from.then(t, from.rows*found, from.rows*walked*(costPathStep+s.exprCost(t.Where, costAtRandom)))
+	found, walked = from.rows*found, from.rows*walked
+	if t.Pooled = t.Reach && !into && from.rows > 1 && !s.in.nested && !s.readsRowsAfter(from, e); t.Pooled {
+		all := s.domain(nil)
+		found, walked = distinctAmong(s.domains[to].size+1, found), from.rows*costGroup/costPathStep+min(walked, all.size*s.fanout(step, all, all))
+	}
+	return from.then(t, found, walked*(costPathStep+s.exprCost(t.Where, costAtRandom)))
+}
+
+// readsRowsAfter reports whether anything of from's rows is read once e has left them.
+func (s *searcher) readsRowsAfter(from *partial, e *patternEdge) bool {
+	rest := *from
+	rest.edges = without(from.edges, func(other *patternEdge) bool { return other == e })
+	return s.live(&rest).Union(plan.ExprReads(e.Length.Where)).Meets(from.bound)
 }
 
 // guessPaths returns how many rows t gives for one, and how many steps that takes.

@@ -23,7 +23,7 @@ func (b *patternBuilder) takeShortest() []*patternEdge {
 }
 
 // finishPattern adds the shortest paths to so many rows, and the conditions that were held back for them.
-func (b *patternBuilder) finishPattern(shortest []*patternEdge, late []plan.Expr, rows float64) (plan.Pipeline, float64) {
+func (b *patternBuilder) finishPattern(shortest []*patternEdge, late []plan.Expr, rows float64, wanted need) (plan.Pipeline, float64) {
 	var ops plan.Pipeline
 	var missing plan.VarSet
 	for _, e := range shortest {
@@ -41,6 +41,11 @@ func (b *patternBuilder) finishPattern(shortest []*patternEdge, late []plan.Expr
 			t.From, t.Direction = e.other(b.open)
 			t.To, t.Direction, t.Labels, t.Into, t.Backward = b.open, t.Direction.Reverse(), b.labels[b.open], false, b.open == e.From
 			found, walked = b.guessPaths(t, b.domain(b.planner.nodes[t.From]), b.domain(t.Labels), false)
+			if t.Search == plan.AllShortest && (t.Counted || !b.read.Has(e.Var)) && b.enabled(countWithoutListing) {
+				if t.Weigh = wanted == counting; wanted == presence {
+					t.Search = plan.OneShortest
+				}
+			}
 		}
 		ops, rows = append(ops, estimated(t, rows*found, rows*walked*costPathStep)), rows*found
 	}

@@ -31,8 +31,8 @@ type Frontier struct {
 	// Nodes holds the root and then each level. Level d begins at levels[d].
 	Nodes  []int64
 	levels []int
-	// Cycle is the length of the shortest trail found from the root back to it, or 0. Where
-	// edges are followed in either direction it is found only if ways are remembered.
+	// Cycle is the length of the shortest trail found from the root back to it, or 0. It is
+	// looked for only where edges are followed in either direction, and ways are remembered.
 	Cycle int
 
 	run        *flow.Run
@@ -142,17 +142,14 @@ func (f *Frontier) reach(source *Source, span Span) {
 func (f *Frontier) reachQuickly(base int64, nbrs []uint32, places []int32) {
 	n := len(f.Nodes)
 	nodes := slices.Grow(f.Nodes, len(nbrs)+1)[:n+len(nbrs)+1]
-	root := false
 	for _, nbr := range nbrs {
 		place := places[nbr]
 		fresh := flow.Bit(place == 0)
 		nodes[n] = base | int64(nbr)
 		n += fresh
-		places[nbr], root = place|int32(n&-fresh), root || place == 1
+		places[nbr] = place | int32(n&-fresh)
 	}
-	if f.Nodes = nodes[:n]; root && f.Cycle == 0 && !f.undirected {
-		f.Cycle = f.Depth()
-	}
+	f.Nodes = nodes[:n]
 }
 
 // Paths calls visit for each remembered path from the node at a place back to the root, with
@@ -171,21 +168,4 @@ func (f *Frontier) Paths(place int32, edges []value.Edge, visit func([]value.Edg
 		}
 	}
 	return false
-}
-
-// CountPaths extends counts, which is indexed as Nodes is, by the number of remembered paths to each further
-// node. A number stops growing where it is far more than could ever be listed.
-func (f *Frontier) CountPaths(counts []int64) []int64 {
-	if len(counts) == 0 {
-		counts = append(counts, 1)
-	}
-	for _, w := range f.ways[len(counts):] {
-		n := counts[w.from]
-		for w.another != 0 {
-			w = f.more[w.another-1]
-			n = min(n+counts[w.from], 1<<61)
-		}
-		counts = append(counts, n)
-	}
-	return counts
 }

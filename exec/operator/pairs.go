@@ -21,6 +21,9 @@ type nodePairs struct {
 	// lengths, if it is not nil, has a number for each pair. Those that it still lacks are length.
 	lengths *batch.Vector
 	length  int64
+	// factors is empty, or says for how many pairs each stands.
+	factors []int64
+	all     []int32
 }
 
 func (p *nodePairs) init(c *compiler, node plan.Var, in flow.Layout, live plan.VarSet) {
@@ -64,6 +67,19 @@ func (p *nodePairs) add(b *flow.Batch, row int, nodes []int64) error {
 	return nil
 }
 
+// addWeighed is add for pairs that each stand for a number of them. It cannot be mixed with the other ways to add.
+func (p *nodePairs) addWeighed(b *flow.Batch, row int, nodes, factors []int64) error {
+	for len(nodes) > 0 {
+		n := min(len(nodes), p.worker.BatchRows-len(p.rows))
+		p.factors = append(p.factors, factors[:n]...)
+		if err := p.add(b, row, nodes[:n]); err != nil {
+			return err
+		}
+		nodes, factors = nodes[n:], factors[n:]
+	}
+	return nil
+}
+
 // addSpan is add for the nodes that some edges lead to.
 func (p *nodePairs) addSpan(b *flow.Batch, row int, source *graph.Source, span graph.Span) error {
 	for span.Lo < span.Hi {
@@ -89,11 +105,18 @@ func (p *nodePairs) flush(b *flow.Batch) error {
 	if p.nodes.N = len(p.rows); p.lengths != nil {
 		p.fillLengths()
 	}
-	return p.emit(p.picker.Take(b, p.rows))
+	out := p.picker.Take(b, p.rows)
+	if len(p.factors) > 0 {
+		p.all = flow.Sequence(p.all, 0, out.N)
+		if err := multiplyWeights(out, p.factors, p.all); err != nil {
+			return err
+		}
+	}
+	return p.emit(out)
 }
 
 func (p *nodePairs) Reset() {
-	if p.rows, p.nodes.Ints = p.rows[:0], p.nodes.Ints[:0]; p.lengths != nil {
+	if p.rows, p.nodes.Ints, p.factors = p.rows[:0], p.nodes.Ints[:0], p.factors[:0]; p.lengths != nil {
 		p.lengths.Reset(batch.Int, 0)
 	}
 }

@@ -42,19 +42,21 @@ func (c *compiler) traverse(op *plan.Traverse, in flow.Layout, live plan.VarSet)
 	out := t.openOutlet(c, end, in, live)
 	switch {
 	case op.Search != plan.EveryPath && !op.Into:
-		t.search = c.shortestFrom(t, in).search
+		t.search = c.shortestFrom(t, in)
 	case op.Search != plan.EveryPath:
 		t.search = c.shortestPath(t, in).search
 	case op.Reach && op.Into && !plan.IsVolatile(op.Where):
 		between, around := c.shortestPath(t, in), c.reach(t, in)
 		t.search = func(start, target int64) error {
 			if start == target {
-				return around(start, target)
+				return around.search(start, target)
 			}
 			return between.search(start, target)
 		}
+	case op.Pooled && !slices.ContainsFunc(in, live.Union(plan.ExprReads(op.Where)).Has):
+		return c.pooledReach(c.reach(t, in)), out
 	case op.Reach:
-		t.search = c.reach(t, in)
+		t.search = c.reach(t, in).search
 	default:
 		t.search = c.everyPath(t, in)
 	}
@@ -134,6 +136,15 @@ func (t *traverse) endsAt(node, target int64) bool {
 		return node == target
 	}
 	return t.op.Labels == nil || t.labels.Passes(value.VID(node))
+}
+
+// withLabels returns those of nodes at which a path may end. They last until t.nodes is used again.
+func (t *traverse) withLabels(nodes []int64) []int64 {
+	if t.op.Labels == nil {
+		return nodes
+	}
+	t.nodes = t.labels.Keep(append(t.nodes[:0], nodes...))
+	return t.nodes
 }
 
 // found gives a row for a path, whose edges are in the order walked. It may turn them round.
@@ -226,43 +237,5 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 			home.aim(target)
 		}
 		return trails.Walk(start, t.longest, visit)
-	}
-}
-
-// reach gives each node within range once. A trail can reach whatever a walk can, but it comes
-// back to its start only by a cycle.
-func (c *compiler) reach(t *traverse, in flow.Layout) func(start, target int64) error {
-	memory, undirected := graph.NoWay, t.op.Direction == plan.Either
-	if undirected && t.op.Min > 0 {
-		memory = graph.OneWay
-	}
-	frontier := graph.NewFrontier(c.stepper(t, t.op.Direction, in), memory, undirected, t.profile)
-	give := func(nodes []int64, target int64) error {
-		if t.op.Into || t.op.Labels != nil {
-			t.nodes = t.nodes[:0]
-			for _, node := range nodes {
-				if t.endsAt(node, target) {
-					t.nodes = append(t.nodes, node)
-				}
-			}
-			nodes = t.nodes
-		}
-		return t.ends.add(t.input, t.row, nodes)
-	}
-	return func(start, target int64) error {
-		err := frontier.Start(start)
-		for home := false; err == nil && t.op.Min <= t.longest; {
-			if !home && (t.op.Min == 0 || frontier.Cycle > 0 && frontier.Cycle <= t.longest) {
-				home, err = true, give(frontier.Nodes[:1], target)
-			}
-			arrived := t.op.Into && (frontier.Place(target) > 0 || home && target == start)
-			if err != nil || arrived || frontier.Depth() == t.longest || len(frontier.Last()) == 0 {
-				break
-			}
-			if err = frontier.Grow(); err == nil {
-				err = give(frontier.Last(), target)
-			}
-		}
-		return err
 	}
 }

@@ -82,6 +82,12 @@ type Traverse struct {
 	Backward bool
 	// Reach asks for each last node once, and not for Edges.
 	Reach bool
+	// Pooled lets a Reach give each last node once for all rows, of which nothing else is read.
+	Pooled bool
+	// Weigh lets the shortest paths to one node be one row with a weight, if their edges are not listed.
+	Weigh bool
+	// Shared lets one search use several goroutines.
+	Shared bool
 	// Node is the node that an edge leads to, for Where to read beside Each.
 	Node Var
 	// Accept, if set, must be true of a path for it to count as a shortest one.

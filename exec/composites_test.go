@@ -30,7 +30,8 @@ func drawComposite(r *rand.Rand, depth int) string {
 	forms := []string{
 		"<[_]>", "<[_, _]>", "<[_, _]>", "<{x: _, y: _}>", "<{y: _, x: _}>", "<{x: _}>", "<{x: _, y: _}>.y", "<[_, _]>[-1]", "<[_, _]>[a.id % 3]", "<p>",
 		"CASE WHEN a.age % 3 = 0 THEN <{x: _}> END", "CASE WHEN a.age % 3 = 0 THEN <{x: _}> END.x", "coalesce(CASE WHEN a.id % 2 = 0 THEN <[_]> END, <[_]>)",
-		"<[e IN <[_, _]> WHERE e IS NOT NULL | <{e: e}>]>", "reduce(s = <[_]>, e IN <[_, _]> | <[s[0], e]>)", "b {.kind, z: _}",
+		"<[e IN <[_, _]> WHERE e IS NOT NULL | <{e: e}>]>", "reduce(s = <[_]>, e IN <[_, _]> | <[s[0], e]>)", "<[_, _, _]>[a.id % 9 - 4]",
+		"reduce(s = _, e IN <[_, _, _]>[..nullIf(a.id % 5, 4)] | coalesce(e, s))", "b {.kind, z: _}",
 		"(<[_]> + <[_, _]>)", "reverse(<ks> + <[_]>)", "<[e IN <split(b.kind, 'x')> | <[e, _]>]>[1..]",
 		"last(<[e IN <nodes(<p>)> | <[i IN <range(1, e.age % 3)> | _]>]>)", "reverse(<[_]> + <split(b.name, '1')>)[1]",
 	}

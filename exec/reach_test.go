@@ -39,7 +39,7 @@ func TestShortestPathsAreCountedWithoutBeingListed(t *testing.T) {
 		`MATCH p = allShortestPaths((:N {id: 3})-[:R*]->(b:M)) RETURN length(p) AS l, count(*), sum(b.id) ORDER BY l`,
 		`MATCH (a:N {id: 3})-[:R]->()-[:R]->() WITH a MATCH allShortestPaths((a)-[:R*0..4]-(b:N)) WHERE b.id > 9 RETURN b.id % 5 AS k, count(*) ORDER BY k`,
 	} {
-		w.expectPlanAndRows(text, " by weight")
+		w.expectPlanAndRows(text, ") counted")
 	}
 	// Each of 64 steps can be taken in two ways.
 	w = newWorld(t, options.Engine{BatchRows: 16}, `UNWIND range(0, 64) AS i CREATE (:S {id: i})`,

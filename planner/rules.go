@@ -73,6 +73,7 @@ var rules = []rule{
 	{"remember_values", (*planner).rememberValues},
 	{"hoist_properties", (*planner).hoistProperties},
 	{"aggregate_early", (*planner).aggregateEarly},
+	{"share_properties", (*planner).shareProperties},
 	{"group_in_pieces", (*planner).groupInPieces},
 	{"cut_off_groups", (*planner).cutOffGroups},
 	{"walk_indexes", (*planner).walkIndexes},

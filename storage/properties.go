@@ -52,9 +52,10 @@ func (s *Snapshot) read(key value.KeyID, edges bool, ids []int64, known spacing,
 }
 
 type readScratch struct {
-	part, all    batch.Vector
-	ids          []int64
-	left, places []int32
+	part, all batch.Vector
+	ids       []int64
+	places    []int32
+	runs      []idRun
 }
 
 var readScratches = sync.Pool{New: func() any { return new(readScratch) }}
@@ -92,28 +93,43 @@ func (s *Snapshot) readByTable(key value.KeyID, edges bool, ids []int64, dst *ba
 	w := readScratches.Get().(*readScratch)
 	defer readScratches.Put(w)
 	w.all.Reset(batch.Null, 0)
-	w.left, w.places = batch.Resize(w.left, len(ids)), batch.Resize(w.places, len(ids))
-	for i := range w.left {
-		w.left[i] = int32(i)
-	}
-	for len(w.left) != 0 {
-		first, others := ids[w.left[0]], w.left[:0]
-		w.ids = w.ids[:0]
-		for _, i := range w.left {
-			if id := ids[i]; (id^first)>>value.OffsetBits == 0 {
-				w.places[i], w.ids = int32(w.all.N+len(w.ids)), append(w.ids, id)
-			} else {
-				others = append(others, i)
+	w.places = batch.Resize(w.places, len(ids))
+	for w.runs = tableRuns(w.runs, ids); len(w.runs) != 0; {
+		part, first, others := w.ids[:0], ids[w.runs[0].from], w.runs[:0]
+		for _, run := range w.runs {
+			if (ids[run.from]^first)>>value.OffsetBits != 0 {
+				others = append(others, run)
+				continue
 			}
+			places, start := w.places[run.from:run.to], int32(w.all.N+len(part))
+			for i := range places {
+				places[i] = start + int32(i)
+			}
+			part = append(part, ids[run.from:run.to]...)
 		}
-		w.left = others
-		if err := s.read(key, edges, w.ids, spacing{}, &w.part); err != nil {
+		w.ids, w.runs = part, others
+		if err := s.read(key, edges, part, spacing{}, &w.part); err != nil {
 			return err
 		}
 		w.all.Append(&w.part)
 	}
 	dst.Take(&w.all, w.places)
 	return nil
+}
+
+// idRun is the places of some ids of one table.
+type idRun struct{ from, to int32 }
+
+func tableRuns(runs []idRun, ids []int64) []idRun {
+	runs = runs[:0]
+	for from := 0; from < len(ids); {
+		to, first := from+1, ids[from]
+		for to < len(ids) && (ids[to]^first)>>value.OffsetBits == 0 {
+			to++
+		}
+		runs, from = append(runs, idRun{int32(from), int32(to)}), to
+	}
+	return runs
 }
 
 func entityOf(v value.Value) (entity, error) {

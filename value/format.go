@@ -64,10 +64,30 @@ func AppendFloat(dst []byte, f float64, bitSize int) []byte {
 		power, _ := strconv.Atoi(exponent)
 		return fmt.Appendf(dst, "%se%d", mantissa, power)
 	}
+	if units := math.RoundToEven(f * 1000); bitSize == 64 && f != 0 && math.Abs(units) < 1e15 && units/1000 == f {
+		return appendThousandths(dst, int64(units))
+	}
 	start := len(dst)
 	dst = strconv.AppendFloat(dst, f, 'f', -1, bitSize)
 	if bytes.IndexByte(dst[start:], '.') < 0 {
 		dst = append(dst, ".0"...)
+	}
+	return dst
+}
+
+// appendThousandths is much quicker than finding a float's shortest form. No other of up to 15 digits
+// is the same float.
+func appendThousandths(dst []byte, units int64) []byte {
+	if units < 0 {
+		dst, units = append(dst, '-'), -units
+	}
+	fraction := units % 1000
+	dst = append(strconv.AppendInt(dst, units/1000, 10), '.', byte('0'+fraction/100), byte('0'+fraction/10%10), byte('0'+fraction%10))
+	switch {
+	case fraction%100 == 0:
+		return dst[:len(dst)-2]
+	case fraction%10 == 0:
+		return dst[:len(dst)-1]
 	}
 	return dst
 }

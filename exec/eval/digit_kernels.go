@@ -9,9 +9,12 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// toString takes integers and dates.
+// toString takes numbers and dates.
 func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	v := args[0]
+	if v.Kind == batch.Float {
+		return true, k.floatsToStrings(env, v, out)
+	}
 	if v.Kind != batch.Int && v.Kind != batch.Date {
 		return false, nil
 	}
@@ -34,6 +37,19 @@ func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *b
 	k.text.finish(out)
 	out.InheritNulls(v)
 	return true, nil
+}
+
+func (k *stringKernels) floatsToStrings(env *function.Env, v, out *batch.Vector) error {
+	if err := k.text.begin(env, v.N, 25*v.N); err != nil {
+		return err
+	}
+	for i, x := range v.Floats {
+		k.text.bytes = value.AppendFloat(k.text.bytes, x, 64)
+		k.text.ends[i] = len(k.text.bytes)
+	}
+	k.text.finish(out)
+	out.InheritNulls(v)
+	return nil
 }
 
 func (k *stringKernels) elementID(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {

@@ -27,7 +27,7 @@ func listLengths(v, out *batch.Vector) bool {
 type listKernels struct {
 	places, missing []int32
 	index           batch.Vector
-	// sides and both are for joining.
+	// sides is for joining, and both has the elements of several vectors.
 	sides [2]listColumn
 	both  batch.Vector
 }
@@ -48,6 +48,9 @@ func (k *listKernels) pick(lists, index, out *batch.Vector) bool {
 	case lists.Holds(value.KindList) && isScalar(index):
 		pickField(lists, index.Ints[0]+int64(len(lists.Fields)*flow.Bit(index.Ints[0] < 0)), out)
 		return true
+	case lists.Holds(value.KindList):
+		k.pickFields(lists, index, out)
+		return true
 	case lists.Kind != batch.List:
 		return false
 	case lists.Lists.Items.N == 0:
@@ -65,11 +68,32 @@ func (k *listKernels) pick(lists, index, out *batch.Vector) bool {
 			k.places[row], k.missing = 0, append(k.missing, int32(row))
 		}
 	}
-	out.Take(&lists.Lists.Items, k.places)
+	k.takePlaces(&lists.Lists.Items, out)
+	return true
+}
+
+// pickFields is pick where the lists have a field for each place.
+func (k *listKernels) pickFields(lists, index, out *batch.Vector) {
+	k.both.Reset(batch.Null, 0)
+	for i := range lists.Fields {
+		k.both.Append(&lists.Fields[i])
+	}
+	k.places, k.missing = batch.Resize(k.places, lists.N), k.missing[:0]
+	length := int64(len(lists.Fields))
+	for row, i := range index.Ints {
+		i += length & (i >> 63)
+		if k.places[row] = int32(int(i)*lists.N + row); uint64(i) >= uint64(length) || lists.IsNull(row) || index.IsNull(row) {
+			k.places[row], k.missing = 0, append(k.missing, int32(row))
+		}
+	}
+	k.takePlaces(&k.both, out)
+}
+
+func (k *listKernels) takePlaces(items, out *batch.Vector) {
+	out.Take(items, k.places)
 	for _, row := range k.missing {
 		out.Nullify(int(row))
 	}
-	return true
 }
 
 // slice copies short slices. Long ones are better boxed, since they then share their list's memory.

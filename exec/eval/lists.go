@@ -105,6 +105,19 @@ func (l *listColumn) end() {
 	}
 }
 
+// takeAt puts the element at one index of each of some rows' lists into elements.
+func (l *listColumn) takeAt(rows []int32, index int) {
+	l.begin()
+	if l.column.Holds(value.KindList) {
+		l.elements.Take(&l.column.Fields[index], rows)
+		return
+	}
+	for _, row := range rows {
+		l.add(int(row), index, 1)
+	}
+	l.end()
+}
+
 // each calls flush for about a batch of elements at a time, with the row that each belongs to in rows.
 func (l *listColumn) each(size int, rows *[]int32, flush func() error) error {
 	l.begin()

@@ -18,8 +18,12 @@ type reduce struct {
 	step       Expr
 
 	lists listColumn
-	// open has the rows whose lists go on, and kept their places among those of the step before.
-	open, kept      []int32
+	// open has the rows whose lists go on. kept has their places among those of the step before, and
+	// ended has those of the others.
+	open, kept, ended []int32
+	// results has those of the rows that have ended. places says where each row's is.
+	results         batch.Vector
+	places          []int32
 	acc, spare, out batch.Vector
 }
 
@@ -41,7 +45,8 @@ func (r *reduce) Eval(b *flow.Batch) (*batch.Vector, error) {
 	if err == nil {
 		err = r.lists.load(v, false)
 	}
-	r.out.Vals, r.open = batch.Resize(r.out.Vals, b.N), flow.Sequence(r.open, 0, b.N)
+	r.places, r.open = batch.Resize(r.places, b.N), flow.Sequence(r.open, 0, b.N)
+	r.results.Reset(batch.Null, 0)
 	for turn := 0; err == nil && r.advance(sofar, turn); turn++ {
 		if sofar, err = r.step.Eval(r.scope.Select(b, r.open)); err == nil {
 			err = r.check(sofar, turn)
@@ -50,26 +55,21 @@ func (r *reduce) Eval(b *flow.Batch) (*batch.Vector, error) {
 	if err != nil {
 		return nil, fault.At(err, r.pos)
 	}
-	r.out.Load(r.out.Vals)
+	r.out.Take(&r.results, r.places)
 	return &r.out, nil
 }
 
 // advance keeps what the open rows have so far as the result of those whose lists have ended, and
 // readies a turn for the others. It reports whether there are any.
 func (r *reduce) advance(sofar *batch.Vector, turn int) bool {
-	open := r.open[:0]
-	r.kept = r.kept[:0]
+	r.keepEnded(sofar, turn)
+	open, kept := r.open[:0], r.kept[:0]
 	for i, row := range r.open {
-		switch length := r.lists.lengths[row]; {
-		case length < 0:
-			r.out.Vals[row] = nil
-		case length == turn:
-			r.out.Vals[row] = sofar.Get(i)
-		default:
-			open, r.kept = append(open, row), append(r.kept, int32(i))
+		if r.lists.lengths[row] > turn {
+			open, kept = append(open, row), append(kept, int32(i))
 		}
 	}
-	if r.open = open; len(open) == 0 {
+	if r.open, r.kept = open, kept; len(open) == 0 {
 		return false
 	}
 	r.spare.Take(sofar, r.kept) // which may be acc or the elements
@@ -77,12 +77,29 @@ func (r *reduce) advance(sofar *batch.Vector, turn int) bool {
 	if r.acc.Kind >= batch.List {
 		r.acc.Box() // or each turn's lists would hold on to those of the one before
 	}
-	r.lists.begin()
-	for _, row := range open {
-		r.lists.add(int(row), turn, 1)
-	}
-	r.lists.end()
+	r.lists.takeAt(open, turn)
 	return true
+}
+
+func (r *reduce) keepEnded(sofar *batch.Vector, turn int) {
+	ended := r.ended[:0]
+	for i, row := range r.open {
+		if r.lists.lengths[row] <= turn {
+			r.places[row], ended = int32(r.results.N+len(ended)), append(ended, int32(i))
+		}
+	}
+	if r.ended = ended; len(ended) == 0 {
+		return
+	}
+	if r.spare.Take(sofar, ended); r.spare.Kind >= batch.List {
+		r.spare.Box()
+	}
+	for i := 0; turn == 0 && i < len(ended); i++ {
+		if r.lists.lengths[ended[i]] < 0 {
+			r.spare.Nullify(i)
+		}
+	}
+	r.results.Append(&r.spare)
 }
 
 func (r *reduce) check(sofar *batch.Vector, turn int) error {

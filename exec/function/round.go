@@ -52,11 +52,17 @@ const beyondAnyFloat = 400
 
 // Round is round() without a mode, for a precision from 1.
 func Round(x float64, precision int) float64 {
-	// Far from a tie, binary arithmetic cannot come to another decimal.
-	if scale := math.Pow10(min(precision, 23)); scale < 1e23 && math.Abs(x*scale) < 1e9 {
-		if whole := math.RoundToEven(x * scale); math.Abs(x*scale-whole) < 0.499 && whole != 0 {
-			return whole / scale
+	// A tie of so few digits is what its nearest float prints as, so comparing the floats compares the decimals.
+	if size, scale := math.Abs(x), math.Pow10(min(precision, 22)); scale < 1e22 && size*scale < 1e13 && x != 0 {
+		whole := math.Floor(size * scale)
+		up := 0
+		if size >= (10*whole+5)/(10*scale) {
+			up = 1 // so that there is no branch to mispredict
 		}
+		if whole += float64(up); whole == 0 {
+			return 0
+		}
+		return math.Copysign(whole/scale, x)
 	}
 	return roundDecimal(x, precision, roundings["HALF_UP"])
 }

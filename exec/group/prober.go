@@ -77,16 +77,16 @@ func (p *Prober) verify(columns, keys []*batch.Vector, groups []int32) []bool {
 }
 
 func flagColumn(differ []bool, key, stored *batch.Vector, groups []int32) {
-	switch same := key.Kind == stored.Kind && len(key.Nulls)+len(stored.Nulls) == 0; {
+	switch same := key.Kind == stored.Kind; {
 	case same && (key.Kind == batch.Int || key.Kind == batch.Date || key.Kind == batch.Node || key.Kind == batch.Edge):
-		flagDifferent(differ, key.Ints, stored.Ints, groups)
+		flagDifferent(differ, key.Ints, stored.Ints, key.Nulls, stored.Nulls, groups)
 	case same && key.Kind == batch.Float:
-		flagDifferent(differ, key.Floats, stored.Floats, groups)
+		flagDifferent(differ, key.Floats, stored.Floats, key.Nulls, stored.Nulls, groups)
 	case same && key.Kind == batch.String:
-		flagDifferent(differ, key.Strs, stored.Strs, groups)
+		flagDifferent(differ, key.Strs, stored.Strs, key.Nulls, stored.Nulls, groups)
 	case same && key.Kind == batch.Dict && key.Dict == stored.Dict:
-		flagDifferent(differ, key.Codes, stored.Codes, groups)
-	case same && key.FieldsDecide(stored):
+		flagDifferent(differ, key.Codes, stored.Codes, key.Nulls, stored.Nulls, groups)
+	case same && len(key.Nulls)+len(stored.Nulls) == 0 && key.FieldsDecide(stored):
 		for k := range key.Fields {
 			flagColumn(differ, &key.Fields[k], &stored.Fields[k], groups)
 		}
@@ -97,13 +97,33 @@ func flagColumn(differ []bool, key, stored *batch.Vector, groups []int32) {
 	}
 }
 
-func flagDifferent[T comparable](differ []bool, keys, stored []T, groups []int32) {
+func flagDifferent[T comparable](differ []bool, keys, stored []T, keyNulls, storedNulls []bool, groups []int32) {
 	prefetch.At(stored, groups)
+	if len(keyNulls)+len(storedNulls) == 0 {
+		for i, g := range groups {
+			if g != Absent && keys[i] != stored[g] {
+				differ[i] = true
+			}
+		}
+		return
+	}
+	// Nulls come at random, so only the rare outcome is a branch.
 	for i, g := range groups {
-		if g != Absent && keys[i] != stored[g] {
+		if g == Absent {
+			continue
+		}
+		null, storedNull := nullBit(keyNulls, i), nullBit(storedNulls, int(g))
+		if null^storedNull|flow.Bit(keys[i] != stored[g])&^null != 0 {
 			differ[i] = true
 		}
 	}
+}
+
+func nullBit(nulls []bool, i int) int {
+	if len(nulls) == 0 {
+		return 0
+	}
+	return flow.Bit(nulls[i])
 }
 
 func equivalent(a *batch.Vector, i int, b *batch.Vector, j int) bool {

@@ -111,8 +111,8 @@ func (d Describer) traverse(t *Traverse) (name, detail string) {
 		name = "Reach"
 	}
 	length := "*" + strconv.Itoa(t.Min) + ".." + when(t.Max != Unbounded, strconv.Itoa(t.Max))
-	return name, d.step(t.Step, t.Edges, length, t.To) + when(t.Counted, " length as "+d.Var(t.Edges)) +
-		when(t.Pooled, " from all rows") + when(t.Weigh, " by weight") + d.Clause(" each ", t.Where) + d.Clause(" such that ", t.Accept)
+	return name, d.step(t.Step, t.Edges, length, t.To) + when(t.Weigh, " counted") + when(t.Counted, " length as "+d.Var(t.Edges)) +
+		when(t.Pooled, " from all rows") + d.Clause(" each ", t.Where) + d.Clause(" such that ", t.Accept)
 }
 
 func (d Describer) probe(p Probe) string {

@@ -206,6 +206,21 @@ func TestPlanIsMadeAgainWhenWhatItAssumedChanges(t *testing.T) {
 	w.expect(twoSides, "[0]")
 }
 
+func TestArgumentsThatAlternateKeepTheirPlans(t *testing.T) {
+	w := newWorld(t, options.Engine{}, `UNWIND range(0, 9999) AS i CREATE (:N {id: i})`, `CREATE INDEX FOR (n:N) ON (n.id)`)
+	plans := map[*planned]bool{}
+	for _, least := range []int{10, 9990, 20, 9995, 30, 9980} {
+		rows, result, err := w.run(t.Context(), fmt.Sprintf(`MATCH (n:N) WHERE n.id >= %d RETURN count(*)`, least))
+		if want := fmt.Sprintf("[%d]", 10_000-least); err != nil || rows[0] != want {
+			t.Fatalf("from %d on there are %v, with the error %v", least, rows, err)
+		}
+		plans[result.planned] = true
+	}
+	if len(plans) != 2 {
+		t.Errorf("%d plans were made for a wide range and a narrow one", len(plans))
+	}
+}
+
 func TestVeryLongCollectedListKeepsItsValues(t *testing.T) {
 	w := newWorld(t, options.Engine{Threads: 2})
 	w.expect(`UNWIND range(0, 2199999) AS i WITH i % 2 AS odd, collect(i) AS l RETURN head(l), l[70000..70002], last(l) ORDER BY odd`,

@@ -14,14 +14,15 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-// template is what the statements of one shape share: the bound query and its current plan.
+// template is what the statements of one shape share: the bound query and its current plans.
 type template struct {
 	engine *Engine
 	// first is the statement that it was made for, to whose text its positions refer.
 	first   *Statement
 	query   *plan.Query
 	columns []string
-	planned atomic.Pointer[planned]
+	// plans suit different arguments, such as a key that many nodes have and one that few do.
+	plans atomic.Pointer[[]*planned]
 }
 
 // planned is a plan and the programs that have been built for it and are not running.
@@ -41,6 +42,7 @@ const (
 	// started again to stream.
 	briefCost = 200_000
 	briefRows = 4096
+	mostPlans = 4
 )
 
 func newTemplate(e *Engine, first *Statement, query *plan.Query) *template {
@@ -60,8 +62,14 @@ func (t *template) serves(s *Statement) bool {
 
 // plan returns a plan that holds for a snapshot. args is called only if it matters.
 func (t *template) plan(snapshot *storage.Snapshot, committed bool, args func() []value.Value) *planned {
-	if p := t.planned.Load(); p != nil && p.Holds(snapshot, committed, args) {
-		return p
+	var known []*planned
+	if plans := t.plans.Load(); plans != nil {
+		known = *plans
+	}
+	for _, p := range known {
+		if p.Holds(snapshot, committed) && p.Suits(snapshot, args) {
+			return p
+		}
 	}
 	settings := &t.engine.options
 	p := &planned{warnings: warningsOf(t.query, snapshot.Catalog()), Plan: planner.Optimize(t.query, planner.Input{
@@ -73,7 +81,8 @@ func (t *template) plan(snapshot *storage.Snapshot, committed bool, args func() 
 		rows = plan.EstimateOf(p.Body[len(p.Body)-1]).Rows
 	}
 	p.brief = p.Cost < briefCost && rows < briefRows/4 && repeatable(p.Body)
-	t.planned.Store(p)
+	kept := slices.DeleteFunc(slices.Clone(known), func(old *planned) bool { return !old.Holds(snapshot, committed) })
+	t.plans.Store(new(append(kept[max(0, len(kept)+1-mostPlans):], p)))
 	return p
 }
 

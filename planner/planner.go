@@ -42,20 +42,26 @@ type Plan struct {
 	heldAt atomic.Uint64
 }
 
-// Holds reports whether the plan is right for a snapshot and a run's arguments, and still likely
-// to be a good one. Few plans depend on the arguments, so args is seldom called. committed says
-// that the snapshot is a commit, and no transaction's view.
-func (p *Plan) Holds(s *storage.Snapshot, committed bool, args func() []value.Value) bool {
-	if !committed || p.heldAt.Load() != s.Commit()+1 {
-		for _, holds := range p.assumptions {
-			if !holds(s) {
-				return false
-			}
-		}
-		if committed {
-			p.heldAt.Store(s.Commit() + 1)
+// Holds reports whether what the plan assumes of the data is so in a snapshot. committed says that
+// the snapshot is a commit, and no transaction's view.
+func (p *Plan) Holds(s *storage.Snapshot, committed bool) bool {
+	if committed && p.heldAt.Load() == s.Commit()+1 {
+		return true
+	}
+	for _, holds := range p.assumptions {
+		if !holds(s) {
+			return false
 		}
 	}
+	if committed {
+		p.heldAt.Store(s.Commit() + 1)
+	}
+	return true
+}
+
+// Suits reports whether a plan that holds is right for a run's arguments, and likely to be a good one.
+// Few plans depend on the arguments, so args is seldom called.
+func (p *Plan) Suits(s *storage.Snapshot, args func() []value.Value) bool {
 	if len(p.expectations) == 0 {
 		return true
 	}

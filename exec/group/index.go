@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -217,6 +218,20 @@ func (x *Index) OnlyMembers() (rows []int32, unique bool) {
 		groups += x.shards[i].size
 	}
 	return x.heads, x.keys > 0 && groups == x.Rows.N
+}
+
+// Warm fetches ahead what Members reads for some groups, which another core may have written.
+func (p *Prober) Warm(x *Index, groups []int32) {
+	if len(x.starts) <= cachedSlots {
+		return
+	}
+	p.heads = batch.Resize(p.heads, len(groups))
+	for i, g := range groups {
+		p.heads[i] = max(g, 0)
+	}
+	prefetch.At(x.starts, p.heads)
+	batch.Gather(p.heads, x.starts, p.heads)
+	prefetch.At(x.members, p.heads)
 }
 
 // Members returns the rows of a group, or of Absent, in the order that one worker would have added them.

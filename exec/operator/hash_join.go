@@ -110,6 +110,7 @@ func (j *hashJoin) Push(b *flow.Batch) error {
 		return j.pair(j.picker.Select(b, j.matched[:n]), index)
 	}
 	rows := j.matched[:n]
+	j.prober.Warm(index, j.groups)
 	for from, to := 0, j.firstRound(); len(rows) > 0; from, to = to, to*roundGrowth {
 		if err := j.list(b, index, rows, from, to); err != nil || j.counts == nil {
 			return err

@@ -108,10 +108,8 @@ func (m *merge) Push(b *flow.Batch) error {
 }
 
 func (m *merge) finishRow(one *flow.Batch, row int, changes []*change) error {
-	for _, change := range changes {
-		if err := change.apply(&m.writer, one); err != nil {
-			return err
-		}
+	if err := applyAll(changes, &m.writer, one); err != nil {
+		return err
 	}
 	if m.from = append(m.from, int32(row)); m.shortlist != nil {
 		m.shortlist.note(one.Cols[len(one.Cols)-1])

@@ -1,6 +1,8 @@
 package operator
 
 import (
+	"slices"
+
 	"github.com/uniq-db/uniq/exec/eval"
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/fault"
@@ -9,29 +11,55 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-// update takes one row at a time, since `SET n.x = n.x + 1` must see what earlier rows did.
+// update acts as if it took one row at a time, since `SET n.x = n.x + 1` must see what earlier rows did.
 type update struct {
 	writer
-	row     *flow.Picker
+	rows    *flow.Picker
 	changes []*change
+	// independence, if set, lets the operands of many rows be computed together.
+	independence *independence
 }
 
 func (c *compiler) update(op *plan.Update, in flow.Layout) (stage, flow.Layout) {
-	u := &update{writer: c.writer(), row: flow.NewPicker(in, plan.Reads(op))}
-	u.changes = c.changes(op.Changes, u.row.Layout)
+	u := &update{writer: c.writer(), rows: flow.NewPicker(in, plan.Reads(op))}
+	u.changes, u.independence = c.changes(op.Changes, u.rows.Layout), independenceOf(op.Changes, u.rows.Layout)
 	return u, in
 }
 
 func (u *update) Push(b *flow.Batch) error {
-	for row := range b.N {
-		one := u.row.Range(b, row, row+1)
-		for _, change := range u.changes {
-			if err := change.apply(&u.writer, one); err != nil {
+	for from := 0; from < b.N; from += u.worker.BatchRows {
+		to := min(from+u.worker.BatchRows, b.N)
+		computed := to-from > 1 && u.independence != nil && u.computeAhead(u.rows.Range(b, from, to))
+		for row := from; row < to; row++ {
+			var err error
+			if computed {
+				err = u.writeRow(row - from)
+			} else {
+				err = applyAll(u.changes, &u.writer, u.rows.Range(b, row, row+1))
+			}
+			if err != nil {
 				return err
 			}
 		}
 	}
 	return u.emit(b)
+}
+
+// computeAhead reports whether it has computed the operands for all of b. It leaves an error to be met at its row.
+func (u *update) computeAhead(b *flow.Batch) bool {
+	return u.independence.holdsFor(b) && !u.worker.Pool.IsHalfFull() && !slices.ContainsFunc(u.changes, func(c *change) bool {
+		_, err := c.operands.Eval(b)
+		return err != nil || u.worker.Pool.IsHalfFull()
+	})
+}
+
+func (u *update) writeRow(row int) error {
+	for _, change := range u.changes {
+		if err := change.write(&u.writer, row); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // change is an item of SET or REMOVE.
@@ -58,13 +86,23 @@ func (c *compiler) changes(changes []plan.Change, in flow.Layout) []*change {
 	return compiled
 }
 
-func (c *change) apply(w *writer, one *flow.Batch) error {
-	operands, err := c.operands.Eval(one)
-	if err != nil {
-		return err
+func applyAll(changes []*change, w *writer, one *flow.Batch) error {
+	for _, c := range changes {
+		_, err := c.operands.Eval(one)
+		if err == nil {
+			err = c.write(w, 0)
+		}
+		if err != nil {
+			return err
+		}
 	}
-	for i, operand := range operands {
-		c.values[i] = operand.Get(0)
+	return nil
+}
+
+// write makes the change for one row of the operands that were last computed.
+func (c *change) write(w *writer, row int) (err error) {
+	for i, operand := range c.operands.Vectors {
+		c.values[i] = operand.Get(row)
 	}
 	target, path := c.values[0], c.values[2:]
 	// In `SET row.node.x = 1`, only the values tell where the node is and the property begins.

@@ -3,6 +3,7 @@ package index
 import (
 	"bytes"
 	"cmp"
+	"math/bits"
 	"slices"
 )
 
@@ -58,7 +59,16 @@ func (d *delta) weight() int {
 
 // search counts the node's entries that are not above e.
 func (n *node) search(e *entry) int {
+	// Every few heads are read first, without a branch, so that their cache misses overlap.
+	const stride = 4
 	low, high := 0, len(n.entries)
+	for i := stride - 1; i < len(n.entries); i += stride {
+		_, below := bits.Sub64(n.entries[i].head, e.head, 0)
+		low += stride * int(below)
+	}
+	if end := low + stride - 1; end < high && n.entries[end].head > e.head {
+		high = end
+	}
 	for low < high {
 		mid := int(uint(low+high) / 2)
 		if at := &n.entries[mid]; at.head < e.head || at.head == e.head && at.compare(e) <= 0 {

@@ -54,7 +54,7 @@ func (l Lookup) span(r Range) (span, bool) {
 		if limit == nil {
 			continue
 		}
-		key := value.AppendKey(nil, limit)
+		key := value.AppendKey(make([]byte, 0, 24), limit) // room for a number's
 		// Only values of the limit's rank compare with it.
 		low, high := key[:1], []byte{key[0] + 1}
 		if key[0] == numberRank {

@@ -26,7 +26,13 @@ type world struct {
 
 func newWorld(t *testing.T, settings options.Engine, setup ...string) world {
 	t.Helper()
-	store, err := storage.Open(storage.InMemory, storage.Options{})
+	return newWorldAt(t, storage.InMemory, settings, setup...)
+}
+
+// newWorldAt is for a test that needs checkpoints, which give the planner the ranges of properties.
+func newWorldAt(t *testing.T, path string, settings options.Engine, setup ...string) world {
+	t.Helper()
+	store, err := storage.Open(path, storage.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -41,3 +41,25 @@ func TestRememberedValuesAgreeWithComputedOnes(t *testing.T) {
 		t.Errorf("%s fails with %q, want %q", text, got, want)
 	}
 }
+
+func TestResultsAreRememberedByTheValueOfAProperty(t *testing.T) {
+	w := newWorldAt(t, t.TempDir(), options.Engine{Threads: 1, DisabledRules: []string{"remember_values"}},
+		`UNWIND range(0, 499) AS i CREATE (:P {n: CASE WHEN i % 9 > 0 THEN i % 40 - 7 END, day: date('2020-01-25') + duration({days: i % 45})})`)
+	if err := w.store.Checkpoint(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	remembering := w.with(options.Engine{Threads: 2, BatchRows: 64})
+	// The plans outlive the changes, which bring values out of their range and of other kinds.
+	for _, change := range []string{`RETURN 1`, `MATCH (p:P {n: 3}) SET p.n = 900, p.day = date('1999-12-31')`, `MATCH (p:P {n: 4}) SET p.n = 4.0, p.day = null`} {
+		w.rows(change)
+		for _, key := range []string{
+			`'#' + coalesce(toString(p.n), 'none')`, `p.day + duration({months: 1})`, `localdatetime({date: coalesce(p.day, date('2001-01-01'))})`,
+			`CASE WHEN p.n <> 0 THEN toString(84 / p.n) END`, `toString(p.day) ENDS WITH '1'`,
+		} {
+			text := `MATCH (p:P) RETURN 0, ` + key + ` AS k, count(*) ORDER BY k`
+			if remembering.expect(text, w.rows(text)...); change == `RETURN 1` && !remembering.plansWith(text, " by p.") {
+				t.Errorf("%s remembers nothing", text)
+			}
+		}
+	}
+}

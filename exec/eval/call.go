@@ -20,6 +20,9 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	if e.Func.Name == "size" && splitOf(e.Args[0]) != nil {
 		return c.countPieces(e, splitOf(e.Args[0]), in)
 	}
+	if name := e.Func.Name; (name == "head" || name == "last") && splitOf(e.Args[0]) != nil {
+		return c.pickPiece(splitOf(e.Args[0]), &plan.Literal{Value: value.Int(-flow.Bit(name == "last"))}, in)
+	}
 	a := c.apply(e.Args, in, e.Pos, c.Scalar(e.Func).Call)
 	a.kernel, a.text = kernelOf(c.Scalar(e.Func))
 	switch a.volatile = e.Func.Volatile; e.Func.Name {

@@ -4,14 +4,26 @@ import (
 	"encoding/binary"
 	"strconv"
 
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// toString takes numbers and dates.
+var truthValues = &batch.Dictionary{Values: []string{"false", "true"}}
+
+// toString takes numbers, dates and booleans.
 func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	v := args[0]
+	if v.Kind == batch.Bool {
+		out.Reset(batch.Dict, v.N)
+		out.InheritNulls(v)
+		out.Dict = truthValues
+		for i, x := range v.Bools {
+			out.Codes[i] = uint16(flow.Bit(x))
+		}
+		return true, nil
+	}
 	if v.Kind == batch.Float {
 		return true, k.floatsToStrings(env, v, out)
 	}

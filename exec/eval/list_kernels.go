@@ -27,7 +27,7 @@ func listLengths(v, out *batch.Vector) bool {
 type listKernels struct {
 	places, missing []int32
 	index           batch.Vector
-	// sides is for joining, and both has the elements of several vectors.
+	// sides is for slicing and joining, and both has the elements of several vectors.
 	sides [2]listColumn
 	both  batch.Vector
 }
@@ -99,23 +99,24 @@ func (k *listKernels) takePlaces(items, out *batch.Vector) {
 // slice copies short slices. Long ones are better boxed, since they then share their list's memory.
 func (k *listKernels) slice(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	lists, low, high := args[0], args[1], args[2]
-	if lists.Kind != batch.List || low.Kind != batch.Int || high.Kind != batch.Int {
+	if lists.Kind != batch.List && !lists.Holds(value.KindList) || low.Kind != batch.Int || high.Kind != batch.Int {
 		return false, nil
 	}
+	source := &k.sides[0]
+	if err := source.load(lists, false); err != nil {
+		return false, err
+	}
 	items, starts := out.ListMemory(batch.Null, lists.N)
-	k.places = k.places[:0]
-	for row, list := range lists.Ints {
-		start, end := lists.Lists.Range(list)
-		from, to := value.SliceBounds(end-start, low.Ints[row], high.Ints[row])
-		if len(k.places)+to-from > mostCopied(lists.N) {
+	source.begin()
+	for row, length := range source.lengths {
+		from, to := value.SliceBounds(max(length, 0), low.Ints[row], high.Ints[row])
+		if len(source.places)+to-from > mostCopied(lists.N) {
 			return false, nil
 		}
-		for ; from < to; from++ {
-			k.places = append(k.places, int32(start+from))
-		}
-		starts[row+1] = int32(len(k.places))
+		source.add(row, from, to-from)
+		starts[row+1] = int32(len(source.places))
 	}
-	items.Take(&lists.Lists.Items, k.places)
+	items.Take(source.items, source.places)
 	return true, finishLists(env, &items, starts, args, out)
 }
 

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"math"
 	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
@@ -30,7 +31,7 @@ type valueSet struct {
 	ints    map[batch.Kind]*intSet
 	floats  map[float64]bool
 	strings map[string]bool
-	// outlines has those of the strings, and spares most others their hashing.
+	// outlines has those of the strings and floats, and spares most others their hashing.
 	outlines [outlines]bool
 	hasNull  bool
 }
@@ -45,6 +46,13 @@ func outline(s string) int {
 	}
 	return int((uint32(n)<<24 | uint32(s[0])<<16 | uint32(s[n/2])<<8 | uint32(s[n-1])) * 0x9E3779B1 / (1 << 32 / outlines))
 }
+
+func numberOutline(bits uint64) int { return int(bits * 0x9E3779B97F4A7C15 / (1 << 64 / outlines)) }
+
+// floatOutline leaves out the sign, in which the two zeros differ.
+func floatOutline(f float64) int { return numberOutline(math.Float64bits(f) << 1 >> 1) }
+
+func (s *valueSet) addFloat(f float64) { s.floats[f], s.outlines[floatOutline(f)] = true, true }
 
 func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	x := args[0]
@@ -84,7 +92,7 @@ func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 	case x.Kind == batch.Float:
 		for i, f := range x.Floats {
-			out.Bools[i] = m.set.floats[f]
+			out.Bools[i] = m.set.outlines[floatOutline(f)] && m.set.floats[f]
 		}
 	default:
 		m.set.ints[x.Kind].test(x.Ints, out.Bools)
@@ -130,10 +138,10 @@ func newValueSet(list value.List) *valueSet {
 		case value.Int:
 			add(batch.Int, int64(v))
 			if back, exact := value.ExactInt(float64(v)); exact && back == int64(v) {
-				set.floats[float64(v)] = true
+				set.addFloat(float64(v))
 			}
 		case value.Float:
-			set.floats[float64(v)] = true
+			set.addFloat(float64(v))
 			if i, exact := value.ExactInt(float64(v)); exact {
 				add(batch.Int, i)
 			}
@@ -156,7 +164,7 @@ func newValueSet(list value.List) *valueSet {
 // intSet is a table of flags for integers that lie close together, and otherwise a map.
 type intSet struct {
 	least int64
-	// flags ends with a false, which every integer out of range is sent to.
+	// flags ends with a false, which every integer out of range is sent to. Beside a map, it has the outlines of those there.
 	flags  []bool
 	sparse map[int64]bool
 }
@@ -173,9 +181,9 @@ func newIntSet(members []int64) *intSet {
 		}
 		return set
 	}
-	set := &intSet{sparse: make(map[int64]bool, len(members))}
+	set := &intSet{sparse: make(map[int64]bool, len(members)), flags: make([]bool, outlines)}
 	for _, i := range members {
-		set.sparse[i] = true
+		set.sparse[i], set.flags[numberOutline(uint64(i))] = true, true
 	}
 	return set
 }
@@ -183,7 +191,7 @@ func newIntSet(members []int64) *intSet {
 func (s *intSet) test(ints []int64, found []bool) {
 	if s.sparse != nil {
 		for i, x := range ints {
-			found[i] = s.sparse[x]
+			found[i] = s.flags[numberOutline(uint64(x))] && s.sparse[x]
 		}
 		return
 	}

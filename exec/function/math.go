@@ -78,7 +78,7 @@ func sign(v value.Value) value.Int {
 // log10 is exact for powers of ten, which math.Log10 is not.
 func log10(x float64) float64 {
 	log := math.Log10(x)
-	if whole := math.Round(log); math.Abs(whole) < 309 && math.Pow10(int(whole)) == x {
+	if whole := math.RoundToEven(log); math.Abs(log-whole) < 1e-9 && math.Abs(whole) < 309 && math.Pow10(int(whole)) == x {
 		return whole
 	}
 	return log

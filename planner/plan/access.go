@@ -1,5 +1,7 @@
 package plan
 
+import "github.com/uniq-db/uniq/value"
+
 // Bound is `n.Key Op Value`, where Value does not depend on n.
 type Bound struct {
 	Key   string
@@ -195,6 +197,11 @@ func (e *Disjoint) operands() []*Expr { return []*Expr{&e.A, &e.B} }
 type Remembered struct {
 	Node Var
 	Body Expr
+	// Key, if set, is the one property that Body reads. Nodes then share a result if they have the
+	// same integer or date there, among the Span values from Least on.
+	Key   Expr
+	Least value.Value
+	Span  int64
 }
 
 func (e *Remembered) operands() []*Expr { return nil }

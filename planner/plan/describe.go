@@ -60,7 +60,7 @@ func (d Describer) Expr(e Expr) string {
 	case *Stored:
 		return d.Expr(e.Of)
 	case *Remembered:
-		return "remembered(" + d.Expr(e.Body) + ")"
+		return "remembered(" + d.Expr(e.Body) + d.Clause(" by ", e.Key) + ")"
 	case *Slice:
 		return d.operand(e.Of) + "[" + d.Expr(e.From) + ".." + d.Expr(e.To) + "]"
 	case *Unary:

@@ -63,7 +63,8 @@ func (p *planner) rememberedByValue(e plan.Expr, v plan.Var, rows float64) plan.
 		case *plan.Ref:
 			others = others || e.Var == v
 		case *plan.Call:
-			converts = converts || e.Func.Result&^(value.TypeString|value.TypeInstant) == 0 && !plan.IsConstant(e)
+			slow := e.Func.Result&^(value.TypeString|value.TypeInstant) == 0 || e.Func.Name == "duration.between" || e.Func.Name == "duration.inMonths"
+			converts = converts || slow && !plan.IsConstant(e)
 		case *plan.Binary:
 			converts = converts || p.movesDate(e)
 		}

@@ -40,7 +40,7 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 		operands[number] = &k.digits
 		return true, k.join(env, operands[0], operands[1], out)
-	case (k.op == plan.Add || k.op == plan.Concat) && a.Kind >= batch.List && areJoinable(args):
+	case (k.op == plan.Add || k.op == plan.Concat) && max(a.Kind, b.Kind) >= batch.List && areJoinable(args, k.op == plan.Add):
 		if k.lists == nil {
 			k.lists = &listKernels{}
 		}

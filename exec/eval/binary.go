@@ -33,7 +33,7 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	case op.IsComparison():
 		a.kernel = (&comparison{op: op}).compute
 	case op == plan.In:
-		a.kernel = (&membership{worker: c.Worker, account: c.account(), fixed: isConstant(a.args.exprs[1])}).compute
+		a.kernel = (&membership{equal: comparison{op: plan.Equal}, worker: c.Worker, account: c.account(), fixed: isConstant(a.args.exprs[1])}).compute
 	case op >= plan.StartsWith:
 		a.kernel = (&textTest{op: op}).compute
 	default:

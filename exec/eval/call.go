@@ -38,7 +38,7 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 		}
 	}
 	switch e.Func.Name {
-	case "size", "isEmpty", "head", "last", "reverse":
+	case "size", "isEmpty", "head", "last", "tail", "reverse":
 		withFleetingLists(a.args.exprs[0])
 	}
 	if !e.Func.Volatile && !e.Func.ReadsGraph {
@@ -91,10 +91,12 @@ func otherKernel(name string, k *stringKernels) kernel {
 		return fromEpochs
 	case "range":
 		return ranges
+	case "tail":
+		return new(listKernels).tail
 	case "head":
-		return new(listKernels).elementAt(0)
+		return new(subscripts).elementAt(0)
 	case "last":
-		return new(listKernels).elementAt(-1)
+		return new(subscripts).elementAt(-1)
 	case "length":
 		return pathLengths
 	case "nodes":

@@ -45,7 +45,7 @@ func (c *comparison) compute(env *function.Env, args []*batch.Vector, out *batch
 		for i := range out.Bools {
 			out.Bools[i] = (a.Bools[i] == b.Bools[i]) == (c.op == plan.Equal)
 		}
-	case equality && (a.Holds(value.KindList) || a.FieldsDecide(b)):
+	case equality && a.FieldsDecide(a):
 		return c.equalFields(env, a, b, out)
 	default:
 		return false, nil
@@ -59,11 +59,11 @@ type fieldComparison struct {
 	constant, differs batch.Vector
 }
 
-// equalFields is = or <> for Composite lists or maps without nulls. b may also be one list, boxed.
+// equalFields is = or <> for Composite lists or maps without nulls. b may also be one list or map, boxed.
 func (c *comparison) equalFields(env *function.Env, a, b, out *batch.Vector) (bool, error) {
 	var list value.List
 	if b.Kind == batch.Boxed && b.Const {
-		list, _ = b.Vals[0].(value.List)
+		list = fieldsLike(a, b.Vals[0])
 	}
 	if len(a.Nulls)+len(b.Nulls) != 0 || len(list) != len(a.Fields) && !a.FieldsDecide(b) {
 		return false, nil
@@ -96,6 +96,22 @@ func (c *comparison) equalFields(env *function.Env, a, b, out *batch.Vector) (bo
 		wide.Not(out.Bools, out.Bools)
 	}
 	return true, nil
+}
+
+// fieldsLike returns what x has for each field of a Composite vector, or nil if it has another shape.
+func fieldsLike(v *batch.Vector, x value.Value) (fields value.List) {
+	entries, isMap := x.(value.Map)
+	if !v.Holds(value.KindMap) {
+		fields, _ = x.(value.List)
+		return fields
+	}
+	for _, key := range v.Recipe.Keys {
+		field, has := entries[key]
+		if fields = append(fields, field); !isMap || !has || len(entries) != len(v.Fields) {
+			return nil
+		}
+	}
+	return fields
 }
 
 func isNumber(v *batch.Vector) bool { return v.Kind == batch.Int || v.Kind == batch.Float }

@@ -46,9 +46,14 @@ func pickField(v *batch.Vector, place int64, out *batch.Vector) {
 	}
 	out.Reset(batch.Null, 0)
 	out.Append(&v.Fields[place])
-	for i, null := range v.Nulls {
+	nullifyWhere(out, v.Nulls)
+}
+
+// nullifyWhere serves a vector of any kind.
+func nullifyWhere(v *batch.Vector, nulls []bool) {
+	for i, null := range nulls {
 		if null {
-			out.Nullify(i)
+			v.Nullify(i)
 		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 // listLengths is size() for typed lists.
 func listLengths(v, out *batch.Vector) bool {
-	if v.Kind != batch.List && !v.Holds(value.KindList) {
+	if !areTypedLists(v) {
 		return false
 	}
 	out.Reset(batch.Int, v.N)
@@ -23,97 +23,49 @@ func listLengths(v, out *batch.Vector) bool {
 	return true
 }
 
-// listKernels has the kernels that take typed lists apart, or join them.
+// listKernels has the kernels that cut typed lists, or join them.
 type listKernels struct {
-	places, missing []int32
-	index           batch.Vector
-	// sides is for slicing and joining, and both has the elements of several vectors.
-	sides [2]listColumn
-	both  batch.Vector
+	places []int32
+	sides  [2]listColumn
+	// both has the elements of the two sides of a join.
+	both batch.Vector
 }
 
-// elementAt is the kernel of a subscript that is always the same.
-func (k *listKernels) elementAt(index value.Int) kernel {
-	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		k.index.Fill(index, args[0].N)
-		return k.pick(args[0], &k.index, out), nil
-	}
-}
+func areTypedLists(v *batch.Vector) bool { return v.Kind == batch.List || v.Holds(value.KindList) }
 
-// pick is a subscript.
-func (k *listKernels) pick(lists, index, out *batch.Vector) bool {
-	switch {
-	case index.Kind != batch.Int:
-		return false
-	case lists.Holds(value.KindList) && isScalar(index):
-		pickField(lists, index.Ints[0]+int64(len(lists.Fields)*flow.Bit(index.Ints[0] < 0)), out)
-		return true
-	case lists.Holds(value.KindList):
-		k.pickFields(lists, index, out)
-		return true
-	case lists.Kind != batch.List:
-		return false
-	case lists.Lists.Items.N == 0:
-		out.Reset(batch.Null, lists.N)
-		return true
-	}
-	k.places, k.missing = batch.Resize(k.places, lists.N), k.missing[:0]
-	for row, list := range lists.Ints {
-		from, to := lists.Lists.Range(list)
-		i := index.Ints[row]
-		if i < 0 {
-			i += int64(to - from)
-		}
-		if k.places[row] = int32(int64(from) + i); uint64(i) >= uint64(to-from) || lists.IsNull(row) || index.IsNull(row) {
-			k.places[row], k.missing = 0, append(k.missing, int32(row))
-		}
-	}
-	k.takePlaces(&lists.Lists.Items, out)
-	return true
-}
-
-// pickFields is pick where the lists have a field for each place.
-func (k *listKernels) pickFields(lists, index, out *batch.Vector) {
-	k.both.Reset(batch.Null, 0)
-	for i := range lists.Fields {
-		k.both.Append(&lists.Fields[i])
-	}
-	k.places, k.missing = batch.Resize(k.places, lists.N), k.missing[:0]
-	length := int64(len(lists.Fields))
-	for row, i := range index.Ints {
-		i += length & (i >> 63)
-		if k.places[row] = int32(int(i)*lists.N + row); uint64(i) >= uint64(length) || lists.IsNull(row) || index.IsNull(row) {
-			k.places[row], k.missing = 0, append(k.missing, int32(row))
-		}
-	}
-	k.takePlaces(&k.both, out)
-}
-
-func (k *listKernels) takePlaces(items, out *batch.Vector) {
-	out.Take(items, k.places)
-	for _, row := range k.missing {
-		out.Nullify(int(row))
-	}
-}
-
-// slice copies short slices. Long ones are better boxed, since they then share their list's memory.
 func (k *listKernels) slice(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	lists, low, high := args[0], args[1], args[2]
-	if lists.Kind != batch.List && !lists.Holds(value.KindList) || low.Kind != batch.Int || high.Kind != batch.Int {
+	low, high := args[1], args[2]
+	if low.Kind != batch.Int || high.Kind != batch.Int {
 		return false, nil
 	}
-	source := &k.sides[0]
-	if err := source.load(lists, false); err != nil {
-		return false, err
+	return k.cut(env, args, out, func(row, length int) (int, int) { return value.SliceBounds(length, low.Ints[row], high.Ints[row]) }, false)
+}
+
+func (k *listKernels) tail(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	return k.cut(env, args, out, func(_, length int) (int, int) { return min(1, length), length }, false)
+}
+
+func (k *listKernels) reverse(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	return k.cut(env, args, out, func(_, length int) (int, int) { return 0, length }, true)
+}
+
+// cut copies a short part of each of the first operand's lists. Long ones are better boxed, since they
+// then share their list's memory.
+func (k *listKernels) cut(env *function.Env, args []*batch.Vector, out *batch.Vector, part func(row, length int) (from, to int), backward bool) (bool, error) {
+	lists, source := args[0], &k.sides[0]
+	if !areTypedLists(lists) || source.load(lists, false) != nil {
+		return false, nil
 	}
 	items, starts := out.ListMemory(batch.Null, lists.N)
 	source.begin()
 	for row, length := range source.lengths {
-		from, to := value.SliceBounds(max(length, 0), low.Ints[row], high.Ints[row])
+		from, to := part(row, max(length, 0))
 		if len(source.places)+to-from > mostCopied(lists.N) {
 			return false, nil
 		}
-		source.add(row, from, to-from)
+		if source.add(row, from, to-from); backward {
+			slices.Reverse(source.places[starts[row]:])
+		}
 		starts[row+1] = int32(len(source.places))
 	}
 	items.Take(source.items, source.places)
@@ -131,33 +83,18 @@ func finishLists(env *function.Env, items *batch.Vector, starts []int32, args []
 	return env.Reserve(bytes)
 }
 
-func (k *listKernels) reverse(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	lists := args[0]
-	items, starts := out.ListMemory(batch.Null, lists.N)
-	k.places = k.places[:0]
-	for row, list := range lists.Ints {
-		from, to := lists.Lists.Range(list)
-		if len(k.places)+to-from > mostCopied(lists.N) {
-			return false, nil
-		}
-		for ; to > from; to-- {
-			k.places = append(k.places, int32(to-1))
-		}
-		starts[row+1] = int32(len(k.places))
-	}
-	items.Take(&lists.Lists.Items, k.places)
-	return true, finishLists(env, &items, starts, args, out)
-}
-
-// areJoinable reports whether each operand has typed lists or is one list, and not both are that.
-func areJoinable(args []*batch.Vector) bool {
-	return slices.ContainsFunc(args, varies) && !slices.ContainsFunc(args, func(v *batch.Vector) bool {
+// areJoinable reports whether one operand has typed lists or is one list, the other is alike or with elements
+// is typed, and not both are constant.
+func areJoinable(args []*batch.Vector, elements bool) bool {
+	lists, others := 0, 0
+	for _, v := range args {
 		if v.Kind == batch.Boxed && v.Const {
 			_, isList := v.Vals[0].(value.List)
-			return !isList
+			lists += flow.Bit(isList)
 		}
-		return v.Kind != batch.List && !v.Holds(value.KindList)
-	})
+		lists, others = lists+flow.Bit(areTypedLists(v)), others+flow.Bit(elements && areTypedElements(v))
+	}
+	return lists > 0 && lists+others == 2 && slices.ContainsFunc(args, varies)
 }
 
 // join is + for operands that areJoinable.
@@ -167,7 +104,7 @@ func (k *listKernels) join(env *function.Env, args []*batch.Vector, out *batch.V
 	k.both.Reset(batch.Null, 0)
 	for i := range k.sides {
 		side := &k.sides[i]
-		if err := side.load(args[i], false); err != nil {
+		if err := side.load(args[i], true); err != nil {
 			return false, err
 		}
 		side.begin()
@@ -178,6 +115,9 @@ func (k *listKernels) join(env *function.Env, args []*batch.Vector, out *batch.V
 			side.add(row, 0, max(length, 0))
 		}
 		side.end()
+		if side.elements.Kind == batch.String && areTypedElements(args[i]) {
+			side.elements.CopyStrings(0) // they may be fleeting
+		}
 		next[i] = int32(k.both.N)
 		k.both.Append(&side.elements)
 	}
@@ -195,16 +135,26 @@ func (k *listKernels) join(env *function.Env, args []*batch.Vector, out *batch.V
 	return true, finishLists(env, &items, starts, args, out)
 }
 
-// ranges is range() for short lists of consecutive integers.
+// ranges is range() for short lists that ascend by one step.
 func ranges(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	first, last := args[0], args[1]
-	if len(args) > 2 || first.Kind != batch.Int || last.Kind != batch.Int || !slices.ContainsFunc(args, varies) {
+	step := int64(1)
+	if len(args) > 2 {
+		if step = 0; args[2].Kind == batch.Int && isScalar(args[2]) {
+			step = args[2].Ints[0]
+		}
+	}
+	if step <= 0 || first.Kind != batch.Int || last.Kind != batch.Int || !slices.ContainsFunc(args, varies) {
 		return false, nil
 	}
 	items, starts := out.ListMemory(batch.Int, first.N)
 	for row, from := range first.Ints {
 		if starts[row+1] = starts[row]; from <= last.Ints[row] && !first.IsNull(row) && !last.IsNull(row) {
-			if starts[row+1] += int32(min(uint64(last.Ints[row]-from), mostRanged)) + 1; starts[row+1] > mostRanged {
+			steps := uint64(last.Ints[row] - from)
+			if step > 1 {
+				steps /= uint64(step)
+			}
+			if starts[row+1] += int32(min(steps, mostRanged)) + 1; starts[row+1] > mostRanged {
 				return false, nil
 			}
 		}
@@ -217,7 +167,7 @@ func ranges(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, e
 	for row, from := range first.Ints {
 		list := items.Ints[starts[row]:starts[row+1]]
 		for i := range list {
-			list[i] = from + int64(i)
+			list[i] = from + int64(i)*step
 		}
 	}
 	out.LoadLists(&items, items.Bytes(), starts)

@@ -24,6 +24,13 @@ type listColumn struct {
 // load takes a column. With lenient, a value that is no list stands for a list of itself.
 func (l *listColumn) load(v *batch.Vector, lenient bool) error {
 	l.column, l.items, l.lengths, l.boxed = v, nil, batch.Resize(l.lengths, v.N), l.boxed[:0]
+	if lenient && areTypedElements(v) {
+		l.items = v
+		for row := range l.lengths {
+			l.lengths[row] = 1 | -flow.Bit(v.IsNull(row))
+		}
+		return nil
+	}
 	if v.Kind == batch.List {
 		l.items = &v.Lists.Items
 	} else if v.Holds(value.KindList) {
@@ -56,6 +63,9 @@ func (l *listColumn) load(v *batch.Vector, lenient bool) error {
 	}
 	return nil
 }
+
+// areTypedElements reports whether v holds simple values, unboxed.
+func areTypedElements(v *batch.Vector) bool { return v.Kind != batch.Null && v.Kind <= batch.Dict }
 
 // withFleetingLists says that no list of e's result is read after its next Eval, so that the next lists
 // may have their memory. Elements that were taken from them stay good.

@@ -24,6 +24,9 @@ type membership struct {
 	tested  int
 	set     *valueSet
 	strings []string
+
+	equal         comparison
+	element, same batch.Vector
 }
 
 // valueSet holds the elements of a list that have typed vectors.
@@ -69,7 +72,10 @@ func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 	}
 	list, ok := m.listOf(args[1])
-	if !ok || x.Kind == batch.Null || x.Kind == batch.Bool || x.Kind > batch.Dict {
+	if ok && (x.Kind == batch.Bool || x.FieldsDecide(x)) {
+		return m.compareWithEach(env, x, list, out)
+	}
+	if !ok || x.Kind == batch.Null || x.Kind > batch.Dict {
 		return false, nil
 	}
 	if m.runID != m.worker.ID || !m.fixed && !sameList(list, m.list) {
@@ -103,6 +109,26 @@ func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch
 			nulls[i] = nulls[i] || !found
 		}
 	}
+	return true, nil
+}
+
+// compareWithEach serves the kinds that have no set.
+func (m *membership) compareWithEach(env *function.Env, x *batch.Vector, list value.List, out *batch.Vector) (bool, error) {
+	out.Reset(batch.Bool, x.N)
+	clear(out.Bools)
+	for _, element := range list {
+		m.element.Fill(element, x.N)
+		if done, err := m.equal.compute(env, []*batch.Vector{x, &m.element}, &m.same); !done || m.same.Kind != batch.Bool {
+			return false, err
+		}
+		wide.AndNot(m.same.Bools, m.same.Nulls)
+		wide.Or(out.Bools, m.same.Bools)
+		out.InheritNulls(&m.same)
+		if err := env.Check(); err != nil {
+			return false, err
+		}
+	}
+	wide.AndNot(out.Nulls, out.Bools[:len(out.Nulls)])
 	return true, nil
 }
 

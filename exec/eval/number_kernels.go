@@ -30,6 +30,10 @@ func numberKernel(f *function.Scalar) kernel {
 		return round()
 	case "sign":
 		return sign
+	case "isNaN":
+		return areNaN
+	case "toBoolean":
+		return areNonZero
 	case "atan2":
 		return atan2()
 	}
@@ -121,6 +125,30 @@ func sign(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error
 		signs(out.Ints, v.Ints)
 	} else {
 		signs(out.Ints, v.Floats)
+	}
+	return true, nil
+}
+
+func areNaN(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if v.Kind != batch.Float {
+		return false, nil
+	}
+	out.Reset(batch.Bool, v.N)
+	out.InheritNulls(v)
+	wide.CompareFloats(wide.NotEqual, out.Bools, v.Floats, v.Floats)
+	return true, nil
+}
+
+func areNonZero(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	v := args[0]
+	if v.Kind != batch.Int {
+		return false, nil
+	}
+	out.Reset(batch.Bool, v.N)
+	out.InheritNulls(v)
+	for i, x := range v.Ints {
+		out.Bools[i] = x != 0
 	}
 	return true, nil
 }

@@ -171,7 +171,7 @@ func (c *Compiler) subscript(e *plan.Subscript, in flow.Layout) Expr {
 		return value.Index(args[0], args[1])
 	})
 	reader := &propertyReader{run: c.Worker.Run}
-	var lists listKernels
+	lists := subscripts{run: c.Worker.Run}
 	withFleetingLists(a.args.exprs[0])
 	a.kernel = func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		of, index := args[0], args[1]

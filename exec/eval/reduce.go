@@ -16,6 +16,8 @@ type reduce struct {
 	init, list Expr
 	scope      *flow.Picker
 	step       Expr
+	// fold, if set, is quicker where it applies.
+	fold *fold
 
 	lists listColumn
 	// open has the rows whose lists go on. kept has their places among those of the step before, and
@@ -32,7 +34,7 @@ func (c *Compiler) reduce(e *plan.Reduce, in flow.Layout) Expr {
 	r.scope = flow.NewPicker(in, plan.ExprReads(e.Step).Minus(plan.SetOf(e.Acc, e.Var)))
 	r.scope.Add(e.Acc, &r.acc)
 	r.scope.Add(e.Var, &r.lists.elements)
-	r.step = c.Compile(e.Step, r.scope.Layout)
+	r.step, r.fold = c.Compile(e.Step, r.scope.Layout), c.fold(e, in, &r.lists)
 	return r
 }
 
@@ -44,6 +46,9 @@ func (r *reduce) Eval(b *flow.Batch) (*batch.Vector, error) {
 	v, err := r.list.Eval(b)
 	if err == nil {
 		err = r.lists.load(v, false)
+	}
+	if err == nil && r.fold != nil && r.fold.compute(b, sofar, &r.out) {
+		return &r.out, nil
 	}
 	r.places, r.open = batch.Resize(r.places, b.N), flow.Sequence(r.open, 0, b.N)
 	r.results.Reset(batch.Null, 0)

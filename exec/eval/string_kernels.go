@@ -46,7 +46,7 @@ func (k *stringKernels) maker(name string) kernel {
 	case "reverse":
 		lists := &listKernels{}
 		return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-			if args[0].Kind == batch.List {
+			if areTypedLists(args[0]) {
 				return lists.reverse(env, args, out)
 			}
 			return k.reverse(env, args, out)

@@ -88,7 +88,9 @@ func otherKernel(name string, k *stringKernels) kernel {
 	case "date":
 		return makeDates
 	case "datetime":
-		return fromEpochs
+		return makeDateTimes
+	case "localdatetime":
+		return makeLocalDateTimes
 	case "range":
 		return ranges
 	case "tail":

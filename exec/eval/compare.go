@@ -47,6 +47,8 @@ func (c *comparison) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 	case equality && a.FieldsDecide(a):
 		return c.equalFields(env, a, b, out)
+	case a.Kind == batch.Boxed && b.Kind == batch.Boxed:
+		return compareDateTimes(op, a, b, out), nil
 	default:
 		return false, nil
 	}

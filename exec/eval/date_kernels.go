@@ -137,65 +137,6 @@ func makeDates(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, 
 	return true, nil
 }
 
-// fromEpochs is datetime() for a map with only epochSeconds or epochMillis, from 1970 on.
-func fromEpochs(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	return boxEpochs(args, out, new([]value.DateTime)), nil
-}
-
-func hasEpoch(e plan.Expr) bool {
-	m, ok := e.(*plan.MapOf)
-	return ok && len(m.Keys) == 1 && strings.HasPrefix(m.Keys[0], "epoch")
-}
-
-// epochField is the kernel of a component of such a datetime, whose memory it uses again.
-func epochField(name string) kernel {
-	var slab []value.DateTime
-	var instants batch.Vector
-	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		return boxEpochs(args, &instants, &slab) && calendarFields(&instants, name, out), nil
-	}
-}
-
-func boxEpochs(args []*batch.Vector, out *batch.Vector, slab *[]value.DateTime) bool {
-	if len(args) == 0 || !isMapOfInts(args[0]) || len(args[0].Fields) != 1 || len(args[0].Nulls) != 0 {
-		return false
-	}
-	counts, unit := args[0].Fields[0].Ints, args[0].Recipe.Keys[0]
-	inMillis := unit == "epochMillis"
-	if !inMillis && unit != "epochSeconds" {
-		return false
-	}
-	instants := batch.Resize(*slab, len(counts))
-	*slab = instants
-	for i, n := range counts {
-		// These are far within the years that a date can have.
-		if uint64(n) >= 1<<50 {
-			return false
-		}
-		if instants[i].Seconds, instants[i].Nanos = n, 0; inMillis {
-			instants[i].Seconds, instants[i].Nanos = n/1000, int32(n%1000*1_000_000)
-		}
-	}
-	out.Reset(batch.Boxed, len(counts))
-	batch.BoxSlab(out.Vals, instants)
-	return true
-}
-
-// calendarFields reads a component of boxed dates and times.
-func calendarFields(instants *batch.Vector, name string, out *batch.Vector) bool {
-	read := value.CalendarField(strings.ToLower(name))
-	out.Reset(batch.Int, instants.N)
-	ok := read != nil
-	for i := 0; ok && i < instants.N; i++ {
-		if instants.Vals[i] == nil {
-			out.Nullify(i)
-		} else {
-			out.Ints[i], ok = read(instants.Vals[i])
-		}
-	}
-	return ok
-}
-
 // dateParts gives a month of 0 for a text of any other form.
 func dateParts(text string) (year, month, day int64) {
 	if len(text) != len(time.DateOnly) || text[4] != '-' || text[7] != '-' {

@@ -50,6 +50,8 @@ var pools = [][]value.Value{
 	values(value.Map{"epochSeconds": value.Int(0)}, value.Map{"epochSeconds": value.Int(1<<50 - 1)}),
 	{value.DateTime{Seconds: -1, Offset: 3600}, value.DateTime{Seconds: 1 << 31, Nanos: 5e6}, value.LocalDateTime{Seconds: 86_399}, value.Date(9), value.LocalTime(1e13)},
 	values(value.List{value.Int(1), value.Float(math.NaN())}, value.List{value.Int(1), value.Float(2)}, value.List{nil, value.Float(2)}, value.List{value.Int(2), nil}),
+	values(value.DateTime{Seconds: 5}, value.DateTime{Seconds: 5, Offset: 3600}, value.DateTime{Seconds: 5, Nanos: 1}, value.DateTime{Seconds: -9, Offset: 7200}),
+	values(value.Map{"date": value.Date(-1)}, value.Map{"date": value.Date(365_241_780_471)}, value.Map{"date": value.Date(-365_243_219_162)}),
 	values(value.Map{"hours": value.Int(25), "weeks": value.Int(1)}),
 	values[value.Bool](true, false),
 	values[value.Date](0, -1, 20_000, 30, 58, 789, 11_016, -800_000, 365_241_780_471, -365_243_219_162),

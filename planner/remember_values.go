@@ -82,7 +82,11 @@ func (p *planner) rememberedByValue(e plan.Expr, v plan.Var, rows float64) plan.
 	return &plan.Remembered{Node: v, Body: e, Key: plan.Clone(key), Least: column.least, Span: greatest - least + 1}
 }
 
+// movesDate reports whether e adds more to a property's dates than days, which are quicker to add than to look up.
 func (p *planner) movesDate(e *plan.Binary) bool {
+	if units, ok := argumentOf("duration", e.Right).(*plan.MapOf); ok && len(units.Keys) == 1 && units.Keys[0] == "days" {
+		return false
+	}
 	column, _ := p.columnOf(e.Left)
 	return (e.Op == plan.Add || e.Op == plan.Subtract) && value.KindOf(column.least) == value.KindDate
 }

@@ -49,7 +49,7 @@ func floats(op FloatOp, out, a, b []float64) int {
 }
 
 func randoms(out []float64, state *Random) int {
-	n := whole(len(out), 4)
+	n := whole(len(out), generators)
 	if n > 0 {
 		randomsAVX2(&out[0], n, state)
 	}

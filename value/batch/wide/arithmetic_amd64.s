@@ -139,39 +139,52 @@ TEXT ·floatsAVX2(SB), NOSPLIT, $0-40
 	RET
 
 // Y0 to Y3 have the four words of the generators.
+// DRAW stores the next numbers of four generators.
+#define DRAW(A, B, C, D, at) \
+	VPADDQ  A, D, Y4         \
+	VPSRLQ  $12, Y4, Y4      \
+	VPOR    Y6, Y4, Y4       \
+	VSUBPD  Y6, Y4, Y4       \
+	VMOVUPD Y4, at(DI)(AX*8) \
+	VPSLLQ  $17, B, Y5       \
+	VPXOR   A, C, C          \
+	VPXOR   B, D, D          \
+	VPXOR   C, B, B          \
+	VPXOR   D, A, A          \
+	VPXOR   Y5, C, C         \
+	VPSLLQ  $45, D, Y5       \
+	VPSRLQ  $19, D, D        \
+	VPOR    Y5, D, D
+
 TEXT ·randomsAVX2(SB), NOSPLIT, $0-24
 	MOVQ    out+0(FP), DI
 	MOVQ    n+8(FP), CX
 	MOVQ    state+16(FP), SI
 	VMOVDQU (SI), Y0
-	VMOVDQU 32(SI), Y1
-	VMOVDQU 64(SI), Y2
-	VMOVDQU 96(SI), Y3
+	VMOVDQU 32(SI), Y8
+	VMOVDQU 64(SI), Y1
+	VMOVDQU 96(SI), Y9
+	VMOVDQU 128(SI), Y2
+	VMOVDQU 160(SI), Y10
+	VMOVDQU 192(SI), Y3
+	VMOVDQU 224(SI), Y11
 	BROADCAST($0x3ff0000000000000, X6, Y6) // one
 	XORQ    AX, AX
 
 loop:
-	VPADDQ  Y0, Y3, Y4
-	VPSRLQ  $12, Y4, Y4
-	VPOR    Y6, Y4, Y4
-	VSUBPD  Y6, Y4, Y4
-	VMOVUPD Y4, (DI)(AX*8)
-	VPSLLQ  $17, Y1, Y5
-	VPXOR   Y0, Y2, Y2
-	VPXOR   Y1, Y3, Y3
-	VPXOR   Y2, Y1, Y1
-	VPXOR   Y3, Y0, Y0
-	VPXOR   Y5, Y2, Y2
-	VPSLLQ  $45, Y3, Y5
-	VPSRLQ  $19, Y3, Y3
-	VPOR    Y5, Y3, Y3
-	ADDQ    $4, AX
-	CMPQ    AX, CX
-	JLT     loop
+	DRAW(Y0, Y1, Y2, Y3, 0)
+	DRAW(Y8, Y9, Y10, Y11, 32)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT  loop
 
 	VMOVDQU Y0, (SI)
-	VMOVDQU Y1, 32(SI)
-	VMOVDQU Y2, 64(SI)
-	VMOVDQU Y3, 96(SI)
+	VMOVDQU Y8, 32(SI)
+	VMOVDQU Y1, 64(SI)
+	VMOVDQU Y9, 96(SI)
+	VMOVDQU Y2, 128(SI)
+	VMOVDQU Y10, 160(SI)
+	VMOVDQU Y3, 192(SI)
+	VMOVDQU Y11, 224(SI)
 	VZEROUPPER
 	RET

@@ -10,19 +10,24 @@ import (
 func TestRandomIsTheSameInAnyPieces(t *testing.T) {
 	bothWays(t, func(t *testing.T, r *rand.Rand, n int) {
 		var whole Random
-		for i := range 16 {
-			whole[i/4][i%4] = r.Uint64()
+		for i := range 4 * generators {
+			whole[i%4][i/4] = r.Uint64()
 		}
-		singly, all, lane := whole, make([]float64, 4*n), make([]float64, n)
+		singly, all, lane := whole, make([]float64, generators*n), make([]float64, n)
+		// Any generator is checked by moving it to the first place.
+		checked := r.IntN(generators)
+		for word := range singly {
+			singly[word][0] = singly[word][checked]
+		}
 		whole.Fill(all)
 		for i := range lane {
 			singly.Fill(lane[i : i+1]) // one number comes from the first generator, and without the assembly
-			if lane[i] != all[4*i] {
-				t.Fatalf("number %d is %v, and %v when drawn alone", i, all[4*i], lane[i])
+			if lane[i] != all[generators*i+checked] {
+				t.Fatalf("number %d is %v, and %v when drawn alone", i, all[generators*i+checked], lane[i])
 			}
 		}
 		for word := range whole {
-			if whole[word][0] != singly[word][0] {
+			if whole[word][checked] != singly[word][0] {
 				t.Fatalf("word %d of the state differs", word)
 			}
 		}
@@ -31,8 +36,8 @@ func TestRandomIsTheSameInAnyPieces(t *testing.T) {
 
 func TestRandomIsEven(t *testing.T) {
 	r, generator := rand.New(rand.NewPCG(1, 2)), Random{}
-	for i := range 16 {
-		generator[i/4][i%4] = r.Uint64()
+	for i := range 4 * generators {
+		generator[i%4][i/4] = r.Uint64()
 	}
 	numbers := make([]float64, 200_001)
 	generator.Fill(numbers)

@@ -206,3 +206,17 @@ func TestReadersBesideAWritingProcess(t *testing.T) {
 	}
 	reached(t, mustOpen(t, vfs.OS, path), want, writerSteps)
 }
+
+// A declaration cannot be repeated, so reached must be able to tell that it has been made.
+func TestEachDeclarationShowsInTheContent(t *testing.T) {
+	var steps []step
+	for _, text := range declarations {
+		steps = append(steps, statement(text))
+	}
+	contents := expected(t, steps)
+	for i, s := range steps {
+		if contents[i] == contents[i+1] {
+			t.Errorf("%s leaves no trace", s.name)
+		}
+	}
+}

@@ -212,6 +212,7 @@ var contentQueries = []string{
 	"CALL uniq.fts.query('Item', 'text', 'word1', 5000) YIELD node RETURN node.key",
 	"CALL db.indexes() YIELD name RETURN name",
 	"CALL db.constraints() YIELD name RETURN name",
+	"CALL db.labels()",
 }
 
 var idQueries = []string{"MATCH (n) RETURN id(n), n.key", "MATCH (a)-[e]->(b) RETURN id(a), id(e), id(b)"}

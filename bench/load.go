@@ -14,30 +14,38 @@ type loading struct {
 	Peak, Size int64
 }
 
-// measureLoad imports d afresh several times, and returns the run of median time.
-func (s *suite) measureLoad(ctx context.Context, engine string, d dataset, runs int) (loading, error) {
-	once := func() (loading, error) {
-		dir, remove, err := s.scratch()
-		if err != nil {
-			return loading{}, err
-		}
-		defer remove()
-		p, err := s.load(ctx, engine, d, filepath.Join(dir, "db"))
-		if err != nil {
-			return loading{}, err
-		}
-		size, err := diskSize(dir)
-		return loading{p.Elapsed, p.User, p.Peak, size}, err
-	}
-	all := make([]loading, max(runs, 1))
-	for i := range all {
-		var err error
-		if all[i], err = once(); err != nil {
-			return loading{}, err
+// measureLoads imports each dataset afresh several times, in turns, and returns each one's run of median time.
+func (s *suite) measureLoads(ctx context.Context, engine string, sets ...dataset) ([]loading, error) {
+	all := make([][]loading, len(sets))
+	for range max(s.runs, 1) {
+		for i, d := range sets {
+			l, err := s.loadOnce(ctx, engine, d)
+			if err != nil {
+				return nil, err
+			}
+			all[i] = append(all[i], l)
 		}
 	}
-	slices.SortFunc(all, func(a, b loading) int { return int(a.Time - b.Time) })
-	return all[len(all)/2], nil
+	var medians []loading
+	for _, runs := range all {
+		slices.SortFunc(runs, func(a, b loading) int { return int(a.Time - b.Time) })
+		medians = append(medians, runs[len(runs)/2])
+	}
+	return medians, nil
+}
+
+func (s *suite) loadOnce(ctx context.Context, engine string, d dataset) (loading, error) {
+	dir, remove, err := s.scratch()
+	if err != nil {
+		return loading{}, err
+	}
+	defer remove()
+	p, err := s.load(ctx, engine, d, filepath.Join(dir, "db"))
+	if err != nil {
+		return loading{}, err
+	}
+	size, err := diskSize(dir)
+	return loading{p.Elapsed, p.User, p.Peak, size}, err
 }
 
 func runImport(ctx context.Context, s *suite) error {
@@ -47,7 +55,13 @@ func runImport(ctx context.Context, s *suite) error {
 	}
 	by := map[string]loading{}
 	for _, engine := range s.engines {
-		measure := func() (loading, error) { return s.measureLoad(ctx, engine, d, s.runs) }
+		measure := func() (loading, error) {
+			loads, err := s.measureLoads(ctx, engine, d)
+			if err != nil {
+				return loading{}, err
+			}
+			return loads[0], nil
+		}
 		if engine == "uniq" {
 			by[engine], err = measure()
 		} else {
@@ -77,16 +91,21 @@ func runGrowth(ctx context.Context, s *suite) error {
 	}
 	var sizes [2]sized
 	var names []string
-	for i, scale := range []float64{s.scale / 10, s.scale} {
+	scales := []float64{s.scale / 10, s.scale}
+	sets := make([]dataset, len(scales))
+	for i, scale := range scales {
+		var err error
+		if sets[i], err = s.social(scale); err != nil {
+			return err
+		}
+	}
+	loads, err := s.measureLoads(ctx, "uniq", sets...)
+	if err != nil {
+		return err
+	}
+	for i, d := range sets {
 		at := *s
-		at.scale = scale
-		d, err := at.social(scale)
-		if err != nil {
-			return err
-		}
-		if sizes[i].loading, err = at.measureLoad(ctx, "uniq", d, s.runs); err != nil {
-			return err
-		}
+		at.scale, sizes[i].loading = scales[i], loads[i]
 		if sizes[i].start, err = at.measureStart(ctx, d); err != nil {
 			return err
 		}

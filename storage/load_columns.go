@@ -35,6 +35,9 @@ type chunkBuilder struct {
 	built  []builtChunk
 	// heapBytes is the size of the built chunks that are still in memory.
 	heapBytes int64
+	// out takes the chunks once they are too many to hold. The first stored of them are in it.
+	out    *dataWriter
+	stored int
 
 	picks []int32
 	part  batch.Vector
@@ -124,6 +127,32 @@ func (b *chunkBuilder) flush() error {
 	}
 	b.active = b.active[:0]
 	return nil
+}
+
+// loaderShare divides what a transaction may hold in memory, to give what one loader may.
+const loaderShare = 4
+
+// spill moves the built chunks to a data file, if they are many.
+func (b *chunkBuilder) spill(tx *Tx) (err error) {
+	if b.heapBytes <= tx.limit/loaderShare {
+		return nil
+	}
+	if b.out == nil {
+		b.out = tx.newSpill()
+	}
+	for b.heapBytes = 0; b.stored < len(b.built) && err == nil; b.stored++ {
+		built := &b.built[b.stored]
+		built.base, err = propertyLayout.store(b.out, built.base)
+	}
+	return err
+}
+
+// finish builds the last chunks, and makes the stored ones readable.
+func (b *chunkBuilder) finish() error {
+	if err := b.flush(); err != nil || b.out == nil {
+		return err
+	}
+	return b.out.seal()
 }
 
 // admitColumns checks a batch, and returns it in the form to store.

@@ -1,9 +1,9 @@
 package storage
 
 import (
-	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/uniq-db/uniq/internal/fanout"
@@ -22,6 +22,7 @@ type EdgeLoader struct {
 	tx    *Tx
 	typ   value.TypeID
 	pairs map[partitionPair]*pairEdges
+	pool  *pagePool
 	// chunks holds the properties in order of arrival.
 	chunks chunkBuilder
 	err    error
@@ -34,20 +35,12 @@ func (p partitionPair) ends() [2]value.LabelID {
 	return [2]value.LabelID{value.LabelID(p >> 16), value.LabelID(p)}
 }
 
-// pairEdges collects edges in blocks, so that growing never copies them.
+// pairEdges is the edges between two partitions.
 type pairEdges struct {
-	blocks [][]loadedEdge
-	count  int
+	edgePages
+	spans [2]endSpan
+	loops int64
 }
-
-// loadedEdge has the offset of the source, at index Outgoing, that of the destination, at index
-// Incoming, and the edge's number in order of arrival.
-type loadedEdge [3]uint32
-
-const (
-	arrival       = 2
-	maxBlockEdges = 1 << 16
-)
 
 // LoadEdges starts a load of edges of one type.
 func (tx *Tx) LoadEdges(ctx context.Context, typ value.TypeID) (*EdgeLoader, error) {
@@ -57,7 +50,9 @@ func (tx *Tx) LoadEdges(ctx context.Context, typ value.TypeID) (*EdgeLoader, err
 	if err := tx.watchType(typ).admitNew(); err != nil {
 		return nil, err
 	}
-	return &EdgeLoader{ctx: ctx, tx: tx, typ: typ, pairs: map[partitionPair]*pairEdges{}, chunks: chunkBuilder{shift: maxGroupShift}}, nil
+	return &EdgeLoader{
+		ctx: ctx, tx: tx, typ: typ, pairs: map[partitionPair]*pairEdges{}, pool: tx.pagePool(), chunks: chunkBuilder{shift: maxGroupShift},
+	}, nil
 }
 
 // Append copies edges. Each call may bring other columns, of any kinds.
@@ -85,31 +80,33 @@ func (l *EdgeLoader) append(src, dst []value.VID, columns []Column) error {
 				return notFound(nodeEntity(end))
 			}
 		}
-		from, to := src[i]>>32, dst[i]>>32
 		pair := partitionPair(src[i].Partition())<<16 | partitionPair(dst[i].Partition())
 		p := l.pairs[pair]
 		if p == nil {
-			p = &pairEdges{}
+			p = &pairEdges{spans: [2]endSpan{{low: math.MaxUint32}, {low: math.MaxUint32}}}
 			l.pairs[pair] = p
 		}
-		block := p.room()
-		for start := i; ; i++ {
-			if i == len(src) || len(block) == cap(block) || src[i]>>32 != from || dst[i]>>32 != to {
-				p.blocks[len(p.blocks)-1], p.count = block, p.count+i-start
-				break
-			}
-			block = append(block, loadedEdge{src[i].Offset(), dst[i].Offset(), uint32(l.chunks.next) + uint32(i)})
-		}
+		i += p.fill(src[i:], dst[i:], uint32(l.chunks.next)+uint32(i), l.pool)
 	}
 	return l.chunks.add(len(src), columns)
 }
 
-// room returns the last block, which is not full.
-func (p *pairEdges) room() []loadedEdge {
-	if n := len(p.blocks); n == 0 || len(p.blocks[n-1]) == cap(p.blocks[n-1]) {
-		p.blocks = append(p.blocks, make([]loadedEdge, 0, min(max(p.count, 16), maxBlockEdges)))
+// fill takes the first edges, while they fit in a page and join the same partitions, and returns how many.
+func (p *pairEdges) fill(src, dst []value.VID, number uint32, pool *pagePool) (n int) {
+	p.makeRoom(pool)
+	room := p.last[len(p.last):cap(p.last)]
+	from, to, spans := src[0]>>32, dst[0]>>32, p.spans
+	for most := min(len(src), len(room)); n < most && src[n]>>32 == from && dst[n]>>32 == to; n++ {
+		a, b := src[n].Offset(), dst[n].Offset()
+		room[n] = loadedEdge{a, b, number + uint32(n)}
+		spans[Outgoing] = endSpan{min(spans[Outgoing].low, a), max(spans[Outgoing].high, a)}
+		spans[Incoming] = endSpan{min(spans[Incoming].low, b), max(spans[Incoming].high, b)}
+		if src[n] == dst[n] {
+			p.loops++
+		}
 	}
-	return p.blocks[len(p.blocks)-1]
+	p.last, p.spans = p.last[:len(p.last)+n], spans
+	return n
 }
 
 // Close puts the edges in the transaction.
@@ -118,7 +115,7 @@ func (l *EdgeLoader) Close() error {
 	if err == nil {
 		err = l.install()
 	}
-	l.err, l.pairs, l.chunks = errLoaderClosed, nil, chunkBuilder{}
+	l.err, l.pairs, l.pool, l.chunks = errLoaderClosed, nil, nil, chunkBuilder{}
 	return err
 }
 
@@ -136,30 +133,7 @@ func (l *EdgeLoader) install() error {
 	if err != nil {
 		return err
 	}
-	arrived, err := l.arrivedColumns()
-	if err != nil {
-		return err
-	}
-	ordered, next := &chunkBuilder{shift: t.shift, next: uint64(first)}, first
-	for _, pair := range slices.Sorted(maps.Keys(l.pairs)) {
-		p := l.pairs[pair]
-		sorted := batch.Make[loadedEdge](p.count)
-		if err := sortEdges(fanout.On(l.ctx), sorted, p.blocks, Outgoing); err != nil {
-			return err
-		}
-		p.blocks = nil
-		if err := l.admitEnds(pair, sorted, next); err != nil {
-			return err
-		}
-		if err := l.installPair(t, pair, sorted, next, func() error { return reorder(arrived, sorted, ordered) }); err != nil {
-			return err
-		}
-		next += uint32(p.count)
-	}
-	if err := ordered.flush(); err != nil {
-		return err
-	}
-	if err := tx.installChunks(t, ordered.built); err != nil {
+	if err := l.build(t, first); err != nil {
 		return err
 	}
 	covered := func(def *schema.Index) int {
@@ -174,116 +148,80 @@ func (l *EdgeLoader) install() error {
 	return tx.wrote()
 }
 
-// admitEnds checks that the ends of edges exist, and notes the edges for the guard.
-func (l *EdgeLoader) admitEnds(pair partitionPair, sorted []loadedEdge, first uint32) error {
-	tx, ends := l.tx, pair.ends()
-	for side, partition := range ends {
-		t := tx.view.table(false, uint32(partition))
-		for i := range sorted {
-			if offset := sorted[i][side]; offset >= t.end || t.dead.count != 0 && !t.alive(offset) {
-				return notFound(nodeEntity(value.MakeVID(partition, offset)))
-			}
-		}
+// build gives the edges their lists and their columns in t, at the offsets from first on.
+func (l *EdgeLoader) build(t *Table, first uint32) error {
+	tx, lists := l.tx, listBuilder{tx: l.tx, table: t, pool: l.pool}
+	if int64(l.chunks.next)*loadedEdgeBytes > tx.limit/loaderShare {
+		lists.out = tx.newSpill()
 	}
-	if tx.watchType(l.typ).guard != nil {
-		tx.touchedEdges = slices.Grow(tx.touchedEdges, len(sorted))
-		for i, edge := range sorted {
-			src, dst := value.MakeVID(ends[Outgoing], edge[Outgoing]), value.MakeVID(ends[Incoming], edge[Incoming])
-			tx.touchedEdges = append(tx.touchedEdges, value.Edge{ID: value.MakeEID(l.typ, first+uint32(i)), Src: src, Dst: dst})
+	arrived, err := l.arrivedColumns()
+	if err != nil {
+		return err
+	}
+	ordered := &chunkBuilder{shift: t.shift, next: uint64(first)}
+	for _, pair := range slices.Sorted(maps.Keys(l.pairs)) {
+		p, ends := l.pairs[pair], pair.ends()
+		n := p.count()
+		if err := l.admitEnds(ends, p); err != nil {
+			return err
+		}
+		if err := lists.add(fanout.On(l.ctx), ends, p, first, func(g *sortedGroup) error {
+			l.touch(ends, g, first+g.before)
+			if err := reorder(arrived, g.numbers, ordered); err != nil {
+				return err
+			}
+			return ordered.spill(tx)
+		}); err != nil {
+			return err
+		}
+		first += uint32(n)
+	}
+	if err := ordered.finish(); err != nil {
+		return err
+	}
+	if err := lists.install(); err != nil {
+		return err
+	}
+	if err := tx.installChunks(t, ordered.built); err != nil {
+		return err
+	}
+	if lists.out != nil || ordered.out != nil {
+		tx.adoptFiles()
+	}
+	return nil
+}
+
+// admitEnds checks that the ends of edges exist.
+func (l *EdgeLoader) admitEnds(ends [2]value.LabelID, p *pairEdges) error {
+	for side, partition := range ends {
+		t := l.tx.view.table(false, uint32(partition))
+		if p.spans[side].high < t.end && t.dead.count == 0 {
+			continue
+		}
+		for _, page := range append(slices.Clip(p.full), p.last) {
+			for i := range page {
+				if offset := page[i][side]; offset >= t.end || !t.alive(offset) {
+					return notFound(nodeEntity(value.MakeVID(partition, offset)))
+				}
+			}
 		}
 	}
 	return nil
 }
 
-// installPair builds the lists of both directions and the columns, side by side.
-func (l *EdgeLoader) installPair(t *Table, pair partitionPair, sorted []loadedEdge, first uint32, columns func() error) error {
-	tx, ends, job := l.tx, pair.ends(), fanout.On(l.ctx)
-	reversed := batch.Make[loadedEdge](len(sorted))
-	if err := sortEdges(job, reversed, [][]loadedEdge{sorted}, Incoming); err != nil {
-		return err
+// touch notes the edges of outgoing lists for the guard.
+func (l *EdgeLoader) touch(ends [2]value.LabelID, g *sortedGroup, first uint32) {
+	tx := l.tx
+	if tx.watchType(l.typ).guard == nil {
+		return
 	}
-	out := t.editAdjacency(tx.epoch, Outgoing, ends[Outgoing], ends[Incoming])
-	in := t.editAdjacency(tx.epoch, Incoming, ends[Incoming], ends[Outgoing])
-	var inBytes, outBytes int64
-	parts := [...]func() error{
-		columns,
-		func() (err error) {
-			inBytes, err = in.addSorted(reversed, Incoming, first)
-			return err
-		},
-		func() (err error) {
-			for i := 0; i < len(sorted) && ends[Outgoing] == ends[Incoming]; i++ {
-				if sorted[i][Outgoing] == sorted[i][Incoming] {
-					out.loops++
-				}
-			}
-			outBytes, err = out.addSorted(sorted, Outgoing, first)
-			return err
-		},
-	}
-	err := job.Each(len(parts), func(_, i int) error { return parts[i]() })
-	tx.held.bases += inBytes + outBytes
-	return err
-}
-
-// addSorted adds edges that are in order of their near end, and returns the bytes that they take.
-// An edge's offset is first plus its place, if outgoing, or else plus its number.
-func (a *Adjacency) addSorted(edges []loadedEdge, near Direction, first uint32) (size int64, err error) {
-	a.count += int64(len(edges))
-	for len(edges) != 0 {
-		group := edges[0][near] >> a.shift
-		n, _ := slices.BinarySearchFunc(edges, group, func(e loadedEdge, g uint32) int {
-			return cmp.Or(cmp.Compare(e[near]>>a.shift, g), -1)
-		})
-		csr := groupCSR(edges[:n], near, 1<<a.shift-1, first)
-		if c := a.cells.Get(group); c != nil {
-			if csr, err = joinLists(c, csr); err != nil {
-				return 0, err
-			}
-		}
-		*a.cells.Edit(a.epoch, group) = &listCell{base: newListBase(csr)}
-		if size, edges = size+csr.Size(), edges[n:]; near == Outgoing {
-			first += uint32(n)
+	tx.touchedEdges = slices.Grow(tx.touchedEdges, g.edges)
+	for row := range uint32(g.rows) {
+		for at := g.offsets[row]; at < g.offsets[row+1]; at++ {
+			src, dst := value.MakeVID(ends[Outgoing], g.start+row), value.MakeVID(ends[Incoming], g.nbrs[at])
+			tx.touchedEdges = append(tx.touchedEdges, value.Edge{ID: value.MakeEID(l.typ, first+at), Src: src, Dst: dst})
 		}
 	}
-	return size, nil
-}
-
-func groupCSR(edges []loadedEdge, near Direction, mask, first uint32) *CSR {
-	csr := &CSR{Offsets: make([]uint32, edges[len(edges)-1][near]&mask+2), Nbrs: make([]uint32, len(edges)), FirstEdge: first}
-	for i := range edges {
-		csr.Offsets[edges[i][near]&mask+1], csr.Nbrs[i] = uint32(i+1), edges[i][1-near]
-	}
-	for row := 1; row < len(csr.Offsets); row++ {
-		csr.Offsets[row] = max(csr.Offsets[row], csr.Offsets[row-1])
-	}
-	if near == Outgoing {
-		return csr
-	}
-	ids := make([]uint32, len(edges))
-	for i := range edges {
-		ids[i] = first + edges[i][arrival]
-	}
-	return columnar.NewCSR(csr.Offsets, csr.Nbrs, ids)
-}
-
-// joinLists returns a cell's lists with newer ones added.
-func joinLists(c *listCell, added *CSR) (*CSR, error) {
-	b, err := listLayout.peek(c)
-	if err != nil {
-		return nil, err
-	}
-	old, err := b.load()
-	if err != nil {
-		return nil, err
-	}
-	links := make([]columnar.Link, 0, len(added.Nbrs))
-	for row := range uint32(added.Rows()) {
-		for at, to := added.Span(row); at < to; at++ {
-			links = append(links, columnar.Link{Row: uint16(row), Nbr: added.Nbrs[at], Edge: added.Edge(at)})
-		}
-	}
-	return old.Merge(links), nil
 }
 
 // arrivedColumns returns the properties, to be read by number of arrival.
@@ -306,17 +244,17 @@ func (l *EdgeLoader) arrivedColumns() (map[value.KeyID]*columnar.Column, error) 
 	return columns, nil
 }
 
-// reorder adds the properties of sorted edges to a builder.
-func reorder(arrived map[value.KeyID]*columnar.Column, sorted []loadedEdge, ordered *chunkBuilder) error {
+// reorder adds to a builder the properties of the edges with some numbers of arrival.
+func reorder(arrived map[value.KeyID]*columnar.Column, numbers []uint32, ordered *chunkBuilder) error {
 	var columns []Column
 	for _, key := range slices.Sorted(maps.Keys(arrived)) {
 		columns = append(columns, Column{key, &batch.Vector{}})
 	}
 	var ids []int64
-	for part := range slices.Chunk(sorted, visitRows) {
+	for part := range slices.Chunk(numbers, visitRows) {
 		ids = batch.Resize(ids, len(part))
-		for i := range part {
-			ids[i] = int64(part[i][arrival])
+		for i, number := range part {
+			ids[i] = int64(number)
 		}
 		for _, c := range columns {
 			if err := arrived[c.Key].Gather(ids, c.Values); err != nil {

@@ -20,9 +20,6 @@ type NodeLoader struct {
 	runs   []labelRun
 	first  value.VID
 	chunks chunkBuilder
-	// out takes the chunks once they are too many to hold. The first stored of them are in it.
-	out    *dataWriter
-	stored int
 	err    error
 }
 
@@ -87,19 +84,7 @@ func (l *NodeLoader) append(n int, columns []Column) error {
 	if err := l.chunks.add(n, columns); err != nil {
 		return err
 	}
-	if l.chunks.heapBytes <= l.tx.limit/4 {
-		return nil
-	}
-	if l.out == nil {
-		l.out = l.tx.newSpill()
-	}
-	for l.chunks.heapBytes = 0; l.stored < len(l.chunks.built); l.stored++ {
-		built := &l.chunks.built[l.stored]
-		if built.base, err = propertyLayout.store(l.out, built.base); err != nil {
-			return err
-		}
-	}
-	return nil
+	return l.chunks.spill(l.tx)
 }
 
 // Close puts the nodes in the transaction.
@@ -122,13 +107,8 @@ func (l *NodeLoader) install() error {
 	case tx.view.table(false, uint32(partition)).end != l.first.Offset():
 		return fault.New(fault.Transaction, "", "nodes were created with the same first label while others were being loaded")
 	}
-	if err := l.chunks.flush(); err != nil {
+	if err := l.chunks.finish(); err != nil {
 		return err
-	}
-	if l.out != nil {
-		if err := l.out.seal(); err != nil {
-			return err
-		}
 	}
 	tx.dropRecord()
 	t := tx.view.editTable(tx.epoch, false, uint32(partition))
@@ -139,7 +119,7 @@ func (l *NodeLoader) install() error {
 	if err := tx.installChunks(t, l.chunks.built); err != nil {
 		return err
 	}
-	if l.out != nil {
+	if l.chunks.out != nil {
 		tx.adoptFiles()
 	}
 	covered := func(def *schema.Index) int { return counts[def.Label] }

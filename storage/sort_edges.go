@@ -1,61 +1,62 @@
 package storage
 
 import (
-	"math"
 	"math/bits"
 
-	"github.com/uniq-db/uniq/internal/fanout"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-const (
-	// cachedEdges is how many edges can be dealt to and fro without missing the cache.
-	cachedEdges = 1 << 15
-	// More are first dealt into up to 1<<bucketBits buckets of neighbouring ends.
-	bucketBits = 10
-	// digitBits bounds the part of an end that one pass over a bucket sorts by.
-	digitBits = 12
-)
+// digitBits bounds the part of an end that one pass over a bucket sorts by.
+const digitBits = 12
 
-// sortEdges copies blocks to dst in stable order of an end. Outgoing edges are then in order of their
-// destination. The place in blocks of an incoming one replaces its number of arrival.
-func sortEdges(job fanout.Job, dst []loadedEdge, blocks [][]loadedEdge, by Direction) error {
-	if len(dst) <= cachedEdges {
-		job.Workers = 1
-	}
-	shares := shareEdges(blocks, len(dst), job.Workers)
-	if err := job.Each(len(shares), func(_, i int) error { shares[i].measure(); return nil }); err != nil {
-		return err
-	}
-	spans := shares[0].spans
-	for _, s := range shares {
-		for end, span := range s.spans {
-			spans[end] = endSpan{min(spans[end].low, span.low), max(spans[end].high, span.high)}
-		}
-	}
-	width := min(spans[by].bits(), bucketBits, bits.Len(uint(len(dst)/cachedEdges))*4)
-	top := edgeDigit{by, spans[by].low, spans[by].bits() - width, width}
-	ends, err := dealShares(job, dst, shares, top)
-	if err != nil {
-		return err
-	}
-	sorters := make([]bucketSorter, job.Workers)
-	return job.Each(len(ends)-1, func(worker, i int) error {
-		s := &sorters[worker]
-		s.start(dst[ends[i]:ends[i+1]])
-		if by == Outgoing {
-			s.sortBy(Incoming, spans[Incoming].low, spans[Incoming].bits())
-		}
-		s.sortBy(by, top.low, top.shift)
-		s.finish()
-		return nil
-	})
+// bucketSorter is one worker's memory for sorting buckets.
+type bucketSorter struct {
+	pages  [][]loadedEdge
+	copies [2][]loadedEdge
+	places []uint32
 }
 
-// endSpan has the least and the greatest offset at one end of some edges.
-type endSpan struct{ low, high uint32 }
+func (s *bucketSorter) sort(b *edgeBuckets, place bucketPlace) {
+	s.pages = b.drain(place.bucket, s.pages[:0])
+	pages, n := s.pages, 0
+	for _, page := range pages {
+		n += len(page)
+	}
+	if b.near == Outgoing && n > 1 {
+		pages = s.byDestination(pages, n, b.spans[Incoming])
+	}
+	// Each row's place moves from the start of its list to the end, which is what offsets must hold.
+	g, near, low := place.group, b.near&1, b.start+uint32(place.bucket)<<b.shift
+	ends := g.offsets[1+low-g.start:]
+	ends = ends[:min(len(ends), 1<<b.shift)]
+	edgeDigit{by: near, low: low, width: int(b.shift)}.starts(pages, ends, place.at)
+	nbrs, numbers := g.nbrs, g.numbers
+	for _, page := range pages {
+		for i := range page {
+			edge := &page[i]
+			at := &ends[edge[near]-low]
+			nbrs[*at], numbers[*at] = edge[near^1], edge[edgeNumber]
+			*at++
+		}
+	}
+	b.pool.put(s.pages...)
+}
 
-func (s endSpan) bits() int { return bits.Len32(s.high - s.low) }
+// byDestination returns n edges in stable order of destination. It sorts by the least digits first.
+func (s *bucketSorter) byDestination(pages [][]loadedEdge, n int, span endSpan) [][]loadedEdge {
+	width, most := bits.Len32(span.high-span.low), min(digitBits, bits.Len(uint(n))+2)
+	for shift, passes := 0, (width+most-1)/most; passes > 0; passes-- {
+		digit, to := edgeDigit{Incoming, span.low, shift, (width - shift) / passes}, &s.copies[passes&1]
+		shift += digit.width
+		*to, s.places = batch.Resize(*to, n), batch.Resize(s.places, 1<<digit.width)
+		digit.starts(pages, s.places, 0)
+		for _, page := range pages {
+			digit.deal(*to, page, s.places)
+		}
+		pages = [][]loadedEdge{*to}
+	}
+	return pages
+}
 
 // edgeDigit numbers edges by width bits of how far one end lies past low.
 type edgeDigit struct {
@@ -64,128 +65,28 @@ type edgeDigit struct {
 	shift, width int
 }
 
-func (d edgeDigit) count(edges []loadedEdge, counts []uint32) {
+// starts finds where the edges of each digit start, if they are put in order from at on.
+func (d edgeDigit) starts(pages [][]loadedEdge, places []uint32, at uint32) {
 	by, low, shift, mask := d.by&1, d.low, uint(d.shift)&63, uint64(1)<<d.width-1
-	for i := range edges {
-		counts[uint64(edges[i][by]-low)>>shift&mask]++
+	clear(places)
+	for _, page := range pages {
+		for i := range page {
+			places[uint64(page[i][by]-low)>>shift&mask]++
+		}
+	}
+	for i, n := range places {
+		places[i], at = at, at+n
 	}
 }
 
-// deal copies each edge to its digit's place, which moves on. If numbered, the edges take the numbers from first.
-func (d edgeDigit) deal(dst, edges []loadedEdge, places []uint32, numbered bool, first int) {
+// deal copies each edge to its digit's place, which moves on.
+func (d edgeDigit) deal(dst, edges []loadedEdge, places []uint32) {
 	by, low, shift, mask := d.by&1, d.low, uint(d.shift)&63, uint64(1)<<d.width-1
 	for i := range edges {
 		edge := &edges[i]
-		number, place := edge[arrival], &places[uint64(edge[by]-low)>>shift&mask]
-		if numbered {
-			number = uint32(first + i)
-		}
+		place := &places[uint64(edge[by]-low)>>shift&mask]
 		to := &dst[*place]
-		to[Outgoing], to[Incoming], to[arrival] = edge[Outgoing], edge[Incoming], number
+		to[Outgoing], to[Incoming], to[edgeNumber] = edge[Outgoing], edge[Incoming], edge[edgeNumber]
 		*place++
-	}
-}
-
-// edgeShare is the consecutive edges that one worker deals.
-type edgeShare struct {
-	blocks [][]loadedEdge
-	first  int
-	spans  [2]endSpan
-	places []uint32
-}
-
-// shareEdges divides n edges evenly.
-func shareEdges(blocks [][]loadedEdge, n, workers int) []edgeShare {
-	size, at := (n+workers-1)/workers, 0
-	var shares []edgeShare
-	for _, block := range blocks {
-		for len(block) != 0 {
-			if at%size == 0 {
-				shares = append(shares, edgeShare{first: at})
-			}
-			s, part := &shares[len(shares)-1], min(len(block), size-at%size)
-			s.blocks, block, at = append(s.blocks, block[:part]), block[part:], at+part
-		}
-	}
-	return shares
-}
-
-func (s *edgeShare) measure() {
-	src, dst := endSpan{low: math.MaxUint32}, endSpan{low: math.MaxUint32}
-	for _, block := range s.blocks {
-		for i := range block {
-			from, to := block[i][Outgoing], block[i][Incoming]
-			src, dst = endSpan{min(src.low, from), max(src.high, from)}, endSpan{min(dst.low, to), max(dst.high, to)}
-		}
-	}
-	s.spans[Outgoing], s.spans[Incoming] = src, dst
-}
-
-// dealShares deals edges into buckets, and returns where each starts, and where the last ends.
-func dealShares(job fanout.Job, dst []loadedEdge, shares []edgeShare, digit edgeDigit) ([]uint32, error) {
-	if err := job.Each(len(shares), func(_, i int) error {
-		s := &shares[i]
-		s.places = make([]uint32, 1<<digit.width)
-		for _, block := range s.blocks {
-			digit.count(block, s.places)
-		}
-		return nil
-	}); err != nil {
-		return nil, err
-	}
-	ends, at := make([]uint32, 1<<digit.width+1), uint32(0)
-	for bucket := range 1 << digit.width {
-		for _, s := range shares {
-			s.places[bucket], at = at, at+s.places[bucket]
-		}
-		ends[bucket+1] = at
-	}
-	return ends, job.Each(len(shares), func(_, i int) error {
-		s := &shares[i]
-		for _, block := range s.blocks {
-			digit.deal(dst, block, s.places, digit.by == Incoming, s.first)
-			s.first += len(block)
-		}
-		return nil
-	})
-}
-
-// bucketSorter sorts a bucket by its least digits first, between its own memory and a spare copy.
-type bucketSorter struct {
-	bucket, spare []loadedEdge
-	// inSpare says where the edges are now.
-	inSpare bool
-	places  []uint32
-}
-
-func (s *bucketSorter) start(bucket []loadedEdge) {
-	s.bucket, s.spare, s.inSpare = bucket, batch.Resize(s.spare, len(bucket)), false
-}
-
-// sortBy sorts by the lowest width bits of how far one end lies past low.
-func (s *bucketSorter) sortBy(by Direction, low uint32, width int) {
-	most := min(digitBits, bits.Len(uint(len(s.bucket)))+2)
-	for shift, passes := 0, (width+most-1)/most; passes > 0 && len(s.bucket) > 1; passes-- {
-		digit := edgeDigit{by, low, shift, (width - shift) / passes}
-		shift += digit.width
-		from, to := s.bucket, s.spare
-		if s.inSpare {
-			from, to = to, from
-		}
-		s.places = batch.Resize(s.places, 1<<digit.width)
-		clear(s.places)
-		digit.count(from, s.places)
-		at := uint32(0)
-		for i, n := range s.places {
-			s.places[i], at = at, at+n
-		}
-		digit.deal(to, from, s.places, false, 0)
-		s.inSpare = !s.inSpare
-	}
-}
-
-func (s *bucketSorter) finish() {
-	if s.inSpare {
-		copy(s.bucket, s.spare)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"weak"
 
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/schema"
@@ -30,6 +31,7 @@ type Tx struct {
 	// spills are the writers of the data files that the transaction has made.
 	spillsMu sync.Mutex
 	spills   []*dataWriter
+	pages    weak.Pointer[pagePool]
 
 	// typesAt caches the edge types that have lists for a partition.
 	typesAt map[value.LabelID][]value.TypeID

@@ -152,8 +152,7 @@ func NewCSR(offsets, nbrs, edges []uint32) *CSR {
 	if len(nbrs) == 0 {
 		return NoEdges
 	}
-	end, _ := slices.BinarySearch(offsets, uint32(len(nbrs)))
-	c := &CSR{Offsets: offsets[:end+1], Nbrs: nbrs}
+	c := &CSR{Offsets: TrimOffsets(offsets), Nbrs: nbrs}
 	for at, edge := range edges {
 		if edge != edges[0]+uint32(at) {
 			c.Edges = edges
@@ -162,6 +161,12 @@ func NewCSR(offsets, nbrs, edges []uint32) *CSR {
 	}
 	c.FirstEdge = edges[0]
 	return c
+}
+
+// TrimOffsets returns offsets up to the last row that has a list.
+func TrimOffsets(offsets []uint32) []uint32 {
+	end, _ := slices.BinarySearch(offsets, offsets[len(offsets)-1])
+	return offsets[:end+1]
 }
 
 // The fields of a stored CSR. Each is a list, and the record has one row.
@@ -175,17 +180,7 @@ const (
 // Write writes the CSR, which must have edges, as an Arrow IPC file. If most rows have no list,
 // it names those that have.
 func (c *CSR) Write(w io.Writer) error {
-	var rows []uint16
-	offsets := []uint32{0}
-	for row, end := range c.Offsets[1:] {
-		if end == c.Offsets[row] {
-			continue
-		}
-		if rows, offsets = append(rows, uint16(row)), append(offsets, end); len(rows)*sparseRatio > c.Rows() {
-			rows, offsets = nil, c.Offsets
-			break
-		}
-	}
+	rows, offsets := c.sparseRows()
 	u32 := arrow.PrimitiveTypes.Uint32
 	edges := listColumn(fieldEdges, u32, c.Edges)
 	if c.Edges == nil {
@@ -196,6 +191,26 @@ func (c *CSR) Write(w io.Writer) error {
 		columns = append(columns, listColumn(fieldRow, arrow.PrimitiveTypes.Uint16, rows))
 	}
 	return arrowfile.Write(w, columns...)
+}
+
+// sparseRows returns the rows that have lists and their offsets, or nil and all offsets if those are not few.
+func (c *CSR) sparseRows() (rows []uint16, offsets []uint32) {
+	n := 0
+	for row, end := range c.Offsets[1:] {
+		if end != c.Offsets[row] {
+			n++
+		}
+	}
+	if n*sparseRatio > c.Rows() {
+		return nil, c.Offsets
+	}
+	offsets = make([]uint32, 1, n+1)
+	for row, end := range c.Offsets[1:] {
+		if end != c.Offsets[row] {
+			rows, offsets = append(rows, uint16(row)), append(offsets, end)
+		}
+	}
+	return rows, offsets
 }
 
 // listColumn makes a column of one row, which is a list.

@@ -50,12 +50,11 @@ func (s *Sink) resolve(b *Block, end int) error {
 	}
 	if len(spaces) == 1 && ids.Kind == batch.Int {
 		sp := spaces[0]
-		sp.extendRun()
 		for i, id := range ids.Ints {
 			if i%warmRows == 0 {
 				sp.ids.warm(ids, i)
 			}
-			nodes[i] = sp.node(sp.ids.findInt(id))
+			nodes[i] = sp.nodes.at(sp.ids.findInt(id))
 		}
 		return nil
 	}
@@ -70,11 +69,11 @@ func (s *Sink) resolve(b *Block, end int) error {
 			if number < 0 {
 				continue
 			}
-			if home != nil && sp.nodes[number] != nodes[i] {
+			if home != nil && sp.nodes.at(number) != nodes[i] {
 				return b.fail(i, input.Errorf("the %s %s may be a node of %s or of %s", endNames[end], value.Brief(ids.Get(i)), home, sp).
 					WithHint("name the labels of the ends, as in --edges TYPE:Source:Target=FILE"))
 			}
-			home, nodes[i] = sp, sp.nodes[number]
+			home, nodes[i] = sp, sp.nodes.at(number)
 		}
 	}
 	return nil
@@ -110,7 +109,7 @@ func (s *Sink) filledSpaces(names ...string) (spaces []*space, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(sp.nodes) > 0 {
+		if sp.nodes.len() > 0 {
 			spaces = append(spaces, sp)
 		}
 	}
@@ -173,7 +172,7 @@ func (s *Sink) createEnds(b *Block) error {
 }
 
 func (s *Sink) addStubs(rows *Rows, b *Block, end int, sp *space) error {
-	asText := len(sp.nodes) > 0 && !sp.integers
+	asText := sp.nodes.len() > 0 && !sp.integers
 	for row, node := range s.ends[end] {
 		if node != noNode {
 			continue

@@ -34,8 +34,9 @@ func (s *Sink) Nodes(b *Block) error {
 		first, err := s.appendNodes(labels, part)
 		if err == nil && sp != nil {
 			for i, row := range rows {
-				sp.nodes[s.numbers[row]] = first + value.VID(i)
+				sp.nodes.set(s.numbers[row], first+value.VID(i))
 			}
+			sp.nodes.shorten()
 		}
 		return err
 	}); err != nil {
@@ -77,10 +78,11 @@ func (s *Sink) claimIDs(b *Block, sp *space) ([]int32, error) {
 	for row := range b.Lines {
 		number, isNew := sp.ids.addAt(&b.IDs[0], row)
 		if s.numbers[row] = number; isNew {
-			sp.nodes, fresh = append(sp.nodes, noNode), append(fresh, int32(row))
+			sp.nodes.add(noNode)
+			fresh = append(fresh, int32(row))
 			continue
 		}
-		update, err := s.repeated(b, row, sp.nodes[number])
+		update, err := s.repeated(b, row, sp.nodes.at(number))
 		if err != nil {
 			return nil, b.fail(row, err)
 		}
@@ -166,7 +168,7 @@ func (s *Sink) updateNodes(b *Block) error {
 		return err
 	}
 	for row := range b.Lines {
-		if err := s.updateNode(sp.nodes[sp.ids.findAt(&b.IDs[0], row)], b, row); err != nil {
+		if err := s.updateNode(sp.nodes.at(sp.ids.findAt(&b.IDs[0], row)), b, row); err != nil {
 			return b.fail(row, err)
 		}
 	}

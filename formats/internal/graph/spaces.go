@@ -51,32 +51,11 @@ func eachBatch(s *storage.Snapshot, partition value.LabelID, visit func(nodes *b
 type space struct {
 	name  string
 	ids   idTable
-	nodes []value.VID
-	// run counts the first nodes that are known to be consecutive, and so need not be fetched.
-	run int
+	nodes nodeList
 	// key is where the last nodes kept their ids, and integers whether those were integers.
 	key      string
 	integers bool
 	read     map[idColumn]bool
-}
-
-// noNode stands for an unknown node, or one whose row has yet to be stored.
-const noNode value.VID = -1
-
-func (sp *space) node(number int) value.VID {
-	switch {
-	case number < 0:
-		return noNode
-	case number < sp.run:
-		return sp.nodes[0] + value.VID(number)
-	}
-	return sp.nodes[number]
-}
-
-func (sp *space) extendRun() {
-	for sp.run < len(sp.nodes) && sp.nodes[sp.run] != noNode && sp.nodes[sp.run] == sp.nodes[0]+value.VID(sp.run) {
-		sp.run++
-	}
 }
 
 // SpaceNames lists the id spaces of the database and of the nodes added so far.
@@ -137,10 +116,11 @@ func (s *Sink) readHeld(sp *space, column idColumn) error {
 				continue
 			}
 			if _, fresh := sp.ids.addAt(&ids, i); fresh {
-				sp.nodes = append(sp.nodes, value.VID(nodes.Ints[i]))
+				sp.nodes.add(value.VID(nodes.Ints[i]))
 				sp.key, sp.integers = column.key, ids.Kind == batch.Int
 			}
 		}
+		sp.nodes.shorten()
 		return s.ctx.Err()
 	})
 }

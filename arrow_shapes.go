@@ -31,7 +31,7 @@ func shapeOfVector(v *batch.Vector) *shape {
 			continue
 		}
 		s.admit(v.Get(i))
-		if v.Kind < batch.Embedding {
+		if v.Kind < batch.Embedding && !v.Kind.IsStamp() {
 			break
 		}
 	}

@@ -141,6 +141,10 @@ func position(v value.Value) (float64, bool) {
 		return float64(v), true
 	case value.Date:
 		return float64(v), true
+	case value.DateTime:
+		return float64(v.Seconds), true
+	case value.LocalDateTime:
+		return float64(v.Seconds), true
 	}
 	return 0, false
 }

@@ -54,7 +54,7 @@ func closeGaps(v *batch.Vector, ids []int64, runs []int32) {
 
 // closesGaps lists the kinds that moveRows knows.
 func closesGaps(kind batch.Kind) bool {
-	return kind == batch.Int || kind == batch.Date || kind == batch.Float || kind == batch.Dict || kind == batch.String
+	return kind.IsOrdinal() || kind == batch.Float || kind == batch.Dict || kind == batch.String
 }
 
 func moveRows(v *batch.Vector, to, from, n int) {

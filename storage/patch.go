@@ -157,10 +157,8 @@ func overlay(dst *batch.Vector, i int, v value.Value) {
 	switch dst.Kind {
 	case batch.Bool:
 		dst.Bools[i] = bool(v.(value.Bool))
-	case batch.Int:
-		dst.Ints[i] = int64(v.(value.Int))
-	case batch.Date:
-		dst.Ints[i] = int64(v.(value.Date))
+	case batch.Int, batch.Date, batch.DateTime, batch.LocalDateTime:
+		_, dst.Ints[i] = batch.Ordinal(v)
 	case batch.Float:
 		dst.Floats[i] = float64(v.(value.Float))
 	case batch.String:

@@ -119,7 +119,7 @@ func Subtract(a, b Value) (Value, error) {
 		return Float(x - y), nil
 	}
 	if d, ok := b.(Duration); ok && is(a, TypeInstant|TypeDuration) {
-		negated, err := d.times(-1)
+		negated, err := d.Times(-1)
 		if err != nil {
 			return nil, err
 		}
@@ -197,7 +197,7 @@ func Negate(v Value) (Value, error) {
 	case Float:
 		return -v, nil
 	case Duration:
-		return boxed(v.times(-1))
+		return boxed(v.Times(-1))
 	}
 	return nil, wrongType("cannot negate a %s", v.Kind())
 }

@@ -36,7 +36,8 @@ func (d Duration) plus(e Duration) (Duration, error) {
 	return NewDuration(months, days, seconds, int64(d.Nanos)+int64(e.Nanos))
 }
 
-func (d Duration) times(n int64) (Duration, error) {
+// Times multiplies d by n.
+func (d Duration) Times(n int64) (Duration, error) {
 	months, ok1 := MultiplyInts(d.Months, n)
 	days, ok2 := MultiplyInts(d.Days, n)
 	seconds, ok3 := MultiplyInts(d.Seconds, n)
@@ -52,7 +53,7 @@ func (d Duration) times(n int64) (Duration, error) {
 // scaled multiplies or divides d by a number.
 func (d Duration) scaled(number Value, divide bool) (Duration, error) {
 	if n, ok := number.(Int); ok && !divide {
-		return d.times(int64(n))
+		return d.Times(int64(n))
 	}
 	factor, err := rational(number)
 	if err != nil {
@@ -126,7 +127,7 @@ func DurationFromMap(m Map) (Duration, error) {
 				WithHint("use years, quarters, months, weeks, days, hours, minutes, seconds, milliseconds, microseconds or nanoseconds")
 		}
 		if n, ok := amount.(Int); ok {
-			term, err := unit.times(int64(n))
+			term, err := unit.Times(int64(n))
 			if err == nil {
 				whole, err = whole.plus(term)
 			}
@@ -168,7 +169,7 @@ func (s *scanner) duration() (Duration, error) {
 	if err != nil || sign >= 0 {
 		return d, err
 	}
-	return d.times(-1)
+	return d.Times(-1)
 }
 
 func (s *scanner) designatedDuration() (Duration, error) {

@@ -11,7 +11,8 @@ import (
 const HashNull uint64 = 0x2545F4914F6CDD1D
 
 // Hash gives Equivalent values the same number. It is not file format and may change.
-// A node, an edge and a date hash as HashInt of their id or day, a boolean as HashInt of 0 or 1.
+// A node, an edge and a date hash as HashInt of their id or day, a datetime as that of its Stamp, and
+// a boolean as that of 0 or 1.
 func Hash(v Value) uint64 {
 	switch v := v.(type) {
 	case nil:
@@ -33,6 +34,10 @@ func Hash(v Value) uint64 {
 		return HashInt(int64(v.ID))
 	case Date:
 		return HashInt(int64(v))
+	case DateTime:
+		return HashInt(v.Seconds*nanosPerSecond + int64(v.Nanos))
+	case LocalDateTime:
+		return HashInt(v.Seconds*nanosPerSecond + int64(v.Nanos))
 	case List:
 		return hashSequence(v, Hash)
 	case Array:

@@ -87,21 +87,25 @@ func (t DateTime) plus(d Duration, nanos int64) (DateTime, error) {
 	return t, err
 }
 
-// shift adds d to an instant. A date takes only whole days of d's time, and a time of day only
-// d's time, wrapping at midnight.
+// Shifted adds a duration, of whose time a date takes only whole days.
+func (d Date) Shifted(by Duration) (Date, error) {
+	seconds := by.Seconds
+	if seconds < 0 && by.Nanos > 0 {
+		seconds++
+	}
+	days, ok := AddInts(by.Days, seconds/secondsPerDay)
+	if !ok {
+		return 0, errDateRange
+	}
+	return d.Plus(by.Months, days)
+}
+
+// shift adds d to an instant. A time of day takes only d's time, and wraps at midnight.
 func shift(instant Value, d Duration) (Value, error) {
 	m, _ := momentOf(instant)
 	switch {
 	case !m.hasClock:
-		seconds := d.Seconds
-		if seconds < 0 && d.Nanos > 0 {
-			seconds++
-		}
-		days, ok := AddInts(d.Days, seconds/secondsPerDay)
-		if !ok {
-			return nil, errDateRange
-		}
-		return boxed(m.date.Plus(d.Months, days))
+		return boxed(m.date.Shifted(d))
 	case !m.hasDate:
 		m.clock = LocalTime(floorMod(int64(m.clock)+d.Seconds%secondsPerDay*nanosPerSecond+int64(d.Nanos), nanosPerDay))
 		return m.as(instant.Kind())

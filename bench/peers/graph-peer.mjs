@@ -17,7 +17,7 @@ const db = new engine.Database(path, 6 * 2 ** 30);
 const conn = new engine.Connection(db, availableParallelism());
 conn.initSync();
 
-const TYPES = { long: 'INT64', double: 'DOUBLE', string: 'STRING', date: 'DATE' };
+const TYPES = { long: 'INT64', double: 'DOUBLE', string: 'STRING', date: 'DATE', datetime: 'TIMESTAMP' };
 
 function tableDefinition([table, file]) {
   const start = Buffer.alloc(500);

@@ -46,8 +46,12 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 		done, err := k.lists.join(env, args, out)
 		return done && out.Bytes() <= int64(k.worker.Options.MaxValueBytes), err
-	case a.Kind == batch.Date && b.Kind == batch.Boxed && (k.op == plan.Add || k.op == plan.Subtract):
-		return moveDates(k.op, a, b, out), nil
+	case (a.Kind == batch.Date || a.Kind.IsStamp()) && b.Kind == batch.Boxed && (k.op == plan.Add || k.op == plan.Subtract):
+		return moveBy(k.op, a, b, out), nil
+	case k.op == plan.Multiply && a.Kind == batch.Boxed && b.Kind == batch.Int:
+		return scaleDurations(a, b, out), nil
+	case k.op == plan.Multiply && a.Kind == batch.Int && b.Kind == batch.Boxed:
+		return scaleDurations(b, a, out), nil
 	case k.op == plan.Concat || !isNumeric(a) || !isNumeric(b):
 		return false, nil
 	case a.Kind == batch.Int && b.Kind == batch.Int && k.op != plan.Power:

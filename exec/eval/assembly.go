@@ -23,7 +23,7 @@ func (a *assembly) add(v *batch.Vector, rows []int32) {
 
 // isFlat reports whether each of v's elements is a word or a string of its own.
 func isFlat(v *batch.Vector) bool {
-	return v.Kind == batch.Int || v.Kind == batch.Date || v.Kind == batch.Float || v.Kind == batch.String
+	return v.Kind.IsOrdinal() || v.Kind == batch.Float || v.Kind == batch.String
 }
 
 func (a *assembly) finish(n int) *batch.Vector {

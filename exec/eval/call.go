@@ -88,9 +88,17 @@ func otherKernel(name string, k *stringKernels) kernel {
 	case "date":
 		return makeDates
 	case "datetime":
-		return makeDateTimes
+		return makeStamps(batch.DateTime)
 	case "localdatetime":
-		return makeLocalDateTimes
+		return makeStamps(batch.LocalDateTime)
+	case "datetime.truncate":
+		return truncateStamps(batch.DateTime)
+	case "localdatetime.truncate":
+		return truncateStamps(batch.LocalDateTime)
+	case "duration":
+		return new(amounts).make
+	case "duration.between", "duration.inMonths", "duration.inDays", "duration.inSeconds":
+		return durationsBetween(measures[name])
 	case "range":
 		return ranges
 	case "tail":

@@ -28,7 +28,7 @@ func (c *comparison) compute(env *function.Env, args []*batch.Vector, out *batch
 	equality := op == plan.Equal || op == plan.NotEqual
 	out.Reset(batch.Bool, a.N)
 	switch {
-	case a.Kind == b.Kind && (a.Kind == batch.Int || a.Kind == batch.Date || equality && (a.Kind == batch.Node || a.Kind == batch.Edge)):
+	case a.Kind == b.Kind && (a.Kind.IsOrdinal() || equality && (a.Kind == batch.Node || a.Kind == batch.Edge)):
 		wide.CompareInts(test, out.Bools, a.Ints, b.Ints)
 	case isNumeric(a) && isNumeric(b):
 		x, exactX := asFloats(a, &c.floats[0])
@@ -47,7 +47,7 @@ func (c *comparison) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 	case equality && a.FieldsDecide(a):
 		return c.equalFields(env, a, b, out)
-	case a.Kind == batch.Boxed && b.Kind == batch.Boxed:
+	case (a.Kind == batch.Boxed || a.Kind == batch.DateTime) && (b.Kind == batch.Boxed || b.Kind == batch.DateTime):
 		return compareDateTimes(op, a, b, out), nil
 	default:
 		return false, nil

@@ -10,78 +10,73 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// Datetimes have no typed vector. These kernels box many in one allocation, and read them without a call for each.
-
-// makeDateTimes is datetime() for a map with only a date, or with only epochSeconds or epochMillis, from 1970 on.
-func makeDateTimes(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	return boxEpochs(args, out, new([]value.DateTime)) ||
-		boxMidnights(args, out, func(seconds int64) value.DateTime { return value.DateTime{Seconds: seconds} }), nil
-}
-
-// makeLocalDateTimes is localdatetime() for a map with only a date.
-func makeLocalDateTimes(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	return boxMidnights(args, out, func(seconds int64) value.LocalDateTime { return value.LocalDateTime{Seconds: seconds} }), nil
-}
-
-// instant is a datetime with or without a zone.
-type instant interface {
-	value.DateTime | value.LocalDateTime
-	value.Value
-}
-
-func boxMidnights[T instant](args []*batch.Vector, out *batch.Vector, at func(seconds int64) T) bool {
-	if len(args) == 0 || !args[0].Holds(value.KindMap) || !slices.Equal(args[0].Recipe.Keys, []string{"date"}) {
-		return false
+// mapInts makes out a vector of a kind from the Ints of v, and reports whether change could do them all.
+func mapInts[From, To ~int64](v *batch.Vector, kind batch.Kind, out *batch.Vector, change func(From) (To, bool)) bool {
+	out.Reset(kind, v.N)
+	out.InheritNulls(v)
+	for i, n := range v.Ints {
+		changed, ok := change(From(n))
+		if out.Ints[i] = int64(changed); !ok && !v.IsNull(i) {
+			return false
+		}
 	}
-	days := &args[0].Fields[0]
-	if days.Kind != batch.Date || len(days.Nulls)+len(args[0].Nulls) != 0 {
-		return false
-	}
-	slab := make([]T, days.N)
-	for i, day := range days.Ints {
-		slab[i] = at(day * 24 * 60 * 60)
-	}
-	out.Reset(batch.Boxed, days.N)
-	batch.BoxSlab(out.Vals, slab)
 	return true
 }
 
-func hasEpoch(e plan.Expr) bool {
-	m, ok := e.(*plan.MapOf)
-	return ok && len(m.Keys) == 1 && strings.HasPrefix(m.Keys[0], "epoch")
-}
-
-// epochField is the kernel of a component of such a datetime, whose memory it uses again.
-func epochField(name string) kernel {
-	var slab []value.DateTime
-	var instants batch.Vector
+// makeStamps is datetime() or localdatetime() for a date or a datetime, or for a map with only a date,
+// epochSeconds or epochMillis.
+func makeStamps(kind batch.Kind) kernel {
 	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		return boxEpochs(args, &instants, &slab) && calendarFields(&instants, name, out), nil
+		if len(args) == 0 {
+			return false, nil
+		}
+		v, key := args[0], ""
+		if v.Holds(value.KindMap) && len(v.Fields) == 1 && len(v.Nulls)+len(v.Fields[0].Nulls) == 0 {
+			v, key = &v.Fields[0], v.Recipe.Keys[0]
+		}
+		switch epochs := v.Kind == batch.Int && kind == batch.DateTime; {
+		case v.Kind == batch.Date && (key == "" || key == "date"):
+			return mapInts(v, kind, out, func(d value.Date) (value.Stamp, bool) { return d.At(0).Stamp() }), nil
+		case v.Kind.IsStamp() && key == "":
+			return mapInts(v, kind, out, func(s value.Stamp) (value.Stamp, bool) { return s, true }), nil
+		case epochs && key == "epochSeconds":
+			return mapInts(v, kind, out, func(n int64) (int64, bool) { return value.MultiplyInts(n, 1_000_000_000) }), nil
+		case epochs && key == "epochMillis":
+			return mapInts(v, kind, out, func(n int64) (int64, bool) { return value.MultiplyInts(n, 1_000_000) }), nil
+		}
+		return false, nil
 	}
 }
 
-func boxEpochs(args []*batch.Vector, out *batch.Vector, slab *[]value.DateTime) bool {
-	if len(args) == 0 || !isMapOfInts(args[0]) || len(args[0].Fields) != 1 || len(args[0].Nulls) != 0 {
+// truncateStamps is datetime.truncate or localdatetime.truncate.
+func truncateStamps(kind batch.Kind) kernel {
+	var midnights batch.Vector
+	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		if len(args) != 2 || !args[0].IsText() || !isScalar(args[0]) {
+			return false, nil
+		}
+		truncate, stamps := value.StampTruncation(strings.ToLower(args[0].Str(0))), args[1]
+		if stamps.Kind == batch.Date {
+			if done, err := makeStamps(kind)(env, args[1:], &midnights); !done {
+				return false, err
+			}
+			stamps = &midnights
+		}
+		return truncate != nil && stamps.Kind.IsStamp() && mapInts(stamps, kind, out, truncate), nil
+	}
+}
+
+// stampFields reads a component of datetimes.
+func stampFields(stamps *batch.Vector, name string, out *batch.Vector) bool {
+	read := value.StampField(strings.ToLower(name), stamps.Kind == batch.DateTime)
+	if read == nil {
 		return false
 	}
-	counts, unit := args[0].Fields[0].Ints, args[0].Recipe.Keys[0]
-	inMillis := unit == "epochMillis"
-	if !inMillis && unit != "epochSeconds" {
-		return false
+	out.Reset(batch.Int, stamps.N)
+	out.InheritNulls(stamps)
+	for i, s := range stamps.Ints {
+		out.Ints[i] = read(value.Stamp(s))
 	}
-	instants := batch.Resize(*slab, len(counts))
-	*slab = instants
-	for i, n := range counts {
-		// These are far within the years that a date can have.
-		if uint64(n) >= 1<<50 {
-			return false
-		}
-		if instants[i].Seconds, instants[i].Nanos = n, 0; inMillis {
-			instants[i].Seconds, instants[i].Nanos = n/1000, int32(n%1000*1_000_000)
-		}
-	}
-	out.Reset(batch.Boxed, len(counts))
-	batch.BoxSlab(out.Vals, instants)
 	return true
 }
 
@@ -100,31 +95,33 @@ func calendarFields(instants *batch.Vector, name string, out *batch.Vector) bool
 	return ok
 }
 
-// compareDateTimes compares boxed values, if the first on the right is a datetime. Seconds that differ settle most rows.
+// compareDateTimes compares vectors of which one or both are boxed, as datetimes with offsets are.
+// Instants that differ settle most rows. out is a vector of booleans.
 func compareDateTimes(op plan.BinaryOp, a, b, out *batch.Vector) bool {
-	switch b.Vals[0].(type) {
-	case value.DateTime:
-		compareBySeconds(op, a, b, out, func(t value.DateTime) int64 { return t.Seconds })
-	case value.LocalDateTime:
-		compareBySeconds(op, a, b, out, func(t value.LocalDateTime) int64 { return t.Seconds })
-	default:
+	if !slices.ContainsFunc([]*batch.Vector{a, b}, func(v *batch.Vector) bool { return value.KindOf(v.Get(0)) == value.KindDateTime }) {
 		return false
 	}
-	return true
-}
-
-func compareBySeconds[T instant](op plan.BinaryOp, a, b, out *batch.Vector, seconds func(T) int64) {
 	ifBefore, ifAfter := compareValues(op, value.Int(0), value.Int(1)) == value.True, compareValues(op, value.Int(1), value.Int(0)) == value.True
-	for i, left := range a.Vals {
-		x, isX := left.(T)
-		y, isY := b.Vals[i].(T)
-		if from, to := seconds(x), seconds(y); isX && isY && from != to {
+	for i := range out.Bools {
+		from, isFrom := secondOf(a, i)
+		to, isTo := secondOf(b, i)
+		if isFrom && isTo && from != to {
 			out.Bools[i] = from < to && ifBefore || from > to && ifAfter
 			continue
 		}
-		outcome := compareValues(op, left, b.Vals[i])
+		outcome := compareValues(op, a.Get(i), b.Get(i))
 		if out.Bools[i] = outcome == value.True; outcome == value.Unknown {
 			out.Nullify(i)
 		}
 	}
+	return true
+}
+
+// secondOf returns the second since 1970 of an element of a Boxed or DateTime vector, if it is a datetime.
+func secondOf(v *batch.Vector, i int) (int64, bool) {
+	if v.Kind == batch.DateTime {
+		return value.Stamp(v.Ints[i]).Local().Seconds, len(v.Nulls) == 0 || !v.Nulls[i]
+	}
+	t, ok := v.Vals[i].(value.DateTime)
+	return t.Seconds, ok
 }

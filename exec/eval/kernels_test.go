@@ -52,11 +52,17 @@ var pools = [][]value.Value{
 	values(value.List{value.Int(1), value.Float(math.NaN())}, value.List{value.Int(1), value.Float(2)}, value.List{nil, value.Float(2)}, value.List{value.Int(2), nil}),
 	values(value.DateTime{Seconds: 5}, value.DateTime{Seconds: 5, Offset: 3600}, value.DateTime{Seconds: 5, Nanos: 1}, value.DateTime{Seconds: -9, Offset: 7200}),
 	values(value.Map{"date": value.Date(-1)}, value.Map{"date": value.Date(365_241_780_471)}, value.Map{"date": value.Date(-365_243_219_162)}),
-	values(value.Map{"hours": value.Int(25), "weeks": value.Int(1)}),
+	values(value.Map{"hours": value.Int(25), "weeks": value.Int(1)}, value.Map{"hours": value.Int(-47), "weeks": value.Int(0)}),
+	values(value.DateTime{Seconds: 5}, value.DateTime{Seconds: -1, Nanos: 1}, value.DateTime{Seconds: 1_580_515_199, Nanos: 999_999_999},
+		value.DateTime{Seconds: 1_582_934_400}, value.DateTime{Seconds: 1_614_513_600, Nanos: 1_500_000}),
+	values(value.Stamp(math.MinInt64).UTC(), value.Stamp(math.MaxInt64).UTC(), value.DateTime{Seconds: 5}),
+	values(value.LocalDateTime{Seconds: 5}, value.LocalDateTime{Seconds: -86_401, Nanos: 7}, value.LocalDateTime{Seconds: 1_585_656_000}),
+	values(value.Duration{Days: -3, Seconds: -86_401, Nanos: 1}, value.Duration{Months: -1, Seconds: 7}, value.Duration{Nanos: 999_999_999}),
+	values(value.Map{"date": value.Date(-1)}, value.Map{"date": value.Date(20_000)}),
 	values[value.Bool](true, false),
 	values[value.Date](0, -1, 20_000, 30, 58, 789, 11_016, -800_000, 365_241_780_471, -365_243_219_162),
 	values(value.Duration{Days: 400}, value.Duration{Months: 13, Days: -1, Seconds: 90_000}, value.Duration{Months: math.MinInt64}, value.Duration{Seconds: -1}),
-	values[value.String]("month", "Week", "day", "decade", "millennium", "weekYear"),
+	values[value.String]("month", "Week", "day", "hour", "microsecond", "decade", "millennium", "weekYear"),
 	values(value.MakeVID(1, 0), value.MakeVID(2, 7)),
 	values(value.Vector{1, 0}, value.Vector{0, 0}, value.Vector{1, 2}),
 	values(value.List{}, value.List{value.Int(1)}, value.List(values[value.Int](2, 3, 5, 7, 11, 13, 17, 19, 23))),
@@ -64,7 +70,8 @@ var pools = [][]value.Value{
 	values(value.List{value.Int(1), nil}, value.List{value.Int(2), value.String("a")}),
 	values(value.Map{"a": value.Int(1), "ab": nil}, value.Map{"a": value.Int(2), "ab": value.List{}}),
 	values(value.PathFrom(1, nil), value.PathFrom(1, []value.Edge{{ID: 4, Src: 2, Dst: 1}, {ID: 5, Src: 2, Dst: 3}, {ID: 6, Src: 3, Dst: 3}})),
-	values(value.List{}, value.List{value.Int(1), value.Float(2), value.Int(1 << 53), value.String("a"), value.Date(0), value.MakeVID(1, 0)},
+	values(value.List{}, value.List{value.Int(1), value.Float(2), value.Int(1 << 53), value.String("a"), value.Date(0), value.MakeVID(1, 0),
+		value.DateTime{Seconds: 5}, value.DateTime{Seconds: -1, Nanos: 1, Offset: 60}, value.LocalDateTime{Seconds: 1_585_656_000}},
 		value.List{nil, value.Float(math.NaN()), value.Int(0), value.Int(math.MinInt64), value.Int(math.MaxInt64)}),
 }
 
@@ -182,7 +189,7 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 			all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Property{Of: call(name, x...), Key: key} }), append(arities, 2)
 		}
 	}
-	for _, key := range []string{"year", "dayOfWeek", "hour", "millisecond", "offset", "a"} {
+	for _, key := range []string{"year", "dayOfWeek", "hour", "millisecond", "epochMillis", "epochSeconds", "offset", "a"} {
 		all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Property{Of: x[0], Key: key} }), append(arities, 1)
 	}
 	return append(all,

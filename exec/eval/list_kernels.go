@@ -181,7 +181,7 @@ const mostRanged = 1 << 20
 // inOwnLists is IN where each row has a typed list of its own.
 func inOwnLists(env *function.Env, x, lists, out *batch.Vector) (bool, error) {
 	items := &lists.Lists.Items
-	numbered := x.Kind == items.Kind && (x.Kind == batch.Int || x.Kind == batch.Date || x.Kind == batch.Node || x.Kind == batch.Edge)
+	numbered := x.Kind == items.Kind && (x.Kind.IsOrdinal() || x.Kind == batch.Node || x.Kind == batch.Edge)
 	if len(items.Nulls) != 0 || !numbered && (!x.IsText() || !items.IsText()) {
 		return false, nil
 	}

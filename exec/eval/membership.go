@@ -155,7 +155,7 @@ func sameList(a, b value.List) bool { return len(a) == len(b) && (len(a) == 0 ||
 
 func newValueSet(list value.List) *valueSet {
 	set := &valueSet{ints: map[batch.Kind]*intSet{}, floats: map[float64]bool{}, strings: map[string]bool{}}
-	ints := map[batch.Kind][]int64{batch.Int: nil, batch.Date: nil, batch.Node: nil, batch.Edge: nil}
+	ints := map[batch.Kind][]int64{batch.Int: nil, batch.Date: nil, batch.DateTime: nil, batch.LocalDateTime: nil, batch.Node: nil, batch.Edge: nil}
 	add := func(kind batch.Kind, i int64) { ints[kind] = append(ints[kind], i) }
 	for _, v := range list {
 		switch v := v.(type) {
@@ -173,8 +173,8 @@ func newValueSet(list value.List) *valueSet {
 			}
 		case value.String:
 			set.strings[string(v)], set.outlines[outline(string(v))] = true, true
-		case value.Date:
-			add(batch.Date, int64(v))
+		case value.Date, value.DateTime, value.LocalDateTime:
+			add(batch.Ordinal(v))
 		case value.VID:
 			add(batch.Node, int64(v))
 		case value.Edge:

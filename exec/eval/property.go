@@ -16,11 +16,7 @@ import (
 
 func (c *Compiler) property(e *plan.Property, in flow.Layout) Expr {
 	if call, ok := e.Of.(*plan.Call); ok {
-		k := betweenDates(call, e.Key)
-		if call.Func.Name == "datetime" && len(call.Args) == 1 && hasEpoch(call.Args[0]) {
-			k = epochField(e.Key)
-		}
-		if k != nil {
+		if k := componentBetween(call, e.Key); k != nil {
 			return c.fused(call, nil, in, k, func(env *function.Env, whole value.Value, _ []value.Value) (value.Value, error) {
 				part, err := field(env, whole, e.Key)
 				return part, fault.At(err, e.Pos)
@@ -87,6 +83,8 @@ func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *bat
 		return of.Holds(value.KindMap), nil
 	case batch.Boxed:
 		return value.TypeOf(of.Vals[0])&value.TypeInstant != 0 && calendarFields(of, r.key.Name, out), nil
+	case batch.DateTime, batch.LocalDateTime:
+		return stampFields(of, r.key.Name, out), nil
 	case batch.Date:
 		component, ok := value.DateField(strings.ToLower(r.key.Name))
 		if ok {
@@ -192,7 +190,7 @@ func (c *Compiler) subscript(e *plan.Subscript, in flow.Layout) Expr {
 				}
 			}
 			return true, loadDocuments(reader.parts, out)
-		case of.Kind != batch.Date && index.IsText() && isScalar(index):
+		case !of.Kind.IsOrdinal() && index.IsText() && isScalar(index):
 			if name := index.Str(0); name != reader.key.Name {
 				reader.key = flow.Key{Name: strings.Clone(name)}
 			}

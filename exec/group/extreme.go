@@ -17,13 +17,14 @@ type extremes struct {
 	account            *flow.Account
 	greatest, fleeting bool
 	groups             int
-	ints, dates        best[int64]
-	floats             best[float64]
-	strings            best[string]
-	boxed              []value.Value
-	buffer             []string
-	intHurdle          hurdle[int64]
-	floatHurdle        hurdle[float64]
+	// ordinals has those of each kind from batch.Int on.
+	ordinals    [batch.LocalDateTime - batch.Int + 1]best[int64]
+	floats      best[float64]
+	strings     best[string]
+	boxed       []value.Value
+	buffer      []string
+	intHurdle   hurdle[int64]
+	floatHurdle hurdle[float64]
 }
 
 // best holds a value for each group that has seen one. It is empty until it is needed.
@@ -110,20 +111,21 @@ func (b *best[T]) get(g int, box func(T) value.Value) value.Value {
 func (e *extremes) resize(groups int) (_ int64, err error) {
 	if e.groups = groups; groups == 0 {
 		e.boxed, err = flow.Extend(e.account, e.boxed, 0)
-		err = cmp.Or(err, e.ints.resize(e.account, 0), e.dates.resize(e.account, 0), e.floats.resize(e.account, 0), e.strings.resize(e.account, 0))
+		err = cmp.Or(err, e.floats.resize(e.account, 0), e.strings.resize(e.account, 0))
+		for k := range e.ordinals {
+			err = cmp.Or(err, e.ordinals[k].resize(e.account, 0))
+		}
 	}
 	return 24 * int64(groups), err
 }
 
 func (e *extremes) add(in input) (err error) {
 	switch v := in.args[0]; {
-	case in.groups == nil && len(v.Nulls) == 0 && (v.Kind == batch.Int || v.Kind == batch.Date) && in.n > 1:
+	case in.groups == nil && len(v.Nulls) == 0 && v.Kind.IsOrdinal() && in.n > 1:
 		one := &batch.Vector{Kind: v.Kind, N: 1, Ints: []int64{wide.Extreme(v.Ints, e.greatest)}}
 		return e.add(input{n: 1, args: []*batch.Vector{one}})
-	case v.Kind == batch.Int:
-		return e.intHurdle.add(e, &e.ints, v.Ints, v.Nulls, &in, wide.CompareInts)
-	case v.Kind == batch.Date:
-		return e.intHurdle.add(e, &e.dates, v.Ints, v.Nulls, &in, wide.CompareInts)
+	case v.Kind.IsOrdinal():
+		return e.intHurdle.add(e, &e.ordinals[v.Kind-batch.Int], v.Ints, v.Nulls, &in, wide.CompareInts)
 	case v.Kind == batch.Float && !wide.HasNaN(v.Floats):
 		return e.floatHurdle.add(e, &e.floats, v.Floats, v.Nulls, &in, wide.CompareFloats)
 	case v.IsText():
@@ -158,8 +160,10 @@ func (e *extremes) better(a, b value.Value) value.Value {
 }
 
 func (e *extremes) result(g int) value.Value {
-	v := e.ints.get(g, func(x int64) value.Value { return value.Int(x) })
-	v = e.better(v, e.dates.get(g, func(x int64) value.Value { return value.Date(x) }))
+	var v value.Value
+	for k := range e.ordinals {
+		v = e.better(v, e.ordinals[k].get(g, (batch.Int+batch.Kind(k)).Box))
+	}
 	v = e.better(v, e.floats.get(g, func(x float64) value.Value { return value.Float(x) }))
 	v = e.better(v, e.strings.get(g, func(x string) value.Value { return value.String(x) }))
 	if g < len(e.boxed) {
@@ -180,22 +184,27 @@ func (e *extremes) merge(other states, from, to []int32) (err error) {
 			e.boxed[to[i]] = e.better(e.boxed[to[i]], o.boxed[from[i]])
 		}
 	}
-	return cmp.Or(e.ints.merge(e, &o.ints, from, to), e.dates.merge(e, &o.dates, from, to),
-		e.floats.merge(e, &o.floats, from, to), e.strings.merge(e, &o.strings, from, to))
+	for k := range e.ordinals {
+		err = cmp.Or(err, e.ordinals[k].merge(e, &o.ordinals[k], from, to))
+	}
+	return cmp.Or(err, e.floats.merge(e, &o.floats, from, to), e.strings.merge(e, &o.strings, from, to))
 }
 
 func (e *extremes) finish(*flow.Worker) error { return nil }
 
 func (e *extremes) results(groups []int32, out *batch.Vector) error {
-	switch used := len(e.ints.seen) + len(e.dates.seen) + len(e.floats.seen) + len(e.strings.seen) + len(e.boxed); used {
+	used, ordinal := len(e.floats.seen)+len(e.strings.seen)+len(e.boxed), 0
+	for k := range e.ordinals {
+		if n := len(e.ordinals[k].seen); n > 0 {
+			used, ordinal = used+n, k
+		}
+	}
+	switch used {
 	case 0:
 		out.Reset(batch.Null, len(groups))
-	case len(e.ints.seen):
-		out.Reset(batch.Int, len(groups))
-		e.ints.gather(out.Ints, out.NullMask(), groups)
-	case len(e.dates.seen):
-		out.Reset(batch.Date, len(groups))
-		e.dates.gather(out.Ints, out.NullMask(), groups)
+	case len(e.ordinals[ordinal].seen):
+		out.Reset(batch.Int+batch.Kind(ordinal), len(groups))
+		e.ordinals[ordinal].gather(out.Ints, out.NullMask(), groups)
 	case len(e.floats.seen):
 		out.Reset(batch.Float, len(groups))
 		e.floats.gather(out.Floats, out.NullMask(), groups)

@@ -64,7 +64,7 @@ func (h *hasher) hash(keys []*batch.Vector, ofGroups []uint64) []uint64 {
 func (h *keyHasher) hash(dst []uint64, v *batch.Vector) []uint64 {
 	dst = batch.Resize(dst, v.N)
 	switch v.Kind {
-	case batch.Int, batch.Date, batch.Node, batch.Edge:
+	case batch.Int, batch.Date, batch.DateTime, batch.LocalDateTime, batch.Node, batch.Edge:
 		for i, x := range v.Ints {
 			dst[i] = value.HashInt(x)
 		}

@@ -78,7 +78,7 @@ func (p *Prober) verify(columns, keys []*batch.Vector, groups []int32) []bool {
 
 func flagColumn(differ []bool, key, stored *batch.Vector, groups []int32) {
 	switch same := key.Kind == stored.Kind; {
-	case same && (key.Kind == batch.Int || key.Kind == batch.Date || key.Kind == batch.Node || key.Kind == batch.Edge):
+	case same && (key.Kind.IsOrdinal() || key.Kind == batch.Node || key.Kind == batch.Edge):
 		flagDifferent(differ, key.Ints, stored.Ints, key.Nulls, stored.Nulls, groups)
 	case same && key.Kind == batch.Float:
 		flagDifferent(differ, key.Floats, stored.Floats, key.Nulls, stored.Nulls, groups)
@@ -133,7 +133,7 @@ func equivalent(a *batch.Vector, i int, b *batch.Vector, j int) bool {
 	case a.IsText() && b.IsText():
 		return a.Str(i) == b.Str(j)
 	case a.Kind != b.Kind:
-	case a.Kind == batch.Int || a.Kind == batch.Date || a.Kind == batch.Node || a.Kind == batch.Edge:
+	case a.Kind.IsOrdinal() || a.Kind == batch.Node || a.Kind == batch.Edge:
 		return a.Ints[i] == b.Ints[j]
 	case a.Kind == batch.Float && a.Floats[i] == b.Floats[j]:
 		return true

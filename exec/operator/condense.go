@@ -53,7 +53,7 @@ func (c *condensing) finish(out *flow.Batch, buffers []batch.Vector) {
 }
 
 func isGroupedExactly(v *batch.Vector) bool {
-	return v.Kind == batch.Null || v.Kind == batch.Bool || v.Kind == batch.Int || v.Kind == batch.Date || v.IsText()
+	return v.Kind == batch.Null || v.Kind == batch.Bool || v.Kind.IsOrdinal() || v.IsText()
 }
 
 func replaceValues(dst, src *batch.Vector, replace func(value.Value) value.Value) *batch.Vector {

@@ -85,7 +85,7 @@ func isPlain(v *batch.Vector, kind batch.Kind) bool { return v.Kind == kind && l
 // ranks returns integers in the order of v's elements.
 func (s *contest) ranks(v *batch.Vector, buffer *[]int64) ([]int64, error) {
 	switch {
-	case v.Kind == batch.Int, v.Kind == batch.Date, v.Kind == batch.Node && (s.op == plan.Equal || s.op == plan.NotEqual):
+	case v.Kind.IsOrdinal(), v.Kind == batch.Node && (s.op == plan.Equal || s.op == plan.NotEqual):
 		return v.Ints, nil
 	case v.Kind != batch.Float || wide.HasNaN(v.Floats):
 		return nil, errCannotRank

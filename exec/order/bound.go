@@ -22,20 +22,13 @@ type Sieve struct {
 // Sift compares each element of v with bound, and fills Before and Tied with their places.
 func (s *Sieve) Sift(v *batch.Vector, bound value.Value, descending bool) {
 	s.Before, s.Tied = s.Before[:0], s.Tied[:0]
-	kind := batch.KindFor(bound)
+	if kind, n := batch.Ordinal(bound); kind != batch.Boxed && v.Kind == kind {
+		siftNumbers(s, v.Ints, v.Nulls, n, descending, &s.ints, wide.CompareInts)
+		return
+	}
 	switch b := bound.(type) {
-	case value.Int:
-		if v.Kind == kind {
-			siftNumbers(s, v.Ints, v.Nulls, int64(b), descending, &s.ints, wide.CompareInts)
-			return
-		}
-	case value.Date:
-		if v.Kind == kind {
-			siftNumbers(s, v.Ints, v.Nulls, int64(b), descending, &s.ints, wide.CompareInts)
-			return
-		}
 	case value.Float:
-		if v.Kind == kind && !math.IsNaN(float64(b)) {
+		if v.Kind == batch.Float && !math.IsNaN(float64(b)) {
 			siftNumbers(s, v.Floats, v.Nulls, float64(b), descending, &s.floats, wide.CompareFloats)
 			return
 		}

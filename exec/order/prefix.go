@@ -26,7 +26,7 @@ func fillPrefixes(items []item, v *batch.Vector, depth int, descending bool) {
 		for i := range items {
 			items[i].prefix = textPrefix(v.Str(int(items[i].row)), depth) ^ flip
 		}
-	case batch.Int, batch.Date, batch.Node, batch.Edge:
+	case batch.Int, batch.Date, batch.DateTime, batch.LocalDateTime, batch.Node, batch.Edge:
 		for i := range items {
 			items[i].prefix = uint64(v.Ints[items[i].row]) ^ 1<<63 ^ flip
 		}

@@ -261,7 +261,7 @@ func compareElements(v *batch.Vector, a, b int) int {
 		return flow.Bit(nullA) - flow.Bit(nullB)
 	}
 	switch v.Kind {
-	case batch.Int, batch.Date, batch.Node, batch.Edge:
+	case batch.Int, batch.Date, batch.DateTime, batch.LocalDateTime, batch.Node, batch.Edge:
 		return cmp.Compare(v.Ints[a], v.Ints[b])
 	case batch.Float:
 		return cmp.Compare(value.FloatPrefix(v.Floats[a]), value.FloatPrefix(v.Floats[b]))

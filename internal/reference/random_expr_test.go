@@ -6,7 +6,7 @@ import (
 	"github.com/uniq-db/uniq/value"
 )
 
-var scalarTypes = []typ{intT, intT, intT, stringT, stringT, floatT, numberT, mixedT, mixedT, boolT, dateT}
+var scalarTypes = []typ{intT, intT, intT, stringT, stringT, floatT, numberT, mixedT, mixedT, boolT, dateT, instantT}
 
 func (g *generator) constant(t typ) value.Value {
 	domain := domains[t]
@@ -115,7 +115,7 @@ func (g *generator) integer(s scope, depth int) expr {
 	case 3:
 		return op("size", g.expr(s, pick(g.choices, stringT, listT), depth))
 	case 4:
-		return property{op("coalesce", g.leaf(s, dateT)), pick(g.choices, "year", "month", "day")}
+		return property{op("coalesce", g.leaf(s, pick(g.choices, dateT, instantT))), pick(g.choices, "year", "month", "day")}
 	case 5:
 		return op("_[_]", g.leaf(s, listT), literal{g.constant(intT)})
 	case 6:

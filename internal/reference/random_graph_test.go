@@ -20,6 +20,7 @@ const (
 	mixedT // any scalar, good only for comparing
 	boolT
 	dateT
+	instantT
 	listT // of integers
 	nodeT
 	edgeT
@@ -36,7 +37,10 @@ var (
 	labelNames = []string{"A", "B", "C"}
 	typeNames  = []string{"R", "S", "T"}
 	// keys has the property of each type. Every entity also starts with its own id.
-	keys = map[typ]string{intT: "i", stringT: "s", floatT: "f", numberT: "n", mixedT: "m", boolT: "b", dateT: "d", listT: "l", documentT: "doc", vectorT: "v"}
+	keys = map[typ]string{
+		intT: "i", stringT: "s", floatT: "f", numberT: "n", mixedT: "m", boolT: "b", dateT: "d", instantT: "t",
+		listT: "l", documentT: "doc", vectorT: "v",
+	}
 
 	ints    = []value.Value{value.Int(1), value.Int(0), value.Int(2), value.Int(3), value.Int(4), value.Int(7), value.Int(-1)}
 	floats  = []value.Value{value.Float(1), value.Float(0.5), value.Float(2), value.Float(2.5), value.Float(-1.5), value.Float(0)}
@@ -45,6 +49,11 @@ var (
 		intT: ints, floatT: floats, stringT: texts, numberT: slices.Concat(ints, floats),
 		boolT: {value.Bool(true), value.Bool(false)},
 		dateT: {value.Date(19000), value.Date(19031), value.Date(19400), value.Date(-1)},
+		instantT: {
+			value.DateTime{Seconds: 1_641_600_000}, value.DateTime{Seconds: 1_644_364_799, Nanos: 5000}, value.DateTime{Seconds: -1},
+			value.DateTime{Seconds: 1_641_600_000, Nanos: 1}, value.DateTime{Seconds: 1_641_600_000, Offset: -3600},
+			value.DateTime{Seconds: 253_402_300_799}, value.LocalDateTime{Seconds: 1_641_600_000},
+		},
 		listT: {value.List{ints[0]}, value.List{}, value.List{ints[0], ints[2]}, value.List{ints[3], ints[1], ints[3]}},
 		mixedT: slices.Concat(ints[:4], floats[:4], texts[:3], []value.Value{
 			value.Bool(true), value.Date(19000), value.Int(1<<53 + 1), value.Float(1 << 53), value.Float(math.NaN()),
@@ -64,13 +73,16 @@ func randomGraph(r *rand.Rand) *graph {
 	sometimes := func(percent int) int { return pick(c, 0, percent) }
 	missing, unlabelled, second, loops, parallel, nan := sometimes(25), sometimes(15), sometimes(25), sometimes(12), sometimes(15), sometimes(8)
 	labels, typedEnds, hub := labelNames[:pick(c, 1, 2, 3, 3)], c.chance(40), c.chance(25)
-	closing := sometimes(35)
+	// The later instants are stored in finer units, or boxed.
+	closing, instants := sometimes(35), domains[instantT][:pick(c, 3, 4, 4, 5, 6, 7)]
 	newEntity := func(id int, types ...typ) entity {
 		e := entity{properties: value.Map{"id": value.Int(id)}}
 		for _, t := range types {
 			if t == floatT && c.chance(nan) {
 				e.properties[keys[t]] = value.Float(math.NaN())
-			} else if !c.chance(missing) {
+			} else if t == instantT && !c.chance(missing) {
+				e.properties[keys[t]] = pick(c, instants...)
+			} else if t != instantT && !c.chance(missing) {
 				e.properties[keys[t]] = pick(c, domains[t]...)
 			}
 		}
@@ -78,7 +90,7 @@ func randomGraph(r *rand.Rand) *graph {
 	}
 	g := new(graph)
 	for id := range 1 + c.below([]int{5, 10, 20, 45, 300}[c.weighted(5, 7, 7, 6, 1)]) {
-		n := newEntity(id, intT, stringT, floatT, numberT, mixedT, boolT, dateT, listT, documentT, vectorT)
+		n := newEntity(id, intT, stringT, floatT, numberT, mixedT, boolT, dateT, instantT, listT, documentT, vectorT)
 		if !c.chance(unlabelled) {
 			n.labels = []string{pick(c, labels...)}
 			if c.chance(second) {
@@ -114,7 +126,7 @@ func randomGraph(r *rand.Rand) *graph {
 		if typedEnds && !fits || loops == 0 && src == dst || parallel == 0 && repeats {
 			continue
 		}
-		e := newEntity(len(g.edges), intT, stringT, floatT, mixedT)
+		e := newEntity(len(g.edges), intT, stringT, floatT, mixedT, instantT)
 		e.labels, e.src, e.dst = []string{name}, value.VID(src), value.VID(dst)
 		g.edges = append(g.edges, e)
 	}

@@ -108,7 +108,7 @@ func (s *shrinker) dropEntities() {
 }
 
 func (s *shrinker) dropContents() {
-	for _, key := range []string{"v", "doc", "l", "d", "b", "m", "n", "f", "s", "i", "id"} {
+	for _, key := range []string{"v", "doc", "l", "t", "d", "b", "m", "n", "f", "s", "i", "id"} {
 		s.tryGraph(func(g *graph) {
 			for _, e := range slices.Concat(g.nodes, g.edges) {
 				delete(e.properties, key)

@@ -77,7 +77,7 @@ func (b *Binding) Keeps(v *batch.Vector) bool {
 	case schema.Any:
 		return true
 	case schema.JSON:
-		return v.Kind != batch.Boxed && v.Kind != batch.Embedding
+		return v.Kind != batch.Boxed && v.Kind != batch.Embedding && !v.Kind.IsStamp()
 	case schema.String:
 		return v.Kind == batch.String || v.Kind == batch.Dict
 	case schema.Bool:

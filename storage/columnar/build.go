@@ -90,6 +90,8 @@ func (b *builder) encode(v *batch.Vector, summary Summary) (string, arrow.ArrayD
 		return encodingInt, b.ints(v.Ints, int64(summary.Min.(value.Int)), int64(summary.Max.(value.Int)))
 	case batch.Date:
 		return encodingDate, b.data(arrow.FixedWidthTypes.Date32, spread[int32](b, v.Ints))
+	case batch.DateTime, batch.LocalDateTime:
+		return b.stamps(v)
 	case batch.Float:
 		if slices.ContainsFunc(v.Floats, func(x float64) bool { return x != float64(float32(x)) }) {
 			return encodingFloat, b.data(arrow.PrimitiveTypes.Float64, spread[float64](b, v.Floats))

@@ -43,8 +43,10 @@ type Chunk struct {
 	// recode, if set, turns a stored code into one of dict.
 	recode []uint16
 	dim    int
-	codec  *codec
-	lanes  *lanes
+	// tick is the nanoseconds in one unit of a stored datetime.
+	tick  int64
+	codec *codec
+	lanes *lanes
 
 	encoding string
 	array    arrow.Array
@@ -186,6 +188,8 @@ func (c *Chunk) Get(row uint32) (value.Value, error) {
 		return value.Int(c.int(at)), nil
 	case batch.Date:
 		return value.Date(c.int(at)), nil
+	case batch.DateTime, batch.LocalDateTime:
+		return c.kind.Box(c.stamp(at)), nil
 	case batch.Float:
 		return value.Float(c.float(at)), nil
 	case batch.String, batch.Dict:

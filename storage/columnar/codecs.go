@@ -9,6 +9,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/array"
 
 	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
 )
 
 // codec stores values that travel boxed. Its name and type are file format.
@@ -142,8 +143,10 @@ func temporalCodecs() []*codec {
 	}
 	for _, unit := range []arrow.TimeUnit{arrow.Microsecond, arrow.Nanosecond} {
 		tick := int64(unit.Multiplier())
+		zonedName, zoned := stampEncoding(batch.DateTime, unit)
+		localName, local := stampEncoding(batch.LocalDateTime, unit)
 		all = append(all,
-			scalar("timestamp_"+unit.String(), &arrow.TimestampType{Unit: unit, TimeZone: "UTC"}, fixedArray,
+			scalar(zonedName, zoned, fixedArray,
 				func(v value.DateTime) (arrow.Timestamp, bool) {
 					n, ok := ticks(v.Seconds, v.Nanos, tick)
 					return arrow.Timestamp(n), ok && v.Offset == 0 && v.Zone == ""
@@ -152,7 +155,7 @@ func temporalCodecs() []*codec {
 					v.Seconds, v.Nanos = fromTicks(int64(e), tick)
 					return v
 				}),
-			scalar("localdatetime_"+unit.String(), &arrow.TimestampType{Unit: unit}, fixedArray,
+			scalar(localName, local, fixedArray,
 				func(v value.LocalDateTime) (arrow.Timestamp, bool) {
 					n, ok := ticks(v.Seconds, v.Nanos, tick)
 					return arrow.Timestamp(n), ok

@@ -37,6 +37,8 @@ func gatherAny(p *picker, ids []int64, from, to int, dst *batch.Vector) (err err
 	case batch.Null:
 	case batch.Int, batch.Date:
 		fill(p, ids[:to], from, dst, dst.Ints, (*Chunk).int)
+	case batch.DateTime, batch.LocalDateTime:
+		fill(p, ids[:to], from, dst, dst.Ints, (*Chunk).stamp)
 	case batch.Float:
 		fill(p, ids[:to], from, dst, dst.Floats, (*Chunk).float)
 	case batch.Dict:
@@ -72,6 +74,7 @@ func fill[T any](p *picker, ids []int64, from int, dst *batch.Vector, out []T, g
 // ones, and its rows take the general route.
 type lanes struct {
 	width   uint8
+	tick    int64
 	i8      [][]int8
 	i16     [][]int16
 	i32     [][]int32
@@ -104,7 +107,10 @@ func newLanes(kind batch.Kind, chunks []*Chunk) *lanes {
 	}
 	chunks = slices.Clone(chunks)
 	for g, c := range chunks {
-		if c.kind != kind || c.rows != nil || c.width != l.width {
+		if l.tick == 0 && c.rows == nil {
+			l.tick = c.tick
+		}
+		if c.kind != kind || c.rows != nil || c.width != l.width || c.tick != l.tick {
 			chunks[g] = Empty
 		}
 	}
@@ -227,7 +233,11 @@ func (l *lanes) run(ids []int64, at address, i int, dst *batch.Vector) int {
 	case l.width == 4:
 		return pick(dst.Ints[i:], l.i32, ids, at)
 	}
-	return pick(dst.Ints[i:], l.i64, ids, at)
+	n := pick(dst.Ints[i:], l.i64, ids, at)
+	if l.tick > 1 {
+		toStamps(dst.Ints[i:][:n], dst.Ints[i:], l.tick)
+	}
+	return n
 }
 
 // address splits an id into its group and its row.

@@ -106,6 +106,9 @@ func fromArrow(encoding string, values arrow.Array, rows []uint16) (*Chunk, erro
 			return nil, fmt.Errorf("unknown encoding %q", encoding)
 		}
 		c.kind, c.codec = batch.Boxed, codecs()[at]
+		if typ, ok := c.codec.typ.(*arrow.TimestampType); ok {
+			c.viewStamps(typ)
+		}
 	}
 	c.lanes = newLanes(c.kind, []*Chunk{c})
 	return c, nil

@@ -26,6 +26,8 @@ func (c *Chunk) ReadRange(first uint32, n int, dst *batch.Vector) error {
 		default:
 			copy(dst.Ints, c.i64[from:to])
 		}
+	case batch.DateTime, batch.LocalDateTime:
+		toStamps(dst.Ints, c.i64[from:to], c.tick)
 	case batch.Float:
 		if c.width == 4 {
 			convert(dst.Floats, c.f32[from:to])

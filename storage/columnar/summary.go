@@ -13,7 +13,7 @@ import (
 type Summary struct {
 	// Count is the number of values, and Distinct an estimate.
 	Count, Distinct int
-	// Min and Max are set for integers, dates, floats without a NaN, and short strings.
+	// Min and Max are set for integers, dates, unboxed datetimes, floats without a NaN, and short strings.
 	Min, Max value.Value
 }
 
@@ -26,15 +26,12 @@ func summarize(v *batch.Vector) Summary {
 	switch v.Kind {
 	case batch.Bool:
 		s.Distinct = min(v.N, 2)
-	case batch.Int, batch.Date:
+	case batch.Int, batch.Date, batch.DateTime, batch.LocalDateTime:
 		low, high := v.Ints[0], v.Ints[0]
 		for _, x := range v.Ints {
 			low, high = min(low, x), max(high, x)
 		}
-		if s.Min, s.Max = value.Int(low), value.Int(high); v.Kind == batch.Date {
-			s.Min, s.Max = value.Date(low), value.Date(high)
-		}
-		s.Distinct = countDistinct(v.Ints, value.HashInt)
+		s.Min, s.Max, s.Distinct = v.Kind.Box(low), v.Kind.Box(high), countDistinct(v.Ints, value.HashInt)
 	case batch.Float:
 		if low := slices.Min(v.Floats); !math.IsNaN(low) {
 			s.Min, s.Max = value.Float(low), value.Float(slices.Max(v.Floats))

@@ -57,8 +57,9 @@ func (v *Vector) shares(dict *Dictionary, lists *Lists, recipe *Recipe) bool {
 func (v *Vector) HasRoomFor(src *Vector) bool {
 	form, n := v.outerFormWith(src), v.N+src.N
 	room := [...]int{
-		Null: n, Bool: cap(v.Bools), Int: cap(v.Ints), Date: cap(v.Ints), Node: cap(v.Ints), Edge: cap(v.Ints), Float: cap(v.Floats),
-		String: cap(v.Strs), Dict: cap(v.Codes), Embedding: cap(v.Vecs), Document: cap(v.Strs), List: cap(v.Ints), Composite: n, Boxed: cap(v.Vals),
+		Null: n, Bool: cap(v.Bools), Int: cap(v.Ints), Date: cap(v.Ints), DateTime: cap(v.Ints), LocalDateTime: cap(v.Ints),
+		Node: cap(v.Ints), Edge: cap(v.Ints), Float: cap(v.Floats), String: cap(v.Strs), Dict: cap(v.Codes),
+		Embedding: cap(v.Vecs), Document: cap(v.Strs), List: cap(v.Ints), Composite: n, Boxed: cap(v.Vals),
 	}[form.kind]
 	fits := form.kind == v.Kind && v.shares(form.dict, form.lists, form.recipe) &&
 		n <= room && (!form.hasMask() || n <= cap(v.Nulls)) && (!form.hasEnds() || n <= min(cap(v.Src), cap(v.Dst)))
@@ -148,7 +149,7 @@ func (v *Vector) appendElements(src *Vector) {
 	case Null, Boxed:
 	case Bool:
 		v.Bools = append(grow(v.Bools, src.N), src.Bools...)
-	case Int, Date, Node, List:
+	case Int, Date, DateTime, LocalDateTime, Node, List:
 		v.Ints = append(grow(v.Ints, src.N), src.Ints...)
 	case Edge:
 		v.Ints, v.Src, v.Dst = append(grow(v.Ints, src.N), src.Ints...), append(v.Src, src.Src...), append(v.Dst, src.Dst...)
@@ -195,7 +196,7 @@ func (v *Vector) AppendNulls(n int) {
 	case Null:
 	case Bool:
 		v.Bools = extend(v.Bools, n)
-	case Int, Date, Node, List:
+	case Int, Date, DateTime, LocalDateTime, Node, List:
 		v.Ints = extend(v.Ints, n)
 	case Edge:
 		v.Ints = extend(v.Ints, n)

@@ -12,8 +12,8 @@ func (v *Vector) Get(i int) value.Value {
 		return value.Bool(v.Bools[i])
 	case Int:
 		return value.Int(v.Ints[i])
-	case Date:
-		return value.Date(v.Ints[i])
+	case Date, DateTime, LocalDateTime:
+		return v.Kind.Box(v.Ints[i])
 	case Node:
 		return value.VID(v.Ints[i])
 	case Edge:
@@ -62,6 +62,10 @@ func (v *Vector) GetAll(dst []value.Value) []value.Value {
 		BoxSlab(dst, converted[value.Int](v.Ints))
 	case Date:
 		BoxSlab(dst, converted[value.Date](v.Ints))
+	case DateTime:
+		BoxSlab(dst, unpackStamps(v.Ints, value.Stamp.UTC))
+	case LocalDateTime:
+		BoxSlab(dst, unpackStamps(v.Ints, value.Stamp.Local))
 	case Node:
 		BoxSlab(dst, converted[value.VID](v.Ints))
 	case Float:
@@ -137,8 +141,9 @@ func KindFor(x value.Value) Kind {
 		return Bool
 	case value.Int:
 		return Int
-	case value.Date:
-		return Date
+	case value.Date, value.DateTime, value.LocalDateTime:
+		kind, _ := Ordinal(x)
+		return kind
 	case value.VID:
 		return Node
 	case value.Edge:
@@ -265,8 +270,8 @@ func (v *Vector) put(i int, x value.Value) {
 		v.Bools[i] = bool(x)
 	case value.Int:
 		v.Ints[i] = int64(x)
-	case value.Date:
-		v.Ints[i] = int64(x)
+	case value.Date, value.DateTime, value.LocalDateTime:
+		_, v.Ints[i] = Ordinal(x)
 	case value.VID:
 		v.Ints[i] = int64(x)
 	case value.Edge:

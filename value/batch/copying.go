@@ -20,7 +20,7 @@ func (v *Vector) Take(src *Vector, rows []int32) {
 	case Null:
 	case Bool:
 		Gather(v.Bools, src.Bools, rows)
-	case Int, Date, Node, List:
+	case Int, Date, DateTime, LocalDateTime, Node, List:
 		v.Lists = src.Lists
 		GatherInts(v.Ints, src.Ints, rows)
 	case Edge:
@@ -66,7 +66,7 @@ func (v *Vector) stretch(n int) {
 	switch v.N = n; v.Kind {
 	case Bool:
 		v.Bools = stretched(v.Bools, n)
-	case Int, Date, Node:
+	case Int, Date, DateTime, LocalDateTime, Node:
 		v.Ints = stretched(v.Ints, n)
 	case Float:
 		v.Floats = stretched(v.Floats, n)
@@ -105,7 +105,7 @@ func (v *Vector) Put(rows []int32, src *Vector) {
 	case Null:
 	case Bool:
 		Scatter(v.Bools, src.Bools, rows)
-	case Int, Date, Node, Edge, List:
+	case Int, Date, DateTime, LocalDateTime, Node, Edge, List:
 		if Scatter(v.Ints, src.Ints, rows); v.Kind == Edge && len(v.Src) != 0 && len(src.Src) != 0 {
 			Scatter(v.Src, src.Src, rows)
 			Scatter(v.Dst, src.Dst, rows)
@@ -167,7 +167,7 @@ func (v *Vector) Bytes() int64 {
 	case Null:
 	case Bool, Dict:
 		size += 2 * v.N
-	case Int, Date, Node, Float:
+	case Int, Date, DateTime, LocalDateTime, Node, Float:
 		size += 8 * v.N
 	case Edge:
 		size += 8 * (v.N + 2*len(v.Src))
@@ -209,7 +209,7 @@ func (v *Vector) Window(src *Vector, from, to int) {
 	case Null:
 	case Bool:
 		v.Bools = src.Bools[from:to]
-	case Int, Date, Node, List:
+	case Int, Date, DateTime, LocalDateTime, Node, List:
 		v.Ints = src.Ints[from:to]
 	case Edge:
 		v.Ints, v.Src, v.Dst = src.Ints[from:to], cut(src.Src, from, to), cut(src.Dst, from, to)

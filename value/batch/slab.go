@@ -13,7 +13,7 @@ type boxed struct{ typ, data unsafe.Pointer }
 //
 // It relies on an interface being a type and a pointer, as the tests check.
 func BoxSlab[T interface {
-	value.Int | value.Float | value.String | value.List | value.VID | value.Date | value.DateTime | value.LocalDateTime
+	value.Int | value.Float | value.String | value.List | value.VID | value.Date | value.DateTime | value.LocalDateTime | value.Duration
 	value.Value
 }](dst []value.Value, slab []T) {
 	var zero T

@@ -11,20 +11,22 @@ type Kind uint8
 
 // The kinds of vector, each with the field that holds its elements.
 const (
-	Null      Kind = iota // none: every element is null
-	Bool                  // Bools
-	Int                   // Ints
-	Date                  // Ints
-	Node                  // Ints
-	Edge                  // Ints, and Src and Dst unless the edge is read for its id alone
-	Float                 // Floats
-	String                // Strs
-	Dict                  // Codes, which index Dict.Values
-	Embedding             // Vecs
-	Document              // Strs, each as value.EncodeDocument wrote it
-	List                  // Ints, which number lists of Lists
-	Composite             // Fields, each N long, which Recipe puts together
-	Boxed                 // Vals, with nil for null; Nulls is empty
+	Null          Kind = iota // none: every element is null
+	Bool                      // Bools
+	Int                       // Ints
+	Date                      // Ints
+	DateTime                  // Ints, each a value.Stamp; other zones than UTC, and years out of reach, are boxed
+	LocalDateTime             // Ints, likewise
+	Node                      // Ints
+	Edge                      // Ints, and Src and Dst unless the edge is read for its id alone
+	Float                     // Floats
+	String                    // Strs
+	Dict                      // Codes, which index Dict.Values
+	Embedding                 // Vecs
+	Document                  // Strs, each as value.EncodeDocument wrote it
+	List                      // Ints, which number lists of Lists
+	Composite                 // Fields, each N long, which Recipe puts together
+	Boxed                     // Vals, with nil for null; Nulls is empty
 )
 
 // Dictionary lists distinct strings. It never changes, so what a kernel computes for one
@@ -87,7 +89,7 @@ func (v *Vector) Reset(kind Kind, n int) {
 	case Null, Composite:
 	case Bool:
 		v.Bools = Resize(v.Bools, n)
-	case Int, Date, Node, List:
+	case Int, Date, DateTime, LocalDateTime, Node, List:
 		v.Ints = Resize(v.Ints, n)
 	case Edge:
 		v.Ints, v.Src, v.Dst = Resize(v.Ints, n), v.Src[:0], v.Dst[:0]

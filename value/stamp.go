@@ -1,5 +1,7 @@
 package value
 
+import "math"
+
 // Stamp is a datetime in UTC, or a local one, as nanoseconds since 1970. It reaches from 1677 to 2262.
 type Stamp int64
 
@@ -12,6 +14,12 @@ func (t LocalDateTime) Stamp() (Stamp, bool) {
 	whole, ok1 := MultiplyInts(seconds, nanosPerSecond)
 	sum, ok2 := AddInts(whole, nanos)
 	return Stamp(sum), ok1 && ok2
+}
+
+// Stamp is that of the date at a time of day. It may report false within a day of the limits of reach.
+func (d Date) Stamp(clock LocalTime) (Stamp, bool) {
+	const days = math.MaxInt64 / nanosPerDay
+	return Stamp(int64(d)*nanosPerDay + int64(clock)), -days <= d && d < days
 }
 
 // InUTC returns what a clock in UTC shows at t.
@@ -51,6 +59,9 @@ func (s Stamp) Plus(d Duration) (Stamp, bool) {
 // Until is Between for two stamps.
 func (s Stamp) Until(end Stamp, measure Measure) (d Duration, err error) {
 	from, to := s.Local(), end.Local()
+	if measure == InSeconds {
+		return NewDuration(0, 0, to.Seconds-from.Seconds, int64(to.Nanos-from.Nanos))
+	}
 	date, clock := s.Date(), s.Clock()
 	if measure&InMonths != 0 {
 		d.Months = wholeMonths(from, to)
@@ -66,29 +77,11 @@ func (s Stamp) Until(end Stamp, measure Measure) (d Duration, err error) {
 	return NewDuration(d.Months, d.Days, to.Seconds-from.Seconds, int64(to.Nanos-from.Nanos))
 }
 
-// StampTruncation returns what finds the start of a unit, by its name in lower case, or nil.
-// That reports false if the start is out of reach.
-func StampTruncation(unit string) func(Stamp) (Stamp, bool) {
-	if length, ok := clockUnits[unit]; ok {
-		return func(s Stamp) (Stamp, bool) {
-			start := s - Stamp(s.Clock()%length)
-			return start, start <= s
-		}
-	}
-	if _, ok := Date(0).Truncated(unit); !ok {
-		return nil
-	}
-	return func(s Stamp) (Stamp, bool) {
-		date, _ := s.Date().Truncated(unit)
-		return date.At(0).Stamp()
-	}
-}
+// ClockUnit returns the length of a day or a shorter unit, by its name in lower case, or else 0.
+func ClockUnit(unit string) LocalTime { return clockUnits[unit] }
 
-// StampField returns the reader of a numeric component, by its name in lower case, or nil.
+// StampField returns the reader of a numeric component that a date lacks, by its name in lower case, or nil.
 func StampField(name string, zoned bool) func(Stamp) int64 {
-	if read, ok := dateFields[name]; ok {
-		return func(s Stamp) int64 { return read(s.Date()) }
-	}
 	if field, ok := clockFields[name]; ok {
 		return func(s Stamp) int64 { return field.of(s.Clock()) }
 	}

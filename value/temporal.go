@@ -130,11 +130,10 @@ func (t LocalDateTime) Clock() LocalTime {
 // Local returns what the zone's clock shows.
 func (t DateTime) Local() LocalDateTime { return LocalDateTime{t.Seconds + int64(t.Offset), t.Nanos} }
 
+// floorDiv and floorMod take a positive b.
 func floorDiv(a, b int64) int64 {
-	if a%b < 0 {
-		return a/b - 1
-	}
-	return a / b
+	q := a / b
+	return q + (a-q*b)>>63
 }
 
-func floorMod(a, b int64) int64 { return (a%b + b) % b }
+func floorMod(a, b int64) int64 { return a - floorDiv(a, b)*b }

@@ -22,6 +22,7 @@ type arithmetic struct {
 	numbers stringKernels
 	digits  batch.Vector
 	lists   *listKernels
+	days    dayCache
 }
 
 func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -46,8 +47,8 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 		done, err := k.lists.join(env, args, out)
 		return done && out.Bytes() <= int64(k.worker.Options.MaxValueBytes), err
-	case (a.Kind == batch.Date || a.Kind.IsStamp()) && b.Kind == batch.Boxed && (k.op == plan.Add || k.op == plan.Subtract):
-		return moveBy(k.op, a, b, out), nil
+	case isDated(a) && b.Kind == batch.Boxed && (k.op == plan.Add || k.op == plan.Subtract):
+		return moveBy(k.op, a, b, &k.days, out), nil
 	case k.op == plan.Multiply && a.Kind == batch.Boxed && b.Kind == batch.Int:
 		return scaleDurations(a, b, out), nil
 	case k.op == plan.Multiply && a.Kind == batch.Int && b.Kind == batch.Boxed:

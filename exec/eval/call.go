@@ -70,7 +70,7 @@ func otherKernel(name string, k *stringKernels) kernel {
 	case "json_exists":
 		return documentKernel(new(firstMatches).exist)
 	case "date.truncate":
-		return truncateDates
+		return truncation(batch.Date)
 	case "vector_distance":
 		return vectorDistance
 	case "size":
@@ -92,9 +92,9 @@ func otherKernel(name string, k *stringKernels) kernel {
 	case "localdatetime":
 		return makeStamps(batch.LocalDateTime)
 	case "datetime.truncate":
-		return truncateStamps(batch.DateTime)
+		return truncation(batch.DateTime)
 	case "localdatetime.truncate":
-		return truncateStamps(batch.LocalDateTime)
+		return truncation(batch.LocalDateTime)
 	case "duration":
 		return new(amounts).make
 	case "duration.between", "duration.inMonths", "duration.inDays", "duration.inSeconds":

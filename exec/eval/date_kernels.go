@@ -2,7 +2,6 @@ package eval
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/uniq-db/uniq/exec/function"
@@ -65,24 +64,4 @@ func dateParts(text string) (year, month, day int64) {
 		}
 	}
 	return digits / 10_000, digits / 100 % 100, digits % 100
-}
-
-func truncateDates(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	if len(args) != 2 || !args[0].IsText() || !isScalar(args[0]) || args[1].Kind != batch.Date && !args[1].Kind.IsStamp() {
-		return false, nil
-	}
-	unit, dates := strings.ToLower(args[0].Str(0)), args[1]
-	out.Reset(batch.Date, dates.N)
-	out.InheritNulls(dates)
-	for i, day := range dates.Ints {
-		if dates.Kind != batch.Date {
-			day = int64(value.Stamp(day).Date())
-		}
-		date, known := value.Date(day).Truncated(unit)
-		if _, err := date.Plus(0, 0); !known && unit != "day" || err != nil {
-			return false, nil
-		}
-		out.Ints[i] = int64(date)
-	}
-	return true, nil
 }

@@ -1,9 +1,9 @@
 package eval
 
 import (
-	"slices"
 	"strings"
 
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
@@ -36,7 +36,7 @@ func makeStamps(kind batch.Kind) kernel {
 		}
 		switch epochs := v.Kind == batch.Int && kind == batch.DateTime; {
 		case v.Kind == batch.Date && (key == "" || key == "date"):
-			return mapInts(v, kind, out, func(d value.Date) (value.Stamp, bool) { return d.At(0).Stamp() }), nil
+			return mapInts(v, kind, out, func(d value.Date) (value.Stamp, bool) { return d.Stamp(0) }), nil
 		case v.Kind.IsStamp() && key == "":
 			return mapInts(v, kind, out, func(s value.Stamp) (value.Stamp, bool) { return s, true }), nil
 		case epochs && key == "epochSeconds":
@@ -48,33 +48,58 @@ func makeStamps(kind batch.Kind) kernel {
 	}
 }
 
-// truncateStamps is datetime.truncate or localdatetime.truncate.
-func truncateStamps(kind batch.Kind) kernel {
-	var midnights batch.Vector
-	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		if len(args) != 2 || !args[0].IsText() || !isScalar(args[0]) {
+// atClocks turns a vector of dates into datetimes of a kind, at the times of day of clocks or else at midnight.
+func atClocks(dates *batch.Vector, kind batch.Kind, clocks []int64) bool {
+	dates.Kind = kind
+	for i, day := range dates.Ints {
+		var clock value.LocalTime
+		if clocks != nil {
+			clock = value.Stamp(clocks[i]).Clock()
+		}
+		s, ok := value.Date(day).Stamp(clock)
+		if dates.Ints[i] = int64(s); !ok {
+			return false
+		}
+	}
+	return true
+}
+
+// truncation is date.truncate, datetime.truncate or localdatetime.truncate.
+func truncation(kind batch.Kind) kernel {
+	var days dayCache
+	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		if len(args) != 2 || !args[0].IsText() || !isScalar(args[0]) || !isDated(args[1]) {
 			return false, nil
 		}
-		truncate, stamps := value.StampTruncation(strings.ToLower(args[0].Str(0))), args[1]
-		if stamps.Kind == batch.Date {
-			if done, err := makeStamps(kind)(env, args[1:], &midnights); !done {
-				return false, err
-			}
-			stamps = &midnights
+		unit, v := strings.Clone(strings.ToLower(args[0].Str(0))), args[1]
+		if length := value.ClockUnit(unit); length != 0 && kind != batch.Date && v.Kind != batch.Date {
+			return mapInts(v, kind, out, func(s value.Stamp) (value.Stamp, bool) {
+				start := s - value.Stamp(s.Clock()%length)
+				return start, start <= s
+			}), nil
 		}
-		return truncate != nil && stamps.Kind.IsStamp() && mapInts(stamps, kind, out, truncate), nil
+		return days.apply(dayTask{name: unit}, v, batch.Date, out, func(d value.Date) (int64, bool) {
+			start, known := d.Truncated(unit)
+			return int64(start), (known || unit == "day") && isDate(int64(start))
+		}) && (kind == batch.Date || atClocks(out, kind, nil)), nil
 	}
 }
 
-// stampFields reads a component of datetimes.
-func stampFields(stamps *batch.Vector, name string, out *batch.Vector) bool {
-	read := value.StampField(strings.ToLower(name), stamps.Kind == batch.DateTime)
-	if read == nil {
+func isDated(v *batch.Vector) bool { return v.Kind == batch.Date || v.Kind.IsStamp() }
+
+// readComponent reads a component of dates or datetimes.
+func readComponent(v *batch.Vector, name string, days *dayCache, out *batch.Vector) bool {
+	name = strings.ToLower(name)
+	if read, ok := value.DateField(name); ok {
+		return days.apply(dayTask{name: name}, v, batch.Int, out, func(d value.Date) (int64, bool) { return read(d), true })
+	}
+	read := value.StampField(name, v.Kind == batch.DateTime)
+	if read == nil || v.Kind == batch.Date {
 		return false
 	}
-	out.Reset(batch.Int, stamps.N)
-	out.InheritNulls(stamps)
-	for i, s := range stamps.Ints {
+	out.Reset(batch.Int, v.N)
+	out.InheritNulls(v)
+	for i, s := range v.Ints {
 		out.Ints[i] = read(value.Stamp(s))
 	}
 	return true
@@ -98,10 +123,14 @@ func calendarFields(instants *batch.Vector, name string, out *batch.Vector) bool
 // compareDateTimes compares vectors of which one or both are boxed, as datetimes with offsets are.
 // Instants that differ settle most rows. out is a vector of booleans.
 func compareDateTimes(op plan.BinaryOp, a, b, out *batch.Vector) bool {
-	if !slices.ContainsFunc([]*batch.Vector{a, b}, func(v *batch.Vector) bool { return value.KindOf(v.Get(0)) == value.KindDateTime }) {
+	switch {
+	case value.KindOf(a.Get(0)) != value.KindDateTime && value.KindOf(b.Get(0)) != value.KindDateTime:
 		return false
+	case a.Kind == batch.DateTime && b.Const && compareWithInstant(op, a, b.Get(0), out),
+		b.Kind == batch.DateTime && a.Const && compareWithInstant(op.Mirror(), b, a.Get(0), out):
+		return true
 	}
-	ifBefore, ifAfter := compareValues(op, value.Int(0), value.Int(1)) == value.True, compareValues(op, value.Int(1), value.Int(0)) == value.True
+	ifBefore, ifAfter := holdsFor(op, 0, 1), holdsFor(op, 1, 0)
 	for i := range out.Bools {
 		from, isFrom := secondOf(a, i)
 		to, isTo := secondOf(b, i)
@@ -114,6 +143,23 @@ func compareDateTimes(op plan.BinaryOp, a, b, out *batch.Vector) bool {
 			out.Nullify(i)
 		}
 	}
+	return true
+}
+
+func holdsFor(op plan.BinaryOp, a, b value.Int) bool { return compareValues(op, a, b) == value.True }
+
+// compareWithInstant compares datetimes in UTC with one in any zone.
+func compareWithInstant(op plan.BinaryOp, stamps *batch.Vector, with value.Value, out *batch.Vector) bool {
+	t, isDateTime := with.(value.DateTime)
+	instant, inReach := t.InUTC().Stamp()
+	if !isDateTime || !inReach {
+		return false
+	}
+	outcomes := [...]bool{holdsFor(op, 0, 1), compareValues(op, instant.UTC(), t) == value.True, holdsFor(op, 1, 0)}
+	for i, s := range stamps.Ints {
+		out.Bools[i] = outcomes[flow.Bit(s >= int64(instant))+flow.Bit(s > int64(instant))]
+	}
+	out.InheritNulls(stamps)
 	return true
 }
 

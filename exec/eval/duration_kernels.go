@@ -121,7 +121,7 @@ func moveAll(v, out *batch.Vector, by func(int) (value.Duration, bool)) bool {
 }
 
 // moveBy adds boxed durations to dates or datetimes, or subtracts them.
-func moveBy(op plan.BinaryOp, v, durations, out *batch.Vector) bool {
+func moveBy(op plan.BinaryOp, v, durations *batch.Vector, days *dayCache, out *batch.Vector) bool {
 	by := func(i int) (value.Duration, bool) {
 		d, ok := durations.Vals[i].(value.Duration)
 		if op == plan.Add {
@@ -133,26 +133,34 @@ func moveBy(op plan.BinaryOp, v, durations, out *batch.Vector) bool {
 	if !durations.Const {
 		return moveAll(v, out, by)
 	}
+	// Without its months, a duration does the same to every value.
 	d, ok := by(0)
-	if !ok || d.Months != 0 {
-		return ok && moveAll(v, out, func(int) (value.Duration, bool) { return d, true })
-	}
-	// Without months, a duration does the same to every value.
-	if !moveAll(&batch.Vector{Kind: v.Kind, N: 1, Ints: []int64{0}}, out, by) {
+	months := d.Months
+	d.Months = 0
+	if !ok || !moveAll(&batch.Vector{Kind: v.Kind, N: 1, Ints: []int64{0}}, out, func(int) (value.Duration, bool) { return d, true }) {
 		return false
 	}
 	step := out.Ints[0]
-	out.Reset(v.Kind, v.N)
-	out.InheritNulls(v)
-	out.Ints[0] = step
-	batch.Repeat(out.Ints)
-	return addSteps(out, v.Ints, out.Ints)
+	if months == 0 {
+		out.Reset(v.Kind, v.N)
+		out.InheritNulls(v)
+		copy(out.Ints, v.Ints)
+	} else if !days.apply(dayTask{months: months}, v, batch.Date, out, func(d value.Date) (int64, bool) {
+		moved, err := d.Plus(months, 0)
+		return int64(moved), err == nil
+	}) || v.Kind != batch.Date && !atClocks(out, v.Kind, v.Ints) {
+		return false
+	}
+	var overflow int64
+	for i, n := range out.Ints {
+		out.Ints[i], overflow = n+step, overflow|(n^(n+step))&(step^(n+step))
+	}
+	return overflow >= 0 && holdsAll(out)
 }
 
-// addSteps fills a vector of dates or datetimes with sums, and reports whether it can hold them all.
-func addSteps(out *batch.Vector, from, steps []int64) bool {
-	return wide.AddInts(out.Ints, from, steps) &&
-		(out.Kind != batch.Date || isDate(wide.Extreme(out.Ints, false)) && isDate(wide.Extreme(out.Ints, true)))
+// holdsAll reports whether a vector of datetimes or dates has none that the calendar lacks.
+func holdsAll(v *batch.Vector) bool {
+	return v.Kind != batch.Date || isDate(wide.Extreme(v.Ints, false)) && isDate(wide.Extreme(v.Ints, true))
 }
 
 // moveEach is the addition of a call of duration to dates or datetimes, or its subtraction.
@@ -160,11 +168,11 @@ func (c *Compiler) moveEach(e *plan.Binary, duration *plan.Call, in flow.Layout)
 	var a amounts
 	return c.fused(duration, []plan.Expr{e.Left}, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (done bool, _ error) {
 		switch v := args[1]; {
-		case v.Kind != batch.Date && !v.Kind.IsStamp() || !a.read(args[0], int64(1-2*flow.Bit(e.Op == plan.Subtract))):
+		case !isDated(v) || !a.read(args[0], int64(1-2*flow.Bit(e.Op == plan.Subtract))):
 			return false, nil
 		case v.Kind == batch.Date && a.onlyDays:
 			out.Reset(batch.Date, v.N)
-			done = addSteps(out, v.Ints, a.days)
+			done = wide.AddInts(out.Ints, v.Ints, a.days) && holdsAll(out)
 		default:
 			done = moveAll(v, out, func(i int) (value.Duration, bool) { return a.at(i), true })
 		}

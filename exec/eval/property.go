@@ -38,6 +38,7 @@ func field(env *function.Env, of value.Value, name string) (value.Value, error) 
 }
 
 type propertyReader struct {
+	days  dayCache
 	run   *flow.Run
 	key   flow.Key
 	parts []string
@@ -83,18 +84,8 @@ func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *bat
 		return of.Holds(value.KindMap), nil
 	case batch.Boxed:
 		return value.TypeOf(of.Vals[0])&value.TypeInstant != 0 && calendarFields(of, r.key.Name, out), nil
-	case batch.DateTime, batch.LocalDateTime:
-		return stampFields(of, r.key.Name, out), nil
-	case batch.Date:
-		component, ok := value.DateField(strings.ToLower(r.key.Name))
-		if ok {
-			out.Reset(batch.Int, of.N)
-			out.InheritNulls(of)
-			for i, day := range of.Ints {
-				out.Ints[i] = component(value.Date(day))
-			}
-		}
-		return ok, nil
+	case batch.Date, batch.DateTime, batch.LocalDateTime:
+		return readComponent(of, r.key.Name, &r.days, out), nil
 	default:
 		return allNull(args, out), nil
 	}

@@ -32,7 +32,7 @@ type workload struct {
 var workloads = []workload{
 	{"graph", "scans, patterns and lookups on the social graph", runGraph},
 	{"lsqb", "LSQB queries 3, 6 and 9", runLSQB},
-	{"times", "queries on stored datetimes", runTimes},
+	{"types", "queries on stored datetimes, lists and booleans", runTypes},
 	{"returning", "reading long results, by Scan and by Values", runReturning},
 	{"import", "loading the social graph from CSV", runImport},
 	{"formats", "export and import in each format, at two sizes", runFormats},

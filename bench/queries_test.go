@@ -14,7 +14,7 @@ func TestEveryQueryCompiles(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer db.Close()
-	queries, err := (&suite{only: regexp.MustCompile(""), scale: 1}).queries("core", "varied", "lsqb", "times")
+	queries, err := (&suite{only: regexp.MustCompile(""), scale: 1}).queries("core", "varied", "lsqb", "types")
 	if err != nil || len(queries) == 0 {
 		t.Fatalf("%d queries: %v", len(queries), err)
 	}

@@ -17,7 +17,7 @@ const db = new engine.Database(path, 6 * 2 ** 30);
 const conn = new engine.Connection(db, availableParallelism());
 conn.initSync();
 
-const TYPES = { long: 'INT64', double: 'DOUBLE', string: 'STRING', date: 'DATE', datetime: 'TIMESTAMP' };
+const TYPES = { long: 'INT64', double: 'DOUBLE', string: 'STRING', date: 'DATE', datetime: 'TIMESTAMP', boolean: 'BOOL', 'long[]': 'INT64[]', 'string[]': 'STRING[]' };
 
 function tableDefinition([table, file]) {
   const start = Buffer.alloc(500);
@@ -34,7 +34,7 @@ function load() {
   const definitions = files.map(tableDefinition);
   const start = performance.now();
   for (const definition of definitions) conn.querySync(definition).close();
-  for (const [table, file] of files) conn.querySync(`COPY ${table} FROM '${file}' (header=true, delim='${separator}')`).close();
+  for (const [table, file] of files) conn.querySync(`COPY ${table} FROM '${file}' (header=true, escape='"', delim='${separator}')`).close();
   conn.querySync('CHECKPOINT').close();
   return { ms: performance.now() - start };
 }

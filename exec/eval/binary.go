@@ -33,6 +33,7 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	case op.IsComparison():
 		a.kernel = (&comparison{op: op}).compute
 	case op == plan.In:
+		withFleetingLists(a.args.exprs[1])
 		a.kernel = (&membership{equal: comparison{op: plan.Equal}, worker: c.Worker, account: c.account(), fixed: isConstant(a.args.exprs[1])}).compute
 	case op >= plan.StartsWith:
 		a.kernel = (&textTest{op: op}).compute
@@ -43,7 +44,7 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 		}
 		return a
 	}
-	// A list and a regular expression are remembered from one batch to the next.
+	// A boxed list and a regular expression are remembered from one batch to the next.
 	if a.args.Fleeting(0); op != plan.In && op != plan.Matches {
 		a.args.Fleeting(1)
 	}

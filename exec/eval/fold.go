@@ -1,12 +1,14 @@
 package eval
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
+	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // fold is a reduce that adds or multiplies numbers which do not depend on what it has so far. Those are
@@ -68,6 +70,9 @@ func (f *fold) take(b *flow.Batch) error {
 	if err != nil || !isNumber(terms) || len(terms.Nulls) != 0 {
 		return errNotNumbers
 	}
+	if terms.Kind == batch.Int && !f.multiply && !wide.Any(f.isFloat[f.rows[0]:f.rows[len(f.rows)-1]+1]) {
+		return cmp.Or(addToRows(f.ints, terms.Ints, f.rows), f.worker.Check())
+	}
 	for i, row := range f.rows {
 		fits := true
 		switch {
@@ -85,6 +90,18 @@ func (f *fold) take(b *flow.Batch) error {
 		}
 	}
 	return f.worker.Check()
+}
+
+func addToRows(sums, terms []int64, rows []int32) error {
+	var overflow int64
+	for i, x := range terms[:len(rows)] {
+		before := sums[rows[i]]
+		sums[rows[i]], overflow = before+x, overflow|(before^(before+x))&(x^(before+x))
+	}
+	if overflow < 0 {
+		return errNotNumbers
+	}
+	return nil
 }
 
 func (f *fold) takeFloat(row int32, x float64) {

@@ -178,6 +178,47 @@ func ranges(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, e
 // mostRanged is how many integers ranges makes for a batch without a look at whether to stop.
 const mostRanged = 1 << 20
 
+// findAmongAll looks for one value in all lists at once, if those are short and follow one another.
+func findAmongAll(x, lists *batch.Vector, found []bool) bool {
+	items := &lists.Lists.Items
+	from, _ := lists.Lists.Range(lists.Ints[0])
+	_, to := lists.Lists.Range(lists.Ints[lists.N-1])
+	if to < from || to-from > flow.PieceRows || items.Kind == batch.Dict {
+		return false
+	}
+	for i, list := range lists.Ints {
+		if list != lists.Ints[0]+int64(i) {
+			return false
+		}
+	}
+	next := func() int { return slices.Index(items.Ints[from:to], x.Ints[0]) }
+	if items.Kind == batch.String {
+		next = func() int { return indexText(items.Strs[from:to], x.Str(0)) }
+	}
+	clear(found)
+	for row, skipped := 0, next(); skipped >= 0; skipped = next() {
+		for at := from + skipped; from <= at; row++ {
+			_, from = lists.Lists.Range(lists.Ints[row])
+		}
+		found[row-1] = true
+	}
+	return true
+}
+
+// indexText is slices.Index that looks at the length and the last byte before it makes a call to compare.
+func indexText(texts []string, text string) int {
+	if text == "" {
+		return slices.Index(texts, text)
+	}
+	last := text[len(text)-1]
+	for i, s := range texts {
+		if s != "" && (len(s)^len(text))|int(s[len(s)-1]^last) == 0 && s == text {
+			return i
+		}
+	}
+	return -1
+}
+
 // inOwnLists is IN where each row has a typed list of its own.
 func inOwnLists(env *function.Env, x, lists, out *batch.Vector) (bool, error) {
 	items := &lists.Lists.Items
@@ -187,6 +228,9 @@ func inOwnLists(env *function.Env, x, lists, out *batch.Vector) (bool, error) {
 	}
 	out.Reset(batch.Bool, x.N)
 	out.InheritNulls(lists)
+	if isScalar(x) && findAmongAll(x, lists, out.Bools) {
+		return true, nil
+	}
 	work := 0
 	for row, list := range lists.Ints {
 		from, to := lists.Lists.Range(list)

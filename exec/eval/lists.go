@@ -132,8 +132,17 @@ func (l *listColumn) takeAt(rows []int32, index int) {
 func (l *listColumn) each(size int, rows *[]int32, flush func() error) error {
 	l.begin()
 	*rows = (*rows)[:0]
-	for row, length := range l.lengths {
-		for from := 0; from < length; {
+	many := l.column.Kind == batch.List && len(l.lengths) >= size/shortList
+	if many {
+		*rows, l.places = slices.Grow(*rows, size), slices.Grow(l.places, size)
+	}
+	for row := 0; row < len(l.lengths); row++ {
+		if many {
+			if row = l.addShort(row, size, rows); row == len(l.lengths) {
+				break
+			}
+		}
+		for from, length := 0, l.lengths[row]; from < length; {
 			n := min(length-from, size-len(*rows))
 			l.add(row, from, n)
 			if from, *rows = from+n, appendRepeated(*rows, row, n); len(*rows) < size {
@@ -152,6 +161,24 @@ func (l *listColumn) each(size int, rows *[]int32, flush func() error) error {
 	}
 	l.end()
 	return flush()
+}
+
+const shortList = 8
+
+// addShort asks for whole lists from a row on, while they are short and a batch has room, and returns the
+// next row. Writing as many places for each spares the branches that their lengths would mislead.
+func (l *listColumn) addShort(row, size int, rows *[]int32) int {
+	lists, numbers := l.column.Lists, l.column.Ints
+	owners, places, n := (*rows)[:size], l.places[:size], len(*rows)
+	for ; row < len(l.lengths) && l.lengths[row] <= shortList && n+shortList < size; row++ {
+		from, _ := lists.Range(numbers[row])
+		own, at, r, f := (*[shortList]int32)(owners[n:]), (*[shortList]int32)(places[n:]), int32(row), int32(from)
+		own[0], own[1], own[2], own[3], own[4], own[5], own[6], own[7] = r, r, r, r, r, r, r, r
+		at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7] = f, f+1, f+2, f+3, f+4, f+5, f+6, f+7
+		n += max(l.lengths[row], 0)
+	}
+	*rows, l.places = owners[:n], places[:n]
+	return row
 }
 
 func appendRepeated(rows []int32, row, n int) []int32 {

@@ -42,6 +42,8 @@ type propertyReader struct {
 	run   *flow.Run
 	key   flow.Key
 	parts []string
+	// stored is the lists that storage gave last.
+	stored *batch.Lists
 	// fetched keeps the compiler from dropping the loads of fetchDocuments.
 	fetched byte
 }
@@ -58,7 +60,13 @@ func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *bat
 			out.Reset(batch.Null, of.N)
 			return true, nil
 		}
+		if out.Lists == r.stored {
+			out.Spare = r.stored // apply has taken away any that may still be read
+		}
 		err := r.run.Snapshot.ReadProperty(key, of, out)
+		if out.Spare, r.stored = nil, nil; out.Kind == batch.List {
+			r.stored = out.Lists
+		}
 		if err == nil && out.Kind == batch.Document {
 			r.fetched = fetchDocuments(out.Strs)
 		}

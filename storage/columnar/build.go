@@ -40,7 +40,9 @@ func Build(v *batch.Vector, rows []uint16) (*Chunk, Summary, error) {
 
 // narrow gives v the kind in which it will be stored.
 func narrow(v *batch.Vector) {
-	v.Flatten()
+	if v.Flatten(); v.Kind == batch.List {
+		v.Box()
+	}
 	if v.Kind == batch.Boxed {
 		v.Load(v.Vals)
 	}

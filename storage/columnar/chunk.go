@@ -46,6 +46,8 @@ type Chunk struct {
 	// tick is the nanoseconds in one unit of a stored datetime.
 	tick  int64
 	codec *codec
+	// items has the elements of lists that can be read unboxed, whose offsets are i32.
+	items *Chunk
 	lanes *lanes
 
 	encoding string
@@ -64,7 +66,7 @@ type rankWord struct {
 // Below this many values, a binary search is as quick as a rank table and needs no memory.
 const minRanked = 64
 
-// Kind returns the kind of vector that reading gives.
+// Kind returns the kind of vector that reading gives. Some lists come as a List vector in place of a Boxed one.
 func (c *Chunk) Kind() batch.Kind { return c.kind }
 
 // slot returns where a row's value is, or -1.

@@ -44,7 +44,7 @@ func gatherAny(p *picker, ids []int64, from, to int, dst *batch.Vector) (err err
 	case batch.Dict:
 		fill(p, ids[:to], from, dst, dst.Codes, (*Chunk).code)
 	case batch.Bool:
-		fill(p, ids[:to], from, dst, dst.Bools, (*Chunk).flag)
+		fill(p, ids[:to], from+pickFlags(p, ids[from:to], dst.Bools[from:]), dst, dst.Bools, (*Chunk).flag)
 	case batch.Embedding:
 		fill(p, ids[:to], from, dst, dst.Vecs, (*Chunk).vector)
 	case batch.String, batch.Document:
@@ -55,6 +55,18 @@ func gatherAny(p *picker, ids []int64, from, to int, dst *batch.Vector) (err err
 		}
 	}
 	return err
+}
+
+// pickFlags reads booleans for as long as their rows are their slots, and returns how many.
+func pickFlags(p *picker, ids []int64, dst []bool) int {
+	for i, id := range ids {
+		c, row := p.chunk(id), uint32(id)&p.mask
+		if row >= c.plain {
+			return i
+		}
+		dst[i] = c.flag(int(row))
+	}
+	return len(ids)
 }
 
 func fill[T any](p *picker, ids []int64, from int, dst *batch.Vector, out []T, get func(*Chunk, int) T) {
@@ -162,6 +174,9 @@ const minLaneRows = 4
 
 // gather fills dst, which has its kind and length. l may be nil.
 func (l *lanes) gather(p picker, ids []int64, dst *batch.Vector) error {
+	if dst.Kind == batch.Boxed && gatherLists(&p, ids, dst) {
+		return nil
+	}
 	if l == nil || len(ids) < minLaneRows {
 		return gatherAny(&p, ids, 0, len(ids), dst)
 	}

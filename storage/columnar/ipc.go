@@ -106,8 +106,11 @@ func fromArrow(encoding string, values arrow.Array, rows []uint16) (*Chunk, erro
 			return nil, fmt.Errorf("unknown encoding %q", encoding)
 		}
 		c.kind, c.codec = batch.Boxed, codecs()[at]
-		if typ, ok := c.codec.typ.(*arrow.TimestampType); ok {
+		switch typ := c.codec.typ.(type) {
+		case *arrow.TimestampType:
 			c.viewStamps(typ)
+		case *arrow.ListType:
+			c.viewLists(values.(*array.List))
 		}
 	}
 	c.lanes = newLanes(c.kind, []*Chunk{c})

@@ -10,6 +10,10 @@ import (
 // ReadRange makes dst hold the n rows that start at first. Strings lie back to back.
 func (c *Chunk) ReadRange(first uint32, n int, dst *batch.Vector) error {
 	from, to := int(first), int(first)+n
+	if c.items != nil && c.rows == nil && c.valid == nil && to <= c.slots && n >= minLaneRows && c.i32[to] > c.i32[from] {
+		c.readLists(from, to, dst)
+		return nil
+	}
 	if c.rows != nil || to > c.slots || c.kind == batch.Boxed || c.kind == batch.Null {
 		return c.readEach(first, n, dst)
 	}
@@ -51,9 +55,8 @@ func (c *Chunk) ReadRange(first uint32, n int, dst *batch.Vector) error {
 			cut(dst.Strs, c.text, c.i64[from:to+1])
 		}
 	case batch.Bool:
-		for i := range dst.Bools {
-			dst.Bools[i] = c.flag(from + i)
-		}
+		findZeros(dst.Bools, c.flags, from)
+		wide.Not(dst.Bools, dst.Bools)
 	default:
 		for i := range dst.Vecs {
 			dst.Vecs[i] = c.vector(from + i)
@@ -120,22 +123,26 @@ var nullsOf = func() (table [256][8]bool) {
 	return table
 }()
 
-func (c *Chunk) readNulls(from int, dst *batch.Vector) {
-	nulls := batch.Resize(dst.Nulls, dst.N)
-	one := func(i int) { nulls[i] = nullsOf[c.valid[(from+i)>>3]][(from+i)&7] }
+// findZeros says for each of some bits, from one on, whether it is zero.
+func findZeros(zeros []bool, bits []byte, from int) {
+	one := func(i int) { zeros[i] = nullsOf[bits[(from+i)>>3]][(from+i)&7] }
 	i := 0
-	for ; i < len(nulls) && (from+i)&7 != 0; i++ {
+	for ; i < len(zeros) && (from+i)&7 != 0; i++ {
 		one(i)
 	}
-	for _, b := range c.valid[(from+i)>>3:][:(len(nulls)-i)>>3] {
-		*(*[8]bool)(nulls[i:]) = nullsOf[b]
+	for _, b := range bits[(from+i)>>3:][:(len(zeros)-i)>>3] {
+		*(*[8]bool)(zeros[i:]) = nullsOf[b]
 		i += 8
 	}
-	for ; i < len(nulls); i++ {
+	for ; i < len(zeros); i++ {
 		one(i)
 	}
-	if dst.Nulls = nulls; !wide.Any(nulls) {
-		dst.Nulls = nulls[:0]
+}
+
+func (c *Chunk) readNulls(from int, dst *batch.Vector) {
+	dst.Nulls = batch.Resize(dst.Nulls, dst.N)
+	if findZeros(dst.Nulls, c.valid, from); !wide.Any(dst.Nulls) {
+		dst.Nulls = dst.Nulls[:0]
 	}
 }
 

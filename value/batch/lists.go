@@ -25,6 +25,8 @@ type Lists struct {
 	blocks []listBlock
 	// itemBytes is what an item takes on average, once it is boxed.
 	itemBytes int64
+	// Borrowed says that the memory of Items is not theirs to pass on.
+	Borrowed bool
 }
 
 type listBlock struct {
@@ -55,7 +57,9 @@ func (v *Vector) LoadLists(items *Vector, bytes int64, starts []int32) {
 // memory of v.Lists, which must be nil unless nothing will read those again.
 func (v *Vector) ListMemory(kind Kind, n int) (items Vector, starts []int32) {
 	if v.Lists != nil {
-		items, starts = v.Lists.Items, v.Lists.starts
+		if starts = v.Lists.starts; !v.Lists.Borrowed {
+			items = v.Lists.Items
+		}
 	}
 	items.Reset(kind, 0)
 	starts = Resize(starts, n+1)

@@ -66,6 +66,9 @@ type Vector struct {
 	Recipe   *Recipe
 	Fields   []Vector
 	Vals     []value.Value
+
+	// Spare offers whoever is filling the vector the memory of lists that nothing will read again.
+	Spare *Lists
 }
 
 // Resize returns s with length n and unspecified elements, reusing its memory if it can.

@@ -7,13 +7,15 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/uniq-db/uniq/bench/social"
 )
 
-// runTimes needs a graph of its own, since the social one has dates and no datetimes.
-func runTimes(ctx context.Context, s *suite) error {
+// runTypes has a graph of its own, with the types of property that the social one lacks.
+func runTypes(ctx context.Context, s *suite) error {
 	d := dataset{dir: filepath.Join(s.data, fmt.Sprintf("payments-%g", s.scale)), separator: ","}
 	csv := filepath.Join(d.dir, "csv")
 	pair := func(name string) string { return name + "=" + filepath.Join(csv, name+".csv") }
@@ -21,7 +23,7 @@ func runTimes(ctx context.Context, s *suite) error {
 	if err := ensure(csv, func(dir string) error { return writePayments(dir, social.Persons(s.scale)) }); err != nil {
 		return err
 	}
-	queries, err := s.queries("times")
+	queries, err := s.queries("types")
 	if err != nil {
 		return err
 	}
@@ -35,6 +37,14 @@ func writePayments(dir string, accounts int) error {
 		return from.Add(time.Duration(rng.Int64N(int64(span))).Truncate(time.Second))
 	}
 	const day, decade = 24 * time.Hour, 3652 * 24 * time.Hour
+	// Only a list of numbers is written alike for all three engines, even where they are to be strings.
+	list := func(choices int) string {
+		items := make([]string, 1+rng.IntN(5))
+		for i := range items {
+			items[i] = strconv.Itoa(rng.IntN(choices))
+		}
+		return `"[` + strings.Join(items, ",") + `]"`
+	}
 	write := func(name, header string, rows int, row func(id int) string) error {
 		text := []byte(header + "\n")
 		for id := range rows {
@@ -47,9 +57,10 @@ func writePayments(dir string, accounts int) error {
 		write("Account", "id:ID(Account),opened:datetime", accounts, func(id int) string {
 			return fmt.Sprintf("%d,%s", id, within(start, decade).Format(time.RFC3339))
 		}),
-		write("Event", "id:ID(Event),kind:long,began:datetime,ended:datetime", 10*accounts, func(id int) string {
+		write("Event", "id:ID(Event),kind:long,began:datetime,ended:datetime,done:boolean,marks:long[],tags:string[]", 10*accounts, func(id int) string {
 			began := within(start, decade)
-			return fmt.Sprintf("%d,%d,%s,%s", id, rng.IntN(20), began.Format(time.RFC3339), within(began, day).Format(time.RFC3339))
+			return fmt.Sprintf("%d,%d,%s,%s,%t,%s,%s", id, rng.IntN(20), began.Format(time.RFC3339), within(began, day).Format(time.RFC3339),
+				rng.IntN(3) == 0, list(1000), list(200))
 		}),
 		write("PAID", ":START_ID(Account),:END_ID(Account),made:datetime", 10*accounts, func(int) string {
 			// Paying only later accounts keeps the peers from using an edge twice in a pattern.

@@ -30,6 +30,8 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 		a.kernel = sameLabels(c.Worker.Run, a.row)
 	case "type":
 		a.kernel = (&typeNamer{run: c.Worker.Run}).compute
+	case "properties":
+		a.kernel = sameProperties(c.Worker.Run)
 	case "keys":
 		a.kernel = (&keyLister{run: c.Worker.Run}).compute
 	case "size", "isEmpty", "toInteger", "toFloat", "date":

@@ -92,54 +92,6 @@ func sameLabels(run *flow.Run, labels rowFunc) kernel {
 	}
 }
 
-// keyLister is keys() for the nodes of one partition. Neighbours with the same keys share a list.
-type keyLister struct {
-	run    *flow.Run
-	column batch.Vector
-}
-
-func (k *keyLister) compute(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	v, snapshot := args[0], k.run.Snapshot
-	if !isOfOnePartition(k.run, v) {
-		return false, nil
-	}
-	var names []string
-	for _, key := range snapshot.Nodes(value.VID(v.Ints[0]).Partition()).Keys() {
-		names = append(names, snapshot.Catalog().KeyName(key))
-	}
-	if slices.Sort(names); len(names) == 0 || len(names) > 64 {
-		return false, nil
-	}
-	// Each node first gets a bit for each key that it lacks.
-	out.Reset(batch.List, v.N)
-	clear(out.Ints)
-	for bit, name := range names {
-		key, _ := snapshot.Catalog().KeyID(name)
-		if err := snapshot.ReadProperty(key, v, &k.column); err != nil {
-			return false, err
-		}
-		if len(k.column.Nulls) != 0 || k.column.Kind == batch.Null || k.column.Kind == batch.Boxed {
-			for i := range out.Ints {
-				out.Ints[i] |= int64(flow.Bit(k.column.IsNull(i))) << bit
-			}
-		}
-	}
-	items, starts, last := batch.Vector{Kind: batch.String}, []int32{0}, ^out.Ints[0]
-	for i, lacking := range out.Ints {
-		if lacking != last {
-			for bit, name := range names {
-				if lacking>>bit&1 == 0 {
-					items.Strs = append(items.Strs, name)
-				}
-			}
-			items.N, starts, last = len(items.Strs), append(starts, int32(len(items.Strs))), lacking
-		}
-		out.Ints[i] = int64(len(starts) - 2)
-	}
-	out.Lists = batch.NewLists(&items, items.Bytes(), starts)
-	return true, nil
-}
-
 // isOfOnePartition reports whether v has enough nodes to be read together, and they all still exist.
 func isOfOnePartition(run *flow.Run, v *batch.Vector) bool {
 	return v.Kind == batch.Node && v.N >= 64 && len(v.Nulls) == 0 && !run.HasDeleted() && wide.DifferingBits(v.Ints)>>value.OffsetBits == 0

@@ -165,6 +165,11 @@ func (s Style) Date(text string) (value.Date, error) {
 }
 
 func (s Style) temporal(kind Kind, text string) (value.Value, error) {
+	if (kind == LocalDateTime || kind == DateTime && s.Zone == "") && len(text) > len(time.DateOnly)+3 && text[4] == '-' && text[7] == '-' && text[13] == ':' {
+		if v, err := value.Parse(kinds[kind].value, text); err == nil {
+			return v, nil
+		}
+	}
 	iso := strings.TrimSpace(text)
 	if kind == Time || kind == LocalTime {
 		iso = isoClock(iso)

@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/uniq-db/uniq/formats/internal/jsontext"
@@ -62,9 +63,14 @@ func (s Style) elements(kind Kind, text string) ([]string, error) {
 		return nil, nil
 	}
 	if isBracketed(text) && kind != Polygon {
+		// Plain integers are as JSON would give them back.
+		parts := strings.Split(text[1:len(text)-1], ",")
+		if !slices.ContainsFunc(parts, func(part string) bool { _, ok := CanonicalInt(part); return !ok }) {
+			return parts, nil
+		}
 		v, err := jsontext.Parse(text, s.MaxNesting)
 		if list, ok := v.(value.List); err == nil && ok {
-			parts := make([]string, len(list))
+			parts = make([]string, len(list))
 			for i, x := range list {
 				if parts[i], ok = value.Text(x); !ok {
 					return nil, isNot(text, "a list of "+kinds[kind].name)

@@ -144,7 +144,9 @@ func (p *parser) boxed(column int, v *batch.Vector) error {
 	c := &p.columns[column]
 	v.Reset(batch.Boxed, p.records.Len())
 	err := fill(p, column, v, v.Vals, func(text string) (value.Value, error) { return c.style.Parse(c.typ, text) })
-	v.Nulls = v.Nulls[:0]
+	if v.Nulls = v.Nulls[:0]; err == nil && (c.typ.Kind == cell.DateTime || c.typ.Kind == cell.LocalDateTime) {
+		v.Load(v.Vals)
+	}
 	return err
 }
 

@@ -86,8 +86,7 @@ func runImport(ctx context.Context, s *suite) error {
 func runGrowth(ctx context.Context, s *suite) error {
 	type sized struct {
 		loading
-		start   process
-		lookups []time.Duration
+		start process
 	}
 	var sizes [2]sized
 	var names []string
@@ -103,6 +102,7 @@ func runGrowth(ctx context.Context, s *suite) error {
 	if err != nil {
 		return err
 	}
+	var lookups [2][]func() (time.Duration, error)
 	for i, d := range sets {
 		at := *s
 		at.scale, sizes[i].loading = scales[i], loads[i]
@@ -113,14 +113,14 @@ func runGrowth(ctx context.Context, s *suite) error {
 		if err != nil {
 			return err
 		}
-		queries = slices.DeleteFunc(queries, func(q query) bool { return q.Group != "lookup" })
-		outcomes, err := at.ownOutcomes(ctx, d, queries)
+		db, err := at.openLoaded(ctx, d)
 		if err != nil {
 			return err
 		}
+		defer db.Close()
 		names = nil
-		for j, o := range outcomes {
-			names, sizes[i].lookups = append(names, queries[j].Name), append(sizes[i].lookups, o.Time)
+		for _, q := range slices.DeleteFunc(queries, func(q query) bool { return q.Group != "lookup" }) {
+			names, lookups[i] = append(names, q.Name), append(lookups[i], at.turnOn(ctx, q, db))
 		}
 	}
 	small, large := sizes[0], sizes[1]
@@ -134,7 +134,11 @@ func runGrowth(ctx context.Context, s *suite) error {
 	printRow("Process for one lookup, peak MB", megabytes(small.start.Peak), megabytes(large.start.Peak),
 		figure(ratio(large.start.Peak, small.start.Peak))+"×")
 	for j, name := range names {
-		printRow("`"+name+"`, ms", millis(small.lookups[j]), millis(large.lookups[j]), figure(ratio(large.lookups[j], small.lookups[j]))+"×")
+		times, err := s.alternate(lookups[0][j], lookups[1][j])
+		if err != nil {
+			return err
+		}
+		printRow("`"+name+"`, ms", millis(times[0]), millis(times[1]), figure(ratio(times[1], times[0]))+"×")
 	}
 	return nil
 }

@@ -116,16 +116,7 @@ func (s *suite) profile(ctx context.Context, db *uniq.DB, q query) string {
 	return rows.Plan().String()
 }
 
-// ownOutcomes times queries on uniq's database of d, and fails if one of them does.
-func (s *suite) ownOutcomes(ctx context.Context, d dataset, queries []query, opts ...uniq.Option) ([]outcome, error) {
-	db, err := s.openLoaded(ctx, d, opts...)
-	if err != nil {
-		return nil, err
-	}
-	defer db.Close()
-	return s.outcomesOn(ctx, db, queries)
-}
-
+// outcomesOn times queries, and fails if one of them does.
 func (s *suite) outcomesOn(ctx context.Context, db *uniq.DB, queries []query) ([]outcome, error) {
 	outcomes := make([]outcome, len(queries))
 	for i, q := range queries {

@@ -15,18 +15,20 @@ import (
 func TestScanConverts(t *testing.T) {
 	db := open(t, ":memory:")
 	for expression, want := range map[string]any{
-		"200":                             uint8(200),
-		"3":                               3.0,
-		"4":                               new(4),
-		"null":                            (*string)(nil),
-		"'x'":                             sql.NullString{String: "x", Valid: true},
-		"[1, 0.5]":                        []float32{1, 0.5},
-		"vector([1, 2])":                  [2]float64{1, 2},
-		"{a: [1], b: null}":               map[string][]int{"a": {1}, "b": nil},
-		"{b: 1.0, a: [null]}":             json.RawMessage(`{"a":[null],"b":1.0}`),
-		"date('2024-02-29')":              time.Date(2024, 2, 29, 0, 0, 0, 0, time.UTC),
-		"duration('P1DT0.5S')":            24*time.Hour + time.Second/2,
-		"{first_name: 'a', unused: true}": struct{ FirstName, LastName string }{FirstName: "a"},
+		"200":                                 uint8(200),
+		"3":                                   3.0,
+		"4":                                   new(4),
+		"null":                                (*string)(nil),
+		"'x'":                                 sql.NullString{String: "x", Valid: true},
+		"[1, 0.5]":                            []float32{1, 0.5},
+		"vector([1, 2])":                      [2]float64{1, 2},
+		"{a: [1], b: null}":                   map[string][]int{"a": {1}, "b": nil},
+		"{b: 1.0, a: [null]}":                 json.RawMessage(`{"a":[null],"b":1.0}`),
+		"date('2024-02-29')":                  time.Date(2024, 2, 29, 0, 0, 0, 0, time.UTC),
+		"datetime('1969-12-31T23:59:59.25Z')": time.Date(1969, 12, 31, 23, 59, 59, 250e6, time.UTC),
+		"localdatetime('2024-02-29T12:30')":   time.Date(2024, 2, 29, 12, 30, 0, 0, time.UTC),
+		"duration('P1DT0.5S')":                24*time.Hour + time.Second/2,
+		"{first_name: 'a', unused: true}":     struct{ FirstName, LastName string }{FirstName: "a"},
 	} {
 		dest := reflect.New(reflect.TypeOf(want))
 		must(t, db.QueryRow(t.Context(), "RETURN "+expression+", 0", nil).Scan(dest.Interface(), nil))

@@ -2,6 +2,7 @@ package uniq
 
 import (
 	"strings"
+	"time"
 
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
@@ -32,6 +33,11 @@ func (c *cursor) scanTyped(dest any, v *batch.Vector) bool {
 	case *Date:
 		if d != nil && v.Kind == batch.Date {
 			scanDate(d, v.Ints[row])
+			return true
+		}
+	case *time.Time:
+		if d != nil && v.Kind.IsStamp() {
+			*d = time.Unix(0, v.Ints[row]).UTC()
 			return true
 		}
 	case *bool:

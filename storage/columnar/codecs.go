@@ -20,6 +20,8 @@ type codec struct {
 	fits func(value.Value) bool
 	put  func([]value.Value) arrow.ArrayData
 	get  func(arrow.Array, int) (value.Value, error)
+	// getRun, if set, is get for consecutive slots, with one allocation.
+	getRun func(a arrow.Array, from int, dst []value.Value)
 }
 
 // codecs lists the codecs by preference. The last fits everything.
@@ -183,7 +185,7 @@ func pointCodec() *codec {
 }
 
 // record makes the codec that stores a V as an Arrow struct. places points at the V's fields.
-func record[V value.Value](name string, fields []arrow.Field, places func(*V) []any) *codec {
+func record[V batch.Slabbed](name string, fields []arrow.Field, places func(*V) []any) *codec {
 	typ := arrow.StructOf(fields...)
 	return &codec{
 		name: name,
@@ -205,20 +207,33 @@ func record[V value.Value](name string, fields []arrow.Field, places func(*V) []
 		},
 		get: func(a arrow.Array, at int) (value.Value, error) {
 			var x V
-			for i, place := range places(&x) {
-				switch field := a.(*array.Struct).Field(i).(type) {
-				case *array.Int32:
-					*place.(*int32) = field.Value(at)
-				case *array.Int64:
-					*place.(*int64) = field.Value(at)
-				case *array.Float64:
-					*place.(*float64) = field.Value(at)
-				case *array.String:
-					*place.(*string) = field.Value(at)
-				}
-			}
+			readFields(places(&x), a.(*array.Struct), at)
 			return x, nil
 		},
+		getRun: func(a arrow.Array, from int, dst []value.Value) {
+			var x V
+			slab, parts := make([]V, len(dst)), places(&x)
+			for i := range slab {
+				readFields(parts, a.(*array.Struct), from+i)
+				slab[i] = x
+			}
+			batch.BoxSlab(dst, slab)
+		},
+	}
+}
+
+func readFields(places []any, records *array.Struct, at int) {
+	for i, place := range places {
+		switch field := records.Field(i).(type) {
+		case *array.Int32:
+			*place.(*int32) = field.Value(at)
+		case *array.Int64:
+			*place.(*int64) = field.Value(at)
+		case *array.Float64:
+			*place.(*float64) = field.Value(at)
+		case *array.String:
+			*place.(*string) = field.Value(at)
+		}
 	}
 }
 

@@ -10,11 +10,15 @@ import (
 // ReadRange makes dst hold the n rows that start at first. Strings lie back to back.
 func (c *Chunk) ReadRange(first uint32, n int, dst *batch.Vector) error {
 	from, to := int(first), int(first)+n
-	if c.items != nil && c.rows == nil && c.valid == nil && to <= c.slots && n >= minLaneRows && c.i32[to] > c.i32[from] {
+	switch many := c.kind == batch.Boxed && to <= int(c.plain) && n >= minLaneRows; {
+	case many && c.items != nil && c.i32[to] > c.i32[from]:
 		c.readLists(from, to, dst)
 		return nil
-	}
-	if c.rows != nil || to > c.slots || c.kind == batch.Boxed || c.kind == batch.Null {
+	case many && c.codec.getRun != nil:
+		dst.Reset(batch.Boxed, n)
+		c.codec.getRun(c.array, from, dst.Vals)
+		return nil
+	case c.rows != nil || to > c.slots || c.kind == batch.Boxed || c.kind == batch.Null:
 		return c.readEach(first, n, dst)
 	}
 	dst.Reset(c.kind, n)

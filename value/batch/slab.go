@@ -8,14 +8,18 @@ import (
 
 type boxed struct{ typ, data unsafe.Pointer }
 
+// Slabbed is the values that are boxed by the slab. None is a pointer or a map.
+type Slabbed interface {
+	value.Int | value.Float | value.String | value.List | value.VID | value.Date |
+		value.DateTime | value.LocalDateTime | value.Time | value.Duration | value.Point
+	value.Value
+}
+
 // BoxSlab sets dst[i] to value.Value(slab[i]) without allocating for each: the boxed values point
 // into slab, which must never be changed again and lives as long as any of them.
 //
 // It relies on an interface being a type and a pointer, as the tests check.
-func BoxSlab[T interface {
-	value.Int | value.Float | value.String | value.List | value.VID | value.Date | value.DateTime | value.LocalDateTime | value.Duration
-	value.Value
-}](dst []value.Value, slab []T) {
+func BoxSlab[T Slabbed](dst []value.Value, slab []T) {
 	var zero T
 	var sample value.Value = zero
 	typ := (*boxed)(unsafe.Pointer(&sample)).typ

@@ -58,7 +58,16 @@ func Order(a, b Value) int {
 		})
 	case DateTime:
 		y := b.(DateTime)
+		if x.Seconds != y.Seconds {
+			return cmp.Compare(x.Seconds, y.Seconds)
+		}
 		return cmp.Or(orderSortFields(x.sortFields(), y.sortFields()), strings.Compare(x.Zone, y.Zone))
+	case Duration:
+		y := b.(Duration)
+		if c := cmp.Compare(x.meanSeconds(), y.meanSeconds()); c != 0 {
+			return c
+		}
+		return orderSortFields(x.sortFields(), y.sortFields())
 	case temporal:
 		return orderSortFields(x.sortFields(), b.(temporal).sortFields())
 	}

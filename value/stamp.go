@@ -63,7 +63,8 @@ func (s Stamp) Until(end Stamp, measure Measure) (d Duration, err error) {
 		return NewDuration(0, 0, to.Seconds-from.Seconds, int64(to.Nanos-from.Nanos))
 	}
 	date, clock := s.Date(), s.Clock()
-	if measure&InMonths != 0 {
+	// No month is shorter than 28 days.
+	if days := end.Date() - date; measure&InMonths != 0 && max(days, -days) >= 28 {
 		d.Months = wholeMonths(from, to)
 		date, err = date.Plus(d.Months, 0)
 	}

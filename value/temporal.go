@@ -95,8 +95,11 @@ func (t DateTime) sortFields() sortFields {
 
 // Durations sort by their mean length. It may wrap for absurd ones, which stay distinct.
 func (d Duration) sortFields() sortFields {
-	mean := d.Months*secondsPerMonth + d.Days*secondsPerDay + d.Seconds
-	return sortFields{[5]int64{mean, int64(d.Nanos), d.Months, d.Days, d.Seconds}, 5}
+	return sortFields{[5]int64{d.meanSeconds(), int64(d.Nanos), d.Months, d.Days, d.Seconds}, 5}
+}
+
+func (d Duration) meanSeconds() int64 {
+	return d.Months*secondsPerMonth + d.Days*secondsPerDay + d.Seconds
 }
 
 // DateOf returns the date that t's clock shows.

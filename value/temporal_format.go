@@ -19,27 +19,34 @@ func (d Date) Append(dst []byte) []byte {
 }
 
 // String returns the time in ISO 8601, without the seconds and groups of decimals that are zero.
-func (t LocalTime) String() string {
-	seconds, nanos := int64(t)/nanosPerSecond, int64(t)%nanosPerSecond
-	text := fmt.Sprintf("%02d:%02d:%02d.%09d", seconds/3600, seconds/60%60, seconds%60, nanos)
-	switch {
-	case nanos%1_000 != 0:
-		return text
-	case nanos%1_000_000 != 0:
-		return text[:15]
-	case nanos != 0:
-		return text[:12]
-	case seconds%60 != 0:
-		return text[:8]
+func (t LocalTime) String() string { return string(t.append(make([]byte, 0, 18))) }
+
+func (t LocalTime) append(dst []byte) []byte {
+	seconds, nanos := uint32(t/nanosPerSecond), uint32(t%nanosPerSecond)
+	hour, minute, second := byte(seconds/3600), byte(seconds/60%60), byte(seconds%60)
+	if dst = append(dst, '0'+hour/10, '0'+hour%10, ':', '0'+minute/10, '0'+minute%10); second == 0 && nanos == 0 {
+		return dst
 	}
-	return text[:5]
+	if dst = append(dst, ':', '0'+second/10, '0'+second%10); nanos != 0 {
+		dst = append(dst, '.')
+	}
+	for ; nanos != 0; nanos = nanos % 1_000_000 * 1_000 {
+		group := nanos / 1_000_000
+		dst = append(dst, '0'+byte(group/100), '0'+byte(group/10%10), '0'+byte(group%10))
+	}
+	return dst
 }
 
 // String returns the time and its offset in ISO 8601.
 func (t Time) String() string { return LocalTime(t.Nanos).String() + formatOffset(t.Offset) }
 
 // String returns the date and time in ISO 8601.
-func (t LocalDateTime) String() string { return t.Date().String() + "T" + t.Clock().String() }
+func (t LocalDateTime) String() string { return string(t.Append(make([]byte, 0, 32))) }
+
+// Append appends what String returns.
+func (t LocalDateTime) Append(dst []byte) []byte {
+	return t.Clock().append(append(t.Date().Append(dst), 'T'))
+}
 
 // String returns the date, time and offset in ISO 8601, and then any zone name in brackets.
 func (t DateTime) String() string {

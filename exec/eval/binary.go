@@ -32,6 +32,8 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	switch {
 	case op.IsComparison():
 		a.kernel = (&comparison{op: op}).compute
+		withFleetingLists(a.args.exprs[0])
+		withFleetingLists(a.args.exprs[1])
 	case op == plan.In:
 		withFleetingLists(a.args.exprs[1])
 		a.kernel = (&membership{equal: comparison{op: plan.Equal}, worker: c.Worker, account: c.account(), fixed: isConstant(a.args.exprs[1])}).compute

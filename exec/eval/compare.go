@@ -1,6 +1,9 @@
 package eval
 
 import (
+	"slices"
+
+	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
@@ -14,6 +17,7 @@ type comparison struct {
 	floats  [2][]float64
 	strings [2][]string
 	fields  *fieldComparison
+	items   *batch.Vector
 }
 
 func (c *comparison) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -45,6 +49,7 @@ func (c *comparison) compute(env *function.Env, args []*batch.Vector, out *batch
 		for i := range out.Bools {
 			out.Bools[i] = (a.Bools[i] == b.Bools[i]) == (c.op == plan.Equal)
 		}
+	case equality && a.Kind == batch.List && c.equalLists(a, b, out), equality && b.Kind == batch.List && c.equalLists(b, a, out):
 	case equality && a.FieldsDecide(a):
 		return c.equalFields(env, a, b, out)
 	case (a.Kind == batch.Boxed || a.Kind == batch.DateTime) && (b.Kind == batch.Boxed || b.Kind == batch.DateTime):
@@ -54,6 +59,40 @@ func (c *comparison) compute(env *function.Env, args []*batch.Vector, out *batch
 	}
 	out.InheritNulls(a, b)
 	return true, nil
+}
+
+// equalLists is = or <> for typed lists of ordinals or strings, without nulls in them. b may also be one list, boxed.
+func (c *comparison) equalLists(a, b, out *batch.Vector) bool {
+	x, y := &a.Lists.Items, c.items
+	if b.Kind == batch.List {
+		y = &b.Lists.Items
+	} else if b.Kind != batch.Boxed || !b.Const {
+		return false
+	} else if list, ok := b.Vals[0].(value.List); ok {
+		if y == nil {
+			y = &batch.Vector{}
+		}
+		y.Load(list)
+		c.items = y
+	} else {
+		return false
+	}
+	if x.Kind != y.Kind || !x.Kind.IsOrdinal() && x.Kind != batch.String || len(x.Nulls)+len(y.Nulls) != 0 || max(x.N, y.N) > flow.PieceRows {
+		return false
+	}
+	for i, list := range a.Ints {
+		from, to := a.Lists.Range(list)
+		start, end := 0, y.N
+		if b.Kind == batch.List {
+			start, end = b.Lists.Range(b.Ints[i])
+		}
+		if x.Kind == batch.String {
+			out.Bools[i] = slices.Equal(x.Strs[from:to], y.Strs[start:end]) == (c.op == plan.Equal)
+		} else {
+			out.Bools[i] = slices.Equal(x.Ints[from:to], y.Ints[start:end]) == (c.op == plan.Equal)
+		}
+	}
+	return true
 }
 
 type fieldComparison struct {

@@ -26,7 +26,10 @@ func isMapOfInts(v *batch.Vector) bool {
 // makeDates is date() for a datetime, or for a year, a month and a day, in a map or written as 2006-01-02.
 func makeDates(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	if len(args) != 0 && args[0].Kind.IsStamp() {
-		return mapInts(args[0], batch.Date, out, func(s value.Stamp) (value.Date, bool) { return s.Date(), true }), nil
+		out.Reset(batch.Date, args[0].N)
+		out.InheritNulls(args[0])
+		datesOf(out.Ints, args[0].Ints)
+		return true, nil
 	}
 	if len(args) == 0 || !args[0].IsText() && (!isMapOfInts(args[0]) || !slices.Equal(args[0].Recipe.Keys, []string{"day", "month", "year"})) {
 		return false, nil
@@ -50,6 +53,12 @@ func makeDates(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, 
 		}
 	}
 	return true, nil
+}
+
+func datesOf(days, stamps []int64) {
+	for i, s := range stamps[:len(days)] {
+		days[i] = int64(value.Stamp(s).Date())
+	}
 }
 
 // dateParts gives a month of 0 for a text of any other form.

@@ -23,7 +23,7 @@ func mapInts[From, To ~int64](v *batch.Vector, kind batch.Kind, out *batch.Vecto
 	return true
 }
 
-// makeStamps is datetime() or localdatetime() for a date or a datetime, or for a map with only a date,
+// makeStamps is datetime() or localdatetime() for a text, a date or a datetime, or for a map with only a date,
 // epochSeconds or epochMillis.
 func makeStamps(kind batch.Kind) kernel {
 	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -37,6 +37,8 @@ func makeStamps(kind batch.Kind) kernel {
 		switch epochs := v.Kind == batch.Int && kind == batch.DateTime; {
 		case v.Kind == batch.Date && (key == "" || key == "date"):
 			return mapInts(v, kind, out, func(d value.Date) (value.Stamp, bool) { return d.Stamp(0) }), nil
+		case v.IsText() && key == "":
+			return parseStamps(v, kind, out), nil
 		case v.Kind.IsStamp() && key == "":
 			return mapInts(v, kind, out, func(s value.Stamp) (value.Stamp, bool) { return s, true }), nil
 		case epochs && key == "epochSeconds":
@@ -46,6 +48,26 @@ func makeStamps(kind batch.Kind) kernel {
 		}
 		return false, nil
 	}
+}
+
+func parseStamps(texts *batch.Vector, kind batch.Kind, out *batch.Vector) bool {
+	out.Reset(kind, texts.N)
+	out.InheritNulls(texts)
+	for i := range out.Ints {
+		if out.Ints[i] = 0; texts.IsNull(i) {
+			continue
+		}
+		text := texts.Str(i)
+		if kind == batch.DateTime {
+			text = strings.TrimSuffix(text, "Z")
+		}
+		t, err := value.ParseLocalDateTime(text)
+		s, inReach := t.Stamp()
+		if out.Ints[i] = int64(s); err != nil || !inReach {
+			return false
+		}
+	}
+	return true
 }
 
 // atClocks turns a vector of dates into datetimes of a kind, at the times of day of clocks or else at midnight.

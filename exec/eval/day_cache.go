@@ -32,10 +32,10 @@ type dayTask struct {
 func (c *dayCache) apply(task dayTask, v *batch.Vector, kind batch.Kind, out *batch.Vector, work func(value.Date) (int64, bool)) bool {
 	out.Reset(kind, v.N)
 	out.InheritNulls(v)
-	if copy(out.Ints, v.Ints); v.Kind != batch.Date {
-		for i, s := range out.Ints {
-			out.Ints[i] = int64(value.Stamp(s).Date())
-		}
+	if v.Kind == batch.Date {
+		copy(out.Ints, v.Ints)
+	} else {
+		datesOf(out.Ints, v.Ints)
 	}
 	if task != c.task {
 		c.task, c.slots = task, c.slots[:0]

@@ -12,7 +12,7 @@ import (
 
 var truthValues = &batch.Dictionary{Values: []string{"false", "true"}}
 
-// toString takes numbers, dates and booleans.
+// toString takes numbers, dates, datetimes and booleans.
 func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	v := args[0]
 	if v.Kind == batch.Bool {
@@ -27,16 +27,20 @@ func (k *stringKernels) toString(env *function.Env, args []*batch.Vector, out *b
 	if v.Kind == batch.Float {
 		return true, k.floatsToStrings(env, v, out)
 	}
-	if v.Kind != batch.Int && v.Kind != batch.Date {
+	if !v.Kind.IsOrdinal() {
 		return false, nil
 	}
-	if err := k.text.begin(env, v.N, 20*v.N); err != nil {
+	if err := k.text.begin(env, v.N, (20+10*flow.Bit(v.Kind.IsStamp()))*v.N); err != nil {
 		return false, err
 	}
 	text, ends := k.text.bytes, k.text.ends
 	for i := 0; i < v.N; i++ {
 		if v.Kind == batch.Date {
 			text = value.Date(v.Ints[i]).Append(text)
+		} else if v.Kind.IsStamp() {
+			if text = value.Stamp(v.Ints[i]).Local().Append(text); v.Kind == batch.DateTime {
+				text = append(text, 'Z')
+			}
 		} else if n := writeShortNumbers(text[:cap(text)], len(text), v.Ints[i:], ends[i:]); n > 0 {
 			i += n - 1
 			text = text[:ends[i]]

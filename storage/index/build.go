@@ -3,6 +3,9 @@ package index
 import (
 	"bytes"
 	"context"
+	"errors"
+	"math"
+	"slices"
 
 	"github.com/uniq-db/uniq/internal/progress"
 	"github.com/uniq-db/uniq/schema"
@@ -27,21 +30,55 @@ type builder struct {
 }
 
 func buildBase(ctx context.Context, s *storage.Snapshot, x extractor) (*base, error) {
-	b := builder{extractor: x, columns: make([]batch.Vector, len(x.def.Keys))}
-	done, total := int64(0), population(s, x.def)
-	b.expected = int(total)
-	err := eachBatch(s, x.def, func(ids *batch.Vector) error {
-		if err := ctx.Err(); err != nil {
+	if len(x.def.Keys) == 1 && x.def.Kind == schema.ScalarIndex {
+		if built, err := buildAscending(ctx, s, x.def); !errors.Is(err, errNotAscending) {
+			return built, err
+		}
+	}
+	b := builder{extractor: x, columns: make([]batch.Vector, len(x.def.Keys)), expected: int(population(s, x.def))}
+	if err := eachBatchToIndex(ctx, s, x.def, func(ids *batch.Vector) error { return b.gather(s, ids) }); err != nil {
+		return nil, err
+	}
+	return b.finish(blockLimit(s)), ctx.Err()
+}
+
+var errNotAscending = errors.New("the keys are not integers in the order of their ids")
+
+// buildAscending needs no memory for sorting. It serves the usual imported ids, and most other keys end it at once.
+func buildAscending(ctx context.Context, s *storage.Snapshot, def *schema.Index) (*base, error) {
+	w, last := blockWriter{limit: blockLimit(s)}, int64(math.MinInt64)
+	var keys batch.Vector
+	err := eachBatchToIndex(ctx, s, def, func(ids *batch.Vector) error {
+		if err := s.ReadProperty(def.Keys[0], ids, &keys); err != nil || keys.N == 0 {
 			return err
 		}
-		progress.Report(ctx, "building the index "+x.def.Name, done, total)
-		done += int64(ids.N)
-		return b.gather(s, ids)
+		if keys.Kind != batch.Int || len(keys.Nulls) != 0 || keys.Ints[0] < last || !slices.IsSorted(keys.Ints) {
+			return errNotAscending
+		}
+		for i, key := range keys.Ints {
+			w.addWord(wordOf(key), ids.Ints[i])
+		}
+		last = keys.Ints[keys.N-1]
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return b.finish(blockLimit(s)), ctx.Err()
+	w.flush()
+	return newBase(w.done), nil
+}
+
+// eachBatchToIndex is eachBatch that reports progress, and ends with its context.
+func eachBatchToIndex(ctx context.Context, s *storage.Snapshot, def *schema.Index, visit func(ids *batch.Vector) error) error {
+	done, total := int64(0), population(s, def)
+	return eachBatch(s, def, func(ids *batch.Vector) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		progress.Report(ctx, "building the index "+def.Name, done, total)
+		done += int64(ids.N)
+		return visit(ids)
+	})
 }
 
 // blockLimit follows the size of row groups, so that tests with small groups cross blocks too.

@@ -23,8 +23,8 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	if op == plan.In && splitOf(right) != nil {
 		return c.findPiece(left, splitOf(right), in)
 	}
-	if call, ok := right.(*plan.Call); ok && (op == plan.Add || op == plan.Subtract) && call.Func.Name == "duration" && !plan.IsConstant(call) {
-		a := c.moveEach(e, call, in)
+	if call, product := madeDuration(right); call != nil && (op == plan.Add || op == plan.Subtract) {
+		a := c.moveEach(e, call, product, in)
 		a.grows = op == plan.Add
 		return a
 	}

@@ -16,8 +16,8 @@ import (
 
 // amounts holds the months, days and seconds of a duration for each row.
 type amounts struct {
-	months, days, seconds []int64
-	onlyDays              bool
+	months, days, seconds, spare []int64
+	onlyDays                     bool
 }
 
 // read takes sign times the durations that maps describe, if those have small whole numbers of seconds or longer units.
@@ -42,6 +42,17 @@ func (a *amounts) read(maps *batch.Vector, sign int64) bool {
 			sums, size, a.onlyDays = a.seconds, unit.Seconds, false
 		}
 		if !addMultiples(sums, maps.Fields[k].Ints, sign*size) {
+			return false
+		}
+	}
+	return true
+}
+
+// scale multiplies the amounts by integers, and reports whether it could.
+func (a *amounts) scale(factors *batch.Vector) bool {
+	for _, sums := range [...]*[]int64{&a.months, &a.days, &a.seconds} {
+		a.spare, *sums = *sums, batch.Resize(a.spare, factors.N)
+		if factors.Kind != batch.Int || !wide.MultiplyInts(*sums, a.spare, factors.Ints) {
 			return false
 		}
 	}
@@ -163,12 +174,27 @@ func holdsAll(v *batch.Vector) bool {
 	return v.Kind != batch.Date || isDate(wide.Extreme(v.Ints, false)) && isDate(wide.Extreme(v.Ints, true))
 }
 
-// moveEach is the addition of a call of duration to dates or datetimes, or its subtraction.
-func (c *Compiler) moveEach(e *plan.Binary, duration *plan.Call, in flow.Layout) *apply {
+// madeDuration returns the call and the product if e is duration(x) * y, only the call if it is duration(x), or else neither.
+func madeDuration(e plan.Expr) (call *plan.Call, product *plan.Binary) {
+	if product, _ = e.(*plan.Binary); product != nil && product.Op == plan.Multiply {
+		e = product.Left
+	}
+	if call, _ = e.(*plan.Call); call == nil || call.Func.Name != "duration" || plan.IsConstant(call) {
+		return nil, nil
+	}
+	return call, product
+}
+
+// moveEach is the addition of a madeDuration to dates or datetimes, or its subtraction.
+func (c *Compiler) moveEach(e *plan.Binary, duration *plan.Call, product *plan.Binary, in flow.Layout) *apply {
 	var a amounts
-	return c.fused(duration, []plan.Expr{e.Left}, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (done bool, _ error) {
+	others := []plan.Expr{e.Left}
+	if product != nil {
+		others = append(others, product.Right)
+	}
+	return c.fused(duration, others, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (done bool, _ error) {
 		switch v := args[1]; {
-		case !isDated(v) || !a.read(args[0], int64(1-2*flow.Bit(e.Op == plan.Subtract))):
+		case !isDated(v) || !a.read(args[0], int64(1-2*flow.Bit(e.Op == plan.Subtract))) || product != nil && !a.scale(args[2]):
 			return false, nil
 		case v.Kind == batch.Date && a.onlyDays:
 			out.Reset(batch.Date, v.N)
@@ -178,7 +204,12 @@ func (c *Compiler) moveEach(e *plan.Binary, duration *plan.Call, in flow.Layout)
 		}
 		out.InheritNulls(args...)
 		return done, nil
-	}, func(_ *function.Env, duration value.Value, others []value.Value) (value.Value, error) {
+	}, func(_ *function.Env, duration value.Value, others []value.Value) (_ value.Value, err error) {
+		if product != nil {
+			if duration, err = arithmetics[plan.Multiply](duration, others[1]); err != nil {
+				return nil, fault.At(err, product.Pos)
+			}
+		}
 		moved, err := arithmetics[e.Op](others[0], duration)
 		return moved, fault.At(err, e.Pos)
 	})

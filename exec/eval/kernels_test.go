@@ -201,6 +201,9 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 		func(x []plan.Expr) plan.Expr {
 			return &plan.Binary{Op: plan.Subtract, Left: x[1], Right: call("duration", x[0])}
 		},
+		func(x []plan.Expr) plan.Expr {
+			return &plan.Binary{Op: plan.Subtract, Left: x[1], Right: &plan.Binary{Op: plan.Multiply, Left: call("duration", x[0]), Right: x[2]}}
+		},
 		func(x []plan.Expr) plan.Expr { return &plan.Slice{Of: x[0], From: x[1], To: x[2]} },
 		func(x []plan.Expr) plan.Expr { return &plan.ListOf{Items: x} },
 		func(x []plan.Expr) plan.Expr { return &plan.MapOf{Keys: []string{"z", "a"}, Values: x} },
@@ -210,7 +213,7 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 		func(x []plan.Expr) plan.Expr {
 			return &plan.Binary{Op: plan.In, Left: x[2], Right: call("split", x[:2]...)}
 		},
-	), append(arities, 2, 2, 3, 2, 2, 2, 2, 3, 3)
+	), append(arities, 2, 2, 3, 3, 2, 2, 2, 2, 3, 3)
 }
 
 func isEntity(v value.Value) bool { return value.TypeOf(v)&value.TypeEntity != 0 }

@@ -16,14 +16,11 @@ func runFormats(ctx context.Context, s *suite) error {
 		if !s.only.MatchString(format) {
 			continue
 		}
-		small, err := s.throughFormat(ctx, format, s.scale/10)
+		trips, err := s.throughFormat(ctx, format, s.scale/10, s.scale)
 		if err != nil {
 			return err
 		}
-		large, err := s.throughFormat(ctx, format, s.scale)
-		if err != nil {
-			return err
-		}
+		small, large := trips[0], trips[1]
 		// The data grows a little more than ten times, since its ids get longer.
 		most := ratio(large.size, small.size)
 		row := []string{format, megabytes(large.size)}
@@ -42,27 +39,31 @@ type roundTrip struct {
 	steps [2]process
 }
 
-func (s *suite) throughFormat(ctx context.Context, format string, scale float64) (trip roundTrip, err error) {
-	d, err := s.social(scale)
-	if err != nil {
-		return trip, err
-	}
-	db, err := s.loaded(ctx, "uniq", d)
-	if err != nil {
-		return trip, err
-	}
-	var runs [2][]process
-	for range max(s.runs, 1) {
-		if trip, err = s.exportAndImport(ctx, db, format); err != nil {
-			return trip, err
+// throughFormat gives the scales turns, and returns the median steps of each.
+func (s *suite) throughFormat(ctx context.Context, format string, scales ...float64) ([]roundTrip, error) {
+	trips, runs := make([]roundTrip, len(scales)), make([][2][]process, len(scales))
+	for turn := range max(s.runs, 1) * len(scales) {
+		i := turn % len(scales)
+		d, err := s.social(scales[i])
+		if err != nil {
+			return nil, err
 		}
-		runs[0], runs[1] = append(runs[0], trip.steps[0]), append(runs[1], trip.steps[1])
+		db, err := s.loaded(ctx, "uniq", d)
+		if err != nil {
+			return nil, err
+		}
+		if trips[i], err = s.exportAndImport(ctx, db, format); err != nil {
+			return nil, err
+		}
+		runs[i][0], runs[i][1] = append(runs[i][0], trips[i].steps[0]), append(runs[i][1], trips[i].steps[1])
 	}
-	for i, steps := range runs {
-		slices.SortFunc(steps, func(a, b process) int { return cmp.Compare(a.Elapsed, b.Elapsed) })
-		trip.steps[i] = steps[len(steps)/2]
+	for i := range trips {
+		for step, times := range runs[i] {
+			slices.SortFunc(times, func(a, b process) int { return cmp.Compare(a.Elapsed, b.Elapsed) })
+			trips[i].steps[step] = times[len(times)/2]
+		}
 	}
-	return trip, nil
+	return trips, nil
 }
 
 func (s *suite) exportAndImport(ctx context.Context, db, format string) (trip roundTrip, err error) {

@@ -38,6 +38,14 @@ func (a *apply) compose(recipe *batch.Recipe, places []int) kernel {
 	}
 }
 
+// joinFields makes out hold the fields of a Composite vector, one after another.
+func joinFields(v, out *batch.Vector) {
+	out.Reset(batch.Null, 0)
+	for i := range v.Fields {
+		out.Append(&v.Fields[i])
+	}
+}
+
 // pickField makes out hold a field of a Composite vector, or nulls if it has none at that place.
 func pickField(v *batch.Vector, place int64, out *batch.Vector) {
 	if place < 0 || place >= int64(len(v.Fields)) {

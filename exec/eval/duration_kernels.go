@@ -162,11 +162,11 @@ func moveBy(op plan.BinaryOp, v, durations *batch.Vector, days *dayCache, out *b
 	}) || v.Kind != batch.Date && !atClocks(out, v.Kind, v.Ints) {
 		return false
 	}
-	var overflow int64
-	for i, n := range out.Ints {
-		out.Ints[i], overflow = n+step, overflow|(n^(n+step))&(step^(n+step))
+	_, fits := value.AddInts(wide.Extreme(out.Ints, step > 0), step)
+	for i := range out.Ints {
+		out.Ints[i] += step
 	}
-	return overflow >= 0 && holdsAll(out)
+	return fits && holdsAll(out)
 }
 
 // holdsAll reports whether a vector of datetimes or dates has none that the calendar lacks.

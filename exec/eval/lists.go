@@ -35,10 +35,7 @@ func (l *listColumn) load(v *batch.Vector, lenient bool) error {
 		l.items = &v.Lists.Items
 	} else if v.Holds(value.KindList) {
 		l.items = &l.fields
-		l.fields.Reset(batch.Null, 0)
-		for i := range v.Fields {
-			l.fields.Append(&v.Fields[i])
-		}
+		joinFields(v, l.items)
 	}
 	for row := range l.lengths {
 		if l.items != nil {

@@ -38,10 +38,7 @@ func (k *subscripts) pick(of, index, out *batch.Vector) bool {
 		pickField(of, index.Ints[0]+int64(len(of.Fields)*flow.Bit(index.Ints[0] < 0)), out)
 	case of.Holds(value.KindList):
 		k.loaded = nil
-		k.items.Reset(batch.Null, 0)
-		for i := range of.Fields {
-			k.items.Append(&of.Fields[i])
-		}
+		joinFields(of, &k.items)
 		k.pickAlike(index, len(of.Fields), of.N, 1, out)
 		nullifyWhere(out, of.Nulls)
 	case of.Kind != batch.List:

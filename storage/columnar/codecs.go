@@ -12,7 +12,8 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// codec stores values that travel boxed. Its name and type are file format.
+// codec stores values from their boxed form, and reads them so. Its name and type are file format.
+// Datetimes and lists may also be read unboxed, through viewStamps and viewLists.
 type codec struct {
 	name string
 	typ  arrow.DataType

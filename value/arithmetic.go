@@ -84,7 +84,7 @@ func Add(a, b Value) (Value, error) {
 			return String(x + y), nil
 		}
 	case is(a, TypeDuration) && is(b, TypeDuration):
-		return boxed(a.(Duration).plus(b.(Duration)))
+		return boxed(a.(Duration).Plus(b.(Duration)))
 	case is(a, TypeInstant) && is(b, TypeDuration):
 		return shift(a, b.(Duration))
 	case is(a, TypeDuration) && is(b, TypeInstant):

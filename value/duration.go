@@ -26,7 +26,8 @@ func NewDuration(months, days, seconds, nanos int64) (Duration, error) {
 	return Duration{months, days, seconds, int32(floorMod(nanos, nanosPerSecond))}, nil
 }
 
-func (d Duration) plus(e Duration) (Duration, error) {
+// Plus adds e to d.
+func (d Duration) Plus(e Duration) (Duration, error) {
 	months, ok1 := AddInts(d.Months, e.Months)
 	days, ok2 := AddInts(d.Days, e.Days)
 	seconds, ok3 := AddInts(d.Seconds, e.Seconds)
@@ -129,7 +130,7 @@ func DurationFromMap(m Map) (Duration, error) {
 		if n, ok := amount.(Int); ok {
 			term, err := unit.Times(int64(n))
 			if err == nil {
-				whole, err = whole.plus(term)
+				whole, err = whole.Plus(term)
 			}
 			if err != nil {
 				return Duration{}, err

@@ -12,7 +12,7 @@ const HashNull uint64 = 0x2545F4914F6CDD1D
 
 // Hash gives Equivalent values the same number. It is not file format and may change.
 // A node, an edge and a date hash as HashInt of their id or day, a datetime as that of its Stamp, and
-// a boolean as that of 0 or 1.
+// a boolean as that of 0 or 1. A duration hashes as the list of its Span's numbers.
 func Hash(v Value) uint64 {
 	switch v := v.(type) {
 	case nil:
@@ -38,12 +38,14 @@ func Hash(v Value) uint64 {
 		return HashInt(v.Seconds*nanosPerSecond + int64(v.Nanos))
 	case LocalDateTime:
 		return HashInt(v.Seconds*nanosPerSecond + int64(v.Nanos))
+	case Duration:
+		return HashSequence([]int64{v.meanSeconds()*nanosPerSecond + int64(v.Nanos), v.Months, v.Days}, HashInt)
 	case List:
-		return hashSequence(v, Hash)
+		return HashSequence(v, Hash)
 	case Array:
-		return hashSequence(v, Hash)
+		return HashSequence(v, Hash)
 	case Vector:
-		return hashSequence(v, func(x float32) uint64 { return HashFloat(float64(x)) })
+		return HashSequence(v, func(x float32) uint64 { return HashFloat(float64(x)) })
 	case Map:
 		var sum uint64
 		for key, x := range v {
@@ -55,7 +57,8 @@ func Hash(v Value) uint64 {
 	return xxh3.Hash(AppendKey(buf[:0], v))
 }
 
-func hashSequence[T any](elements []T, hash func(T) uint64) uint64 {
+// HashSequence is Hash for a list, given that of its elements.
+func HashSequence[T any](elements []T, hash func(T) uint64) uint64 {
 	h := HashInt(int64(len(elements)))
 	for _, x := range elements {
 		h = CombineHashes(h, hash(x))

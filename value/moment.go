@@ -76,7 +76,7 @@ func (t DateTime) plus(d Duration, nanos int64) (DateTime, error) {
 	}
 	elapsed, err := NewDuration(0, 0, d.Seconds, nanos)
 	if err == nil {
-		elapsed, err = elapsed.plus(Duration{Seconds: t.Seconds, Nanos: t.Nanos})
+		elapsed, err = elapsed.Plus(Duration{Seconds: t.Seconds, Nanos: t.Nanos})
 	}
 	const bound = 2 * int64(maxDate) * secondsPerDay
 	if err != nil || elapsed.Seconds < -bound || elapsed.Seconds > bound {

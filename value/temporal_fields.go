@@ -84,10 +84,21 @@ func inFractions(seconds int64, nanos int32, perSecond int64) (Value, error) {
 	return checkedInt(sum, ok1 && ok2)
 }
 
-// DurationField is DateField for the components of a duration that cannot overflow.
-func DurationField(name string) (func(Duration) int64, bool) {
-	read, ok := durationFields[name]
-	return read, ok
+// SpanField returns the reader of a component of a duration, by its name in lower case, or nil. The reader
+// reports false if that overflows.
+func SpanField(name string) func(Span) (int64, bool) {
+	if read, ok := durationFields[name]; ok {
+		return func(s Span) (int64, bool) { return read(s.Duration()), true }
+	}
+	unit := int64(durationUnits[name].Nanos)
+	if unit == 0 {
+		return nil
+	}
+	return func(s Span) (int64, bool) {
+		d := s.Duration()
+		nanos, ok := LocalDateTime{d.Seconds, d.Nanos}.Stamp()
+		return floorDiv(int64(nanos), unit), ok
+	}
 }
 
 var durationFields = map[string]func(Duration) int64{

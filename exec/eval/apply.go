@@ -119,7 +119,7 @@ func (a *apply) compute(args []*batch.Vector, n int, out *batch.Vector) error {
 	// Boxing a whole vector at once saves an allocation for each row.
 	const worthIt = 8
 	for j, arg := range args {
-		if a.columns[j] = a.columns[j][:0]; rows >= worthIt && !arg.Const && (arg.Kind <= batch.Dict || arg.IsMixed() || arg.Holds(value.KindList)) {
+		if a.columns[j] = a.columns[j][:0]; rows >= worthIt && !arg.Const && (arg.Kind <= batch.Dict || arg.IsMixed() || arg.Holds(value.KindList) || arg.Holds(value.KindDuration)) {
 			a.columns[j] = arg.GetAll(a.columns[j])
 		} else if arg.Kind == batch.List {
 			if err := arg.BoxLists(env.Check); err != nil {

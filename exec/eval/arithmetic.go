@@ -11,7 +11,7 @@ import (
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
-// arithmetic is the kernel of the operators on numbers, and of joining strings and lists.
+// arithmetic is the kernel of the operators on numbers and durations, and of joining strings and lists.
 type arithmetic struct {
 	op      plan.BinaryOp
 	worker  *flow.Worker
@@ -19,10 +19,10 @@ type arithmetic struct {
 	strings [2][]string
 	text    textBuffer
 	// numbers writes as digits those that are joined to strings.
-	numbers stringKernels
-	digits  batch.Vector
-	lists   *listKernels
-	days    dayCache
+	numbers   stringKernels
+	digits    batch.Vector
+	lists     *listKernels
+	durations *durationArithmetic
 }
 
 func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -47,12 +47,11 @@ func (k *arithmetic) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 		done, err := k.lists.join(env, args, out)
 		return done && out.Bytes() <= int64(k.worker.Options.MaxValueBytes), err
-	case isDated(a) && b.Kind == batch.Boxed && (k.op == plan.Add || k.op == plan.Subtract):
-		return moveBy(k.op, a, b, &k.days, out), nil
-	case k.op == plan.Multiply && a.Kind == batch.Boxed && b.Kind == batch.Int:
-		return scaleDurations(a, b, out), nil
-	case k.op == plan.Multiply && a.Kind == batch.Int && b.Kind == batch.Boxed:
-		return scaleDurations(b, a, out), nil
+	case areDurations(a) || areDurations(b):
+		if k.durations == nil {
+			k.durations = &durationArithmetic{}
+		}
+		return k.durations.compute(k.op, a, b, out), nil
 	case k.op == plan.Concat || !isNumeric(a) || !isNumeric(b):
 		return false, nil
 	case a.Kind == batch.Int && b.Kind == batch.Int && k.op != plan.Power:

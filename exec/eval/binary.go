@@ -23,11 +23,6 @@ func (c *Compiler) binary(e *plan.Binary, in flow.Layout) Expr {
 	if op == plan.In && splitOf(right) != nil {
 		return c.findPiece(left, splitOf(right), in)
 	}
-	if call, product := madeDuration(right); call != nil && (op == plan.Add || op == plan.Subtract) {
-		a := c.moveEach(e, call, product, in)
-		a.grows = op == plan.Add
-		return a
-	}
 	a := c.apply([]plan.Expr{left, right}, in, e.Pos, binaryRow(op)).pure()
 	switch {
 	case op.IsComparison():

@@ -98,9 +98,15 @@ func otherKernel(name string, k *stringKernels) kernel {
 	case "localdatetime.truncate":
 		return truncation(batch.LocalDateTime)
 	case "duration":
-		return new(amounts).make
-	case "duration.between", "duration.inMonths", "duration.inDays", "duration.inSeconds":
-		return durationsBetween(measures[name])
+		return makeDurations
+	case "duration.between":
+		return durationsBetween(value.InAllUnits)
+	case "duration.inMonths":
+		return durationsBetween(value.InMonths)
+	case "duration.inDays":
+		return durationsBetween(value.InDays)
+	case "duration.inSeconds":
+		return durationsBetween(value.InSeconds)
 	case "range":
 		return ranges
 	case "tail":

@@ -100,7 +100,7 @@ type fieldComparison struct {
 	constant, differs batch.Vector
 }
 
-// equalFields is = or <> for Composite lists or maps without nulls. b may also be one list or map, boxed.
+// equalFields is = or <> for Composite lists, maps or durations without nulls. b may also be one such value, boxed.
 func (c *comparison) equalFields(env *function.Env, a, b, out *batch.Vector) (bool, error) {
 	var list value.List
 	if b.Kind == batch.Boxed && b.Const {
@@ -141,11 +141,15 @@ func (c *comparison) equalFields(env *function.Env, a, b, out *batch.Vector) (bo
 
 // fieldsLike returns what x has for each field of a Composite vector, or nil if it has another shape.
 func fieldsLike(v *batch.Vector, x value.Value) (fields value.List) {
-	entries, isMap := x.(value.Map)
-	if !v.Holds(value.KindMap) {
-		fields, _ = x.(value.List)
-		return fields
+	if d, ok := x.(value.Duration); ok && v.Holds(value.KindDuration) {
+		if span, fits := d.Span(); fits {
+			return value.List{value.Int(span.Nanos), value.Int(span.Months), value.Int(span.Days)}
+		}
 	}
+	if list, ok := x.(value.List); ok && v.Holds(value.KindList) {
+		return list
+	}
+	entries, isMap := x.(value.Map)
 	for _, key := range v.Recipe.Keys {
 		field, has := entries[key]
 		if fields = append(fields, field); !isMap || !has || len(entries) != len(v.Fields) {

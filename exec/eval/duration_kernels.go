@@ -1,162 +1,224 @@
 package eval
 
 import (
+	"math"
+	"slices"
 	"strings"
 
-	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
-	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
-// Durations have no typed vector. These kernels box many in one allocation, or none at all.
-
-// amounts holds the months, days and seconds of a duration for each row.
-type amounts struct {
-	months, days, seconds, spare []int64
-	onlyDays                     bool
-}
-
-// read takes sign times the durations that maps describe, if those have small whole numbers of seconds or longer units.
-func (a *amounts) read(maps *batch.Vector, sign int64) bool {
+// makeDurations is duration() for maps of whole numbers.
+func makeDurations(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+	maps := args[0]
 	if !isMapOfInts(maps) {
-		return false
+		return false, nil
 	}
-	for _, sums := range [...]*[]int64{&a.months, &a.days, &a.seconds} {
-		*sums = batch.Resize(*sums, maps.N)
-		clear(*sums)
+	spans := out.ResetSpans(maps.N)
+	out.InheritNulls(maps)
+	for i := range out.Fields {
+		clear(out.Fields[i].Ints)
 	}
-	a.onlyDays = maps.N > 0
 	for k, key := range maps.Recipe.Keys {
-		unit, err := value.DurationFromMap(value.Map{key: value.Int(1)})
-		if err != nil || unit.Nanos != 0 {
-			return false
+		one, err := value.DurationFromMap(value.Map{key: value.Int(1)})
+		unit, _ := one.Span()
+		// With each unit held to its share of the longest span, no sum can be too long.
+		counts := maps.Fields[k].Ints
+		if err != nil || !areWithin(counts, math.MaxInt64/unit.Nanos/int64(len(maps.Fields))) {
+			return false, nil
 		}
-		sums, size := a.days, unit.Days
-		if unit.Months != 0 {
-			sums, size, a.onlyDays = a.months, unit.Months, false
-		} else if unit.Seconds != 0 {
-			sums, size, a.onlyDays = a.seconds, unit.Seconds, false
-		}
-		if !addMultiples(sums, maps.Fields[k].Ints, sign*size) {
-			return false
-		}
+		addMultiples(spans.Nanos, counts, unit.Nanos)
+		addMultiples(spans.Months, counts, unit.Months)
+		addMultiples(spans.Days, counts, unit.Days)
 	}
-	return true
+	return true, nil
 }
 
-// scale multiplies the amounts by integers, and reports whether it could.
-func (a *amounts) scale(factors *batch.Vector) bool {
-	for _, sums := range [...]*[]int64{&a.months, &a.days, &a.seconds} {
-		a.spare, *sums = *sums, batch.Resize(a.spare, factors.N)
-		if factors.Kind != batch.Int || !wide.MultiplyInts(*sums, a.spare, factors.Ints) {
-			return false
+func areWithin(numbers []int64, limit int64) bool {
+	return wide.Extreme(numbers, false) >= -limit && wide.Extreme(numbers, true) <= limit
+}
+
+func addMultiples(sums, counts []int64, size int64) {
+	for i := 0; size != 0 && i < len(sums) && i < len(counts); i++ {
+		sums[i] += counts[i] * size
+	}
+}
+
+// durationsBetween is the kernel of duration.between and its kin, for dates or datetimes.
+func durationsBetween(measure value.Measure) kernel {
+	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
+		from, to := args[0], args[1]
+		dates := from.Kind == batch.Date && to.Kind == batch.Date
+		if !dates && (!from.Kind.IsStamp() || !to.Kind.IsStamp()) {
+			return false, nil
 		}
-	}
-	return true
-}
-
-func (a *amounts) at(i int) value.Duration {
-	return value.Duration{Months: a.months[i], Days: a.days[i], Seconds: a.seconds[i]}
-}
-
-// addMultiples adds size times each of counts to sums, and reports whether all counts were too small to overflow.
-func addMultiples(sums, counts []int64, size int64) bool {
-	var excess int64
-	for i, n := range counts[:len(sums)] {
-		sums[i] += n * size
-		excess |= n - int64(int32(n))
-	}
-	return excess == 0
-}
-
-// boxDurations makes out hold the durations that at gives, with the nulls of args.
-func boxDurations(args []*batch.Vector, out *batch.Vector, at func(int) (value.Duration, bool)) bool {
-	slab := make([]value.Duration, args[0].N)
-	for i := range slab {
-		var ok bool
-		if slab[i], ok = at(i); !ok {
-			return false
+		spans := out.ResetSpans(from.N)
+		out.InheritNulls(args...)
+		if !dates && measure == value.InSeconds {
+			clear(spans.Months)
+			clear(spans.Days)
+			return wide.SubtractInts(spans.Nanos, to.Ints, from.Ints), nil
 		}
-	}
-	out.Reset(batch.Boxed, len(slab))
-	batch.BoxSlab(out.Vals, slab)
-	for _, v := range args {
-		for i, null := range v.Nulls {
-			if null {
-				out.Vals[i] = nil
+		for i, start := range from.Ints {
+			var d value.Duration
+			var err error
+			if dates {
+				d, err = value.Date(start).Until(value.Date(to.Ints[i]), measure)
+			} else {
+				d, err = value.Stamp(start).Until(value.Stamp(to.Ints[i]), measure)
+			}
+			if !spans.Set(i, d) || err != nil {
+				return false, nil
 			}
 		}
+		return true, nil
 	}
-	return true
 }
 
-// make is duration() for maps.
-func (a *amounts) make(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	return a.read(args[0], 1) && boxDurations(args, out, func(i int) (value.Duration, bool) { return a.at(i), true }), nil
-}
-
-// scaleDurations multiplies boxed durations by integers.
-func scaleDurations(durations, factors, out *batch.Vector) bool {
-	if value.KindOf(durations.Vals[0]) != value.KindDuration {
+// durationComponent reads one of a vector that Holds durations.
+func durationComponent(v *batch.Vector, name string, out *batch.Vector) bool {
+	read := value.SpanField(strings.ToLower(name))
+	if read == nil {
 		return false
 	}
-	return boxDurations([]*batch.Vector{factors}, out, func(i int) (value.Duration, bool) {
-		d, ok := durations.Vals[i].(value.Duration)
-		scaled, err := d.Times(factors.Ints[i])
-		return scaled, ok && err == nil
-	})
+	out.Reset(batch.Int, v.N)
+	out.InheritNulls(v)
+	spans, ok := v.Spans(), true
+	for i := 0; ok && i < len(out.Ints); i++ {
+		out.Ints[i], ok = read(spans.At(i))
+	}
+	return ok
 }
 
-// moveAll makes out the dates or datetimes of v, each moved by a duration, and reports whether it could.
-func moveAll(v, out *batch.Vector, by func(int) (value.Duration, bool)) bool {
-	out.Reset(v.Kind, v.N)
-	out.InheritNulls(v)
-	for i, n := range v.Ints {
-		d, ok := by(i)
-		if v.Kind == batch.Date {
-			moved, err := value.Date(n).Shifted(d)
-			out.Ints[i], ok = int64(moved), ok && err == nil
-		} else {
-			moved, inReach := value.Stamp(n).Plus(d)
-			out.Ints[i], ok = int64(moved), ok && inReach
+// durationArithmetic is +, - and * where an operand is durations.
+type durationArithmetic struct {
+	operands [2]batch.Vector
+	days     dayCache
+}
+
+func areDurations(v *batch.Vector) bool {
+	if v.Kind != batch.Boxed {
+		return v.Holds(value.KindDuration)
+	}
+	first := slices.IndexFunc(v.Vals, func(x value.Value) bool { return x != nil })
+	return first >= 0 && v.Vals[first].Kind() == value.KindDuration
+}
+
+// unboxedDurations returns a vector that Holds the durations of v, which may be buffer, or nil.
+func unboxedDurations(v, buffer *batch.Vector) *batch.Vector {
+	switch {
+	case v.Holds(value.KindDuration):
+		return v
+	case v.Kind == batch.Boxed && buffer.LoadSpans(v):
+		return buffer
+	}
+	return nil
+}
+
+func (k *durationArithmetic) compute(op plan.BinaryOp, a, b, out *batch.Vector) bool {
+	if !areDurations(b) && (op == plan.Add || op == plan.Multiply) {
+		a, b = b, a
+	}
+	moves := op == plan.Add || op == plan.Subtract
+	if moves && isDated(a) && b.Kind == batch.Boxed && b.Const {
+		d, ok := b.Vals[0].(value.Duration)
+		d, err := d.Times(signOf(op))
+		return ok && err == nil && k.moveAlike(a, d, out)
+	}
+	if b = unboxedDurations(b, &k.operands[1]); b == nil {
+		return false
+	}
+	switch {
+	case moves && isDated(a):
+		return moveEach(op, a, b, out)
+	case moves:
+		a = unboxedDurations(a, &k.operands[0])
+		return a != nil && combineDurations(op, a, b, out)
+	}
+	return op == plan.Multiply && a.Kind == batch.Int && combineDurations(op, a, b, out)
+}
+
+func signOf(op plan.BinaryOp) int64 {
+	if op == plan.Subtract {
+		return -1
+	}
+	return 1
+}
+
+// combineDurations adds or subtracts durations, or multiplies those of b by the integers of a.
+func combineDurations(op plan.BinaryOp, a, b, out *batch.Vector) bool {
+	spans, ok := out.ResetSpans(b.N), true
+	out.InheritNulls(a, b)
+	for i := range out.Fields {
+		left := a
+		if op != plan.Multiply {
+			left = &a.Fields[i]
 		}
-		if !ok {
+		ok = ok && combineInts(op, out.Fields[i].Ints, left.Ints, b.Fields[i].Ints)
+	}
+	return ok && areWithin(spans.Months, value.MaxSpanMonths) && areWithin(spans.Days, value.MaxSpanDays)
+}
+
+// moveEach adds to each of some dates or datetimes its own duration, or subtracts that.
+func moveEach(op plan.BinaryOp, v, durations, out *batch.Vector) bool {
+	out.Reset(v.Kind, v.N)
+	out.InheritNulls(v, durations)
+	switch spans := durations.Spans(); {
+	case v.Kind != batch.Date && areWithin(spans.Months, 0):
+		return combineInts(op, out.Ints, v.Ints, spans.Nanos)
+	case v.Kind == batch.Date && areDays(spans):
+		return combineInts(op, out.Ints, v.Ints, spans.Days) && holdsAll(out)
+	default:
+		ok := true
+		for i := 0; ok && i < v.N; i++ {
+			d, err := spans.At(i).Duration(), error(nil)
+			if op == plan.Subtract {
+				d, err = d.Times(-1)
+			}
+			out.Ints[i], ok = move(v.Kind, v.Ints[i], d)
+			ok = ok && err == nil
+		}
+		return ok
+	}
+}
+
+func areDays(spans batch.Spans) bool {
+	for i := range spans.Days {
+		if !spans.At(i).IsDays() {
 			return false
 		}
 	}
 	return true
 }
 
-// moveBy adds boxed durations to dates or datetimes, or subtracts them.
-func moveBy(op plan.BinaryOp, v, durations *batch.Vector, days *dayCache, out *batch.Vector) bool {
-	by := func(i int) (value.Duration, bool) {
-		d, ok := durations.Vals[i].(value.Duration)
-		if op == plan.Add {
-			return d, ok
-		}
-		d, err := d.Times(-1)
-		return d, ok && err == nil
+// move adds d to an element of a vector of dates or datetimes, and reports whether that can hold the result.
+func move(kind batch.Kind, n int64, d value.Duration) (int64, bool) {
+	if kind == batch.Date {
+		moved, err := value.Date(n).Shifted(d)
+		return int64(moved), err == nil
 	}
-	if !durations.Const {
-		return moveAll(v, out, by)
-	}
+	moved, inReach := value.Stamp(n).Plus(d)
+	return int64(moved), inReach
+}
+
+// moveAlike adds one duration to dates or datetimes.
+func (k *durationArithmetic) moveAlike(v *batch.Vector, d value.Duration, out *batch.Vector) bool {
 	// Without its months, a duration does the same to every value.
-	d, ok := by(0)
 	months := d.Months
 	d.Months = 0
-	if !ok || !moveAll(&batch.Vector{Kind: v.Kind, N: 1, Ints: []int64{0}}, out, func(int) (value.Duration, bool) { return d, true }) {
+	step, ok := move(v.Kind, 0, d)
+	if !ok {
 		return false
 	}
-	step := out.Ints[0]
 	if months == 0 {
 		out.Reset(v.Kind, v.N)
 		out.InheritNulls(v)
 		copy(out.Ints, v.Ints)
-	} else if !days.apply(dayTask{months: months}, v, batch.Date, out, func(d value.Date) (int64, bool) {
+	} else if !k.days.apply(dayTask{months: months}, v, batch.Date, out, func(d value.Date) (int64, bool) {
 		moved, err := d.Plus(months, 0)
 		return int64(moved), err == nil
 	}) || v.Kind != batch.Date && !atClocks(out, v.Kind, v.Ints) {
@@ -172,99 +234,4 @@ func moveBy(op plan.BinaryOp, v, durations *batch.Vector, days *dayCache, out *b
 // holdsAll reports whether a vector of datetimes or dates has none that the calendar lacks.
 func holdsAll(v *batch.Vector) bool {
 	return v.Kind != batch.Date || isDate(wide.Extreme(v.Ints, false)) && isDate(wide.Extreme(v.Ints, true))
-}
-
-// madeDuration returns the call and the product if e is duration(x) * y, only the call if it is duration(x), or else neither.
-func madeDuration(e plan.Expr) (call *plan.Call, product *plan.Binary) {
-	if product, _ = e.(*plan.Binary); product != nil && product.Op == plan.Multiply {
-		e = product.Left
-	}
-	if call, _ = e.(*plan.Call); call == nil || call.Func.Name != "duration" || plan.IsConstant(call) {
-		return nil, nil
-	}
-	return call, product
-}
-
-// moveEach is the addition of a madeDuration to dates or datetimes, or its subtraction.
-func (c *Compiler) moveEach(e *plan.Binary, duration *plan.Call, product *plan.Binary, in flow.Layout) *apply {
-	var a amounts
-	others := []plan.Expr{e.Left}
-	if product != nil {
-		others = append(others, product.Right)
-	}
-	return c.fused(duration, others, in, func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (done bool, _ error) {
-		switch v := args[1]; {
-		case !isDated(v) || !a.read(args[0], int64(1-2*flow.Bit(e.Op == plan.Subtract))) || product != nil && !a.scale(args[2]):
-			return false, nil
-		case v.Kind == batch.Date && a.onlyDays:
-			out.Reset(batch.Date, v.N)
-			done = wide.AddInts(out.Ints, v.Ints, a.days) && holdsAll(out)
-		default:
-			done = moveAll(v, out, func(i int) (value.Duration, bool) { return a.at(i), true })
-		}
-		out.InheritNulls(args...)
-		return done, nil
-	}, func(_ *function.Env, duration value.Value, others []value.Value) (_ value.Value, err error) {
-		if product != nil {
-			if duration, err = arithmetics[plan.Multiply](duration, others[1]); err != nil {
-				return nil, fault.At(err, product.Pos)
-			}
-		}
-		moved, err := arithmetics[e.Op](others[0], duration)
-		return moved, fault.At(err, e.Pos)
-	})
-}
-
-var measures = map[string]value.Measure{
-	"duration.between": value.InAllUnits, "duration.inMonths": value.InMonths, "duration.inDays": value.InDays, "duration.inSeconds": value.InSeconds,
-}
-
-// between returns what gives the duration from each of some dates or datetimes to another, or nil.
-func between(from, to *batch.Vector, measure value.Measure) func(int) (value.Duration, error) {
-	switch {
-	case from.Kind == batch.Date && to.Kind == batch.Date:
-		return func(i int) (value.Duration, error) {
-			return value.Date(from.Ints[i]).Until(value.Date(to.Ints[i]), measure)
-		}
-	case from.Kind.IsStamp() && to.Kind.IsStamp():
-		return func(i int) (value.Duration, error) {
-			return value.Stamp(from.Ints[i]).Until(value.Stamp(to.Ints[i]), measure)
-		}
-	}
-	return nil
-}
-
-// durationsBetween is the kernel of one of measures.
-func durationsBetween(measure value.Measure) kernel {
-	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		at := between(args[0], args[1], measure)
-		return at != nil && boxDurations(args, out, func(i int) (value.Duration, bool) {
-			d, err := at(i)
-			return d, err == nil
-		}), nil
-	}
-}
-
-// componentBetween is the kernel of a component of what one of measures gives, or nil if call is something else.
-func componentBetween(call *plan.Call, component string) kernel {
-	measure := measures[call.Func.Name]
-	read, known := value.DurationField(strings.ToLower(component))
-	if measure == 0 || !known {
-		return nil
-	}
-	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		at := between(args[0], args[1], measure)
-		if at == nil {
-			return false, nil
-		}
-		out.Reset(batch.Int, args[0].N)
-		out.InheritNulls(args...)
-		for i := range out.Ints {
-			d, err := at(i)
-			if out.Ints[i] = read(d); err != nil {
-				return false, nil
-			}
-		}
-		return true, nil
-	}
 }

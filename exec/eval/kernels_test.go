@@ -2,7 +2,6 @@ package eval
 
 import (
 	"context"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"regexp"
@@ -60,6 +59,10 @@ var pools = [][]value.Value{
 	values(value.Stamp(math.MinInt64).UTC(), value.Stamp(math.MaxInt64).UTC(), value.DateTime{Seconds: 5}),
 	values(value.LocalDateTime{Seconds: 5}, value.LocalDateTime{Seconds: -86_401, Nanos: 7}, value.LocalDateTime{Seconds: 1_585_656_000}),
 	values(value.Duration{Days: -3, Seconds: -86_401, Nanos: 1}, value.Duration{Months: -1, Seconds: 7}, value.Duration{Nanos: 999_999_999}),
+	values(value.Duration{Days: 1}, value.Duration{Seconds: 86_400}, value.Duration{Days: -400}, value.Duration{Days: 2, Seconds: -86_400}),
+	values(value.Duration{Days: 9}, value.Duration{Days: -value.MaxSpanDays}),
+	values(value.Duration{Seconds: 9e9}, value.Duration{Months: value.MaxSpanMonths, Seconds: -18e9}, value.Duration{Seconds: -1, Nanos: 1}),
+	values(value.Map{"milliseconds": value.Int(-1), "years": value.Int(146)}, value.Map{"milliseconds": value.Int(1 << 40), "years": value.Int(-147)}),
 	values(value.Map{"date": value.Date(-1)}, value.Map{"date": value.Date(20_000)}),
 	values[value.Bool](true, false),
 	values[value.Date](0, -1, 20_000, 30, 58, 789, 11_016, -800_000, 365_241_780_471, -365_243_219_162),
@@ -92,7 +95,10 @@ func drawColumn(r *rand.Rand, pool, n int) ([]value.Value, *batch.Vector) {
 		v.Fill(vals[0], n)
 		return slices.Repeat(vals[:1], n), v
 	}
+	spans := &batch.Vector{}
 	switch v.Load(vals); {
+	case v.Kind == batch.Boxed && spans.LoadSpans(v) && r.IntN(4) > 0:
+		v = spans
 	case v.Kind == batch.Boxed && r.IntN(4) > 0:
 		loadTyped(v, vals, from)
 	case v.Kind == batch.String && r.IntN(2) == 0:
@@ -186,24 +192,10 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 		f := function.Scalars()[slices.IndexFunc(function.Scalars(), func(f *function.Scalar) bool { return f.Name == name })]
 		return &plan.Call{Func: &f.Function, Args: args}
 	}
-	for _, name := range slices.Sorted(maps.Keys(measures)) {
-		for _, key := range []string{"days", "Months", "seconds"} {
-			all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Property{Of: call(name, x...), Key: key} }), append(arities, 2)
-		}
-	}
-	for _, key := range []string{"year", "dayOfWeek", "hour", "millisecond", "epochMillis", "epochSeconds", "offset", "a"} {
+	for _, key := range []string{"year", "dayOfWeek", "hour", "millisecond", "epochMillis", "epochSeconds", "offset", "a", "days", "Months", "seconds", "microseconds"} {
 		all, arities = append(all, func(x []plan.Expr) plan.Expr { return &plan.Property{Of: x[0], Key: key} }), append(arities, 1)
 	}
 	return append(all,
-		func(x []plan.Expr) plan.Expr {
-			return &plan.Binary{Op: plan.Add, Left: x[1], Right: call("duration", x[0])}
-		},
-		func(x []plan.Expr) plan.Expr {
-			return &plan.Binary{Op: plan.Subtract, Left: x[1], Right: call("duration", x[0])}
-		},
-		func(x []plan.Expr) plan.Expr {
-			return &plan.Binary{Op: plan.Subtract, Left: x[1], Right: &plan.Binary{Op: plan.Multiply, Left: call("duration", x[0]), Right: x[2]}}
-		},
 		func(x []plan.Expr) plan.Expr { return &plan.Slice{Of: x[0], From: x[1], To: x[2]} },
 		func(x []plan.Expr) plan.Expr { return &plan.ListOf{Items: x} },
 		func(x []plan.Expr) plan.Expr { return &plan.MapOf{Keys: []string{"z", "a"}, Values: x} },
@@ -213,7 +205,7 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 		func(x []plan.Expr) plan.Expr {
 			return &plan.Binary{Op: plan.In, Left: x[2], Right: call("split", x[:2]...)}
 		},
-	), append(arities, 2, 2, 3, 3, 2, 2, 2, 2, 3, 3)
+	), append(arities, 3, 2, 2, 2, 2, 3, 3)
 }
 
 func isEntity(v value.Value) bool { return value.TypeOf(v)&value.TypeEntity != 0 }

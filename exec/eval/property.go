@@ -8,21 +8,12 @@ import (
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/exec/graph"
-	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
 
 func (c *Compiler) property(e *plan.Property, in flow.Layout) Expr {
-	if call, ok := e.Of.(*plan.Call); ok {
-		if k := componentBetween(call, e.Key); k != nil {
-			return c.fused(call, nil, in, k, func(env *function.Env, whole value.Value, _ []value.Value) (value.Value, error) {
-				part, err := field(env, whole, e.Key)
-				return part, fault.At(err, e.Pos)
-			})
-		}
-	}
 	a := c.apply([]plan.Expr{e.Of}, in, e.Pos, func(env *function.Env, args []value.Value) (value.Value, error) {
 		return field(env, args[0], e.Key)
 	})
@@ -89,7 +80,7 @@ func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *bat
 		if of.Holds(value.KindMap) {
 			pickField(of, int64(slices.Index(of.Recipe.Keys, r.key.Name)), out)
 		}
-		return of.Holds(value.KindMap), nil
+		return of.Holds(value.KindMap) || of.Holds(value.KindDuration) && durationComponent(of, r.key.Name, out), nil
 	case batch.Boxed:
 		return value.TypeOf(of.Vals[0])&value.TypeInstant != 0 && calendarFields(of, r.key.Name, out), nil
 	case batch.Date, batch.DateTime, batch.LocalDateTime:

@@ -1,6 +1,7 @@
 package function
 
 import (
+	"cmp"
 	"math/bits"
 
 	"github.com/uniq-db/uniq/internal/fault"
@@ -29,13 +30,7 @@ func (t *total) Add(_ *Env, args []value.Value, times int64) error {
 	case value.Float:
 		t.floats += float64(v) * float64(times)
 	case value.Duration:
-		product, err := value.Multiply(v, value.Int(times))
-		if err == nil {
-			err = t.addDuration(product)
-		}
-		if err != nil {
-			return err
-		}
+		return t.AddDuration(v, times)
 	default:
 		return wrongArgument(t.name(), param("input", numberT|value.TypeDuration), v)
 	}
@@ -56,27 +51,30 @@ func (t *total) addInt(high int64, low uint64) {
 	t.high += high + int64(carry)
 }
 
-func (t *total) addDuration(d value.Value) error {
-	sum, err := value.Add(t.durations, d)
-	if err == nil {
-		t.durations = sum.(value.Duration)
+func (t *total) AddDuration(d value.Duration, times int64) (err error) {
+	if times != 1 {
+		d, err = d.Times(times)
 	}
-	return err
+	if err == nil {
+		t.durations, err = t.durations.Plus(d)
+	}
+	t.seen |= value.TypeDuration
+	return cmp.Or(err, t.count.add(times))
 }
 
-func (t *total) Merge(other Accumulator) error {
+func (t *total) Merge(other Accumulator) (err error) {
 	o := other.(*total)
 	t.addInt(o.high, o.low)
 	t.floats += o.floats
 	t.seen |= o.seen
-	if err := t.addDuration(o.durations); err != nil {
-		return err
-	}
-	return t.count.add(o.count.n)
+	t.durations, err = t.durations.Plus(o.durations)
+	return cmp.Or(err, t.count.add(o.count.n))
 }
 
 // Summer is the accumulator of sum and of avg.
 type Summer interface {
+	// AddDuration is Add without the box.
+	AddDuration(d value.Duration, times int64) error
 	// Sum is Result as sum would give it, for values that are not all numbers.
 	Sum() (value.Value, error)
 }

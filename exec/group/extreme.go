@@ -137,15 +137,30 @@ func (e *extremes) add(in input) (err error) {
 		if e.boxed, err = flow.Extend(e.account, e.boxed, e.groups); err != nil {
 			return err
 		}
-		for i := range in.n {
-			if g, x := in.group(i), v.Get(i); e.beats(x, e.boxed[g]) {
-				if e.boxed[g] = x; e.fleeting {
-					e.boxed[g] = value.Clone(x)
-				}
+		e.addOthers(v, &in)
+	}
+	return nil
+}
+
+func (e *extremes) addOthers(v *batch.Vector, in *input) {
+	var lengths []int64
+	if v.Holds(value.KindDuration) {
+		lengths = v.Spans().Nanos
+	}
+	for i := range in.n {
+		g := in.group(i)
+		// Most durations lose by their length, and need no box.
+		if best, ok := e.boxed[g].(value.Duration); ok && lengths != nil {
+			if span, fits := best.Span(); fits && lengths[i] != span.Nanos && lengths[i] < span.Nanos == e.greatest {
+				continue
+			}
+		}
+		if x := v.Get(i); e.beats(x, e.boxed[g]) {
+			if e.boxed[g] = x; e.fleeting {
+				e.boxed[g] = value.Clone(x)
 			}
 		}
 	}
-	return nil
 }
 
 func (e *extremes) beats(x, best value.Value) bool {

@@ -30,6 +30,11 @@ var keyMakers = []func(n int) value.Value{
 	func(n int) value.Value {
 		return value.Float([]float64{1, 2, 3, 4, 5, 6, 7, 2.5, 1 << 63, -1 << 63, math.NaN(), math.Inf(1)}[n%12])
 	},
+	func(n int) value.Value { return value.Duration{Days: int64(n % 3), Seconds: int64(n/3-n%3) * 86_400} },
+	func(n int) value.Value { return slices.Repeat(value.List{value.Int(n / 3)}, n%3) },
+	func(n int) value.Value { return slices.Repeat(value.List{value.Float(n / 3)}, n%3) },
+	func(n int) value.Value { return value.List{value.String(strconv.Itoa(n / 2)), nil}[:1+n%2] },
+	func(n int) value.Value { return slices.Repeat(value.List{value.String(strconv.Itoa(n))}, 1+n%2*80) },
 }
 
 func drawKey(r *rand.Rand, maker, n, spread, run int) *batch.Vector {
@@ -52,8 +57,32 @@ func drawKey(r *rand.Rand, maker, n, spread, run int) *batch.Vector {
 			vals[i] = keyMakers[maker](r.IntN(spread))
 		}
 	}
-	v.Load(vals)
+	if v.Load(vals); v.Kind == batch.Boxed && r.IntN(10) > 0 {
+		return unboxed(v)
+	}
 	return v
+}
+
+// unboxed returns a typed vector of the durations or the lists in v.
+func unboxed(v *batch.Vector) *batch.Vector {
+	typed, items := &batch.Vector{}, &batch.Vector{}
+	if typed.LoadSpans(v) {
+		return typed
+	}
+	starts, elements := []int32{0}, value.List{}
+	for _, x := range v.Vals {
+		list, _ := x.(value.List)
+		elements = append(elements, list...)
+		starts = append(starts, int32(len(elements)))
+	}
+	items.Load(elements)
+	typed.LoadLists(items, items.Bytes(), starts)
+	for i := range v.N {
+		if v.IsNull(i) {
+			typed.Nullify(i)
+		}
+	}
+	return typed
 }
 
 func TestGroupsAreTheEquivalentKeys(t *testing.T) {

@@ -91,6 +91,7 @@ func (h *keyHasher) hash(dst []uint64, v *batch.Vector) []uint64 {
 		}
 	default:
 		switch {
+		case v.Kind == batch.List && hashLists(dst, v):
 		case v.IsMixed():
 			h.hash(dst, &v.Fields[0])
 		case v.FieldsDecide(v):
@@ -109,7 +110,7 @@ func (h *keyHasher) hash(dst []uint64, v *batch.Vector) []uint64 {
 	return dst
 }
 
-// hashFields is value.Hash for the lists or maps of a Composite vector.
+// hashFields is value.Hash for the lists, maps or durations of a Composite vector.
 func (h *keyHasher) hashFields(dst []uint64, v *batch.Vector) {
 	isMap := v.Holds(value.KindMap)
 	if clear(dst); !isMap && v.N > 0 {

@@ -139,6 +139,8 @@ func equivalent(a *batch.Vector, i int, b *batch.Vector, j int) bool {
 		return true
 	case a.Kind == batch.Bool:
 		return a.Bools[i] == b.Bools[j]
+	case a.Kind == batch.List:
+		return equivalentLists(a, i, b, j)
 	case a.IsMixed() && b.IsMixed():
 		return equivalent(&a.Fields[0], i, &b.Fields[0], j)
 	case a.FieldsDecide(b):

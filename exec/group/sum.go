@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/internal/prefetch"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value"
@@ -138,10 +139,23 @@ func (s *sums) addValues(in input) error {
 				t.addFloat(x, in.weight(i))
 			}
 		}
+	case v.Holds(value.KindDuration):
+		return s.addDurations(in)
 	case v.Kind != batch.Null:
 		return s.addBoxed(in)
 	}
 	return nil
+}
+
+func (s *sums) addDurations(in input) error {
+	_, err := s.others.resize(len(s.totals))
+	v, spans := in.args[0], in.args[0].Spans()
+	for i := 0; i < in.n && err == nil; i++ {
+		if !v.IsNull(i) {
+			err = s.others.of(in.group(i)).(function.Summer).AddDuration(spans.At(i).Duration(), in.weight(i))
+		}
+	}
+	return err
 }
 
 // presence is all ones unless element i of a typed vector is null.

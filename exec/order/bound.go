@@ -1,7 +1,9 @@
 package order
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/prefetch"
@@ -30,6 +32,11 @@ func (s *Sieve) Sift(v *batch.Vector, bound value.Value, descending bool) {
 	case value.Float:
 		if v.Kind == batch.Float && !math.IsNaN(float64(b)) {
 			siftNumbers(s, v.Floats, v.Nulls, float64(b), descending, &s.floats, wide.CompareFloats)
+			return
+		}
+	case value.Duration:
+		if span, fits := b.Span(); fits && v.Holds(value.KindDuration) {
+			s.siftSpans(v, span, descending)
 			return
 		}
 	case value.String:
@@ -74,6 +81,21 @@ func siftNumbers[T int64 | float64](s *Sieve, values []T, nulls []bool, bound T,
 		}
 	}
 	s.Before = rows[:before]
+}
+
+// siftSpans goes by the lengths of durations, and settles those that tie on that one by one.
+func (s *Sieve) siftSpans(v *batch.Vector, bound value.Span, descending bool) {
+	spans := v.Spans()
+	siftNumbers(s, spans.Nanos, v.Nulls, bound.Nanos, descending, &s.ints, wide.CompareInts)
+	tied, before := s.Tied, len(s.Before)
+	s.Tied = s.Tied[:0]
+	for _, row := range tied {
+		c := cmp.Or(cmp.Compare(spans.Months[row], bound.Months), cmp.Compare(spans.Days[row], bound.Days))
+		s.note(int(row), c == 0, c > 0 == descending)
+	}
+	if len(s.Before) > before {
+		slices.Sort(s.Before)
+	}
 }
 
 // siftTexts takes null to be greater than the bound.

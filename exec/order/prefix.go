@@ -31,6 +31,10 @@ func fillPrefixes(items []item, v *batch.Vector, depth int, descending bool) {
 			items[i].prefix = uint64(v.Ints[items[i].row]) ^ 1<<63 ^ flip
 		}
 	default:
+		if v.FieldsDecide(v) && len(v.Fields) > 0 {
+			fillPrefixes(items, &v.Fields[0], 0, descending)
+			break
+		}
 		for i := range items {
 			items[i].prefix = value.OrderPrefix(v.Get(int(items[i].row))) ^ flip
 		}

@@ -26,6 +26,8 @@ var pools = [][]value.Value{
 	{value.List{}, value.List{nil}, value.List{value.Int(2)}, value.List{value.Int(2), value.Int(1)}, value.Vector{1.5}, value.List{value.String("a")}, value.Map{}},
 	{value.DateTime{Seconds: -9}, value.DateTime{Seconds: 5, Nanos: 1}, value.DateTime{Seconds: 5}, value.LocalTime(7), value.Date(3),
 		value.Duration{Seconds: math.MinInt64}, value.Duration{Seconds: 1 << 60}, value.Duration{Seconds: 1 << 54}, value.Duration{Days: 1}},
+	{value.Duration{Days: 1}, value.Duration{Seconds: 86_400}, value.Duration{Months: 1}, value.Duration{Days: 30, Seconds: 37_746},
+		value.Duration{Seconds: -1, Nanos: 5}, value.Duration{Nanos: 1}, value.Duration{Seconds: 9_223_372_036, Nanos: 854_775_807}},
 	manyInts(),
 }
 
@@ -44,8 +46,16 @@ func drawKey(r *rand.Rand, n int) *batch.Vector {
 			vals[i] = pool[r.IntN(len(pool))]
 		}
 	}
-	v := &batch.Vector{}
-	v.Load(vals)
+	v, other := &batch.Vector{}, &batch.Vector{}
+	switch v.Load(vals); {
+	case v.Kind == batch.Boxed && other.LoadSpans(v):
+		return other
+	case r.IntN(8) == 0:
+		other.Compose(batch.NewRecipe(value.KindList, nil, 2), n)
+		other.Fields[0], other.Fields[1] = *v, *drawKey(r, n)
+		other.Nullify(r.IntN(n))
+		return other
+	}
 	return v
 }
 

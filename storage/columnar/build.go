@@ -40,7 +40,7 @@ func Build(v *batch.Vector, rows []uint16) (*Chunk, Summary, error) {
 
 // narrow gives v the kind in which it will be stored.
 func narrow(v *batch.Vector) {
-	if v.Flatten(); v.Kind == batch.List {
+	if v.Flatten(); v.Kind == batch.List || v.Kind == batch.Composite {
 		v.Box()
 	}
 	if v.Kind == batch.Boxed {

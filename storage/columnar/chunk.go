@@ -48,7 +48,9 @@ type Chunk struct {
 	codec *codec
 	// items has the elements of lists that can be read unboxed, whose offsets are i32.
 	items *Chunk
-	lanes *lanes
+	// intervals has the slots of a chunk of durations.
+	intervals []arrow.MonthDayNanoInterval
+	lanes     *lanes
 
 	encoding string
 	array    arrow.Array
@@ -66,7 +68,7 @@ type rankWord struct {
 // Below this many values, a binary search is as quick as a rank table and needs no memory.
 const minRanked = 64
 
-// Kind returns the kind of vector that reading gives. Some lists come as a List vector in place of a Boxed one.
+// Kind returns the kind of vector that reading gives. Some lists and durations come unboxed all the same.
 func (c *Chunk) Kind() batch.Kind { return c.kind }
 
 // slot returns where a row's value is, or -1.

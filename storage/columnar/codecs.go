@@ -13,7 +13,7 @@ import (
 )
 
 // codec stores values from their boxed form, and reads them so. Its name and type are file format.
-// Datetimes and lists may also be read unboxed, through viewStamps and viewLists.
+// Datetimes, durations and lists may also be read unboxed.
 type codec struct {
 	name string
 	typ  arrow.DataType
@@ -139,10 +139,7 @@ func temporalCodecs() []*codec {
 				e := arrow.MonthDayNanoInterval{Months: int32(v.Months), Days: int32(v.Days), Nanoseconds: nanos}
 				return e, ok && v.Nanos >= 0 && int64(e.Months) == v.Months && int64(e.Days) == v.Days
 			},
-			func(e arrow.MonthDayNanoInterval) value.Duration {
-				seconds, nanos := fromTicks(e.Nanoseconds, 1)
-				return value.Duration{Months: int64(e.Months), Days: int64(e.Days), Seconds: seconds, Nanos: nanos}
-			}),
+			durationOf),
 	}
 	for _, unit := range []arrow.TimeUnit{arrow.Microsecond, arrow.Nanosecond} {
 		tick := int64(unit.Multiplier())

@@ -174,7 +174,7 @@ const minLaneRows = 4
 
 // gather fills dst, which has its kind and length. l may be nil.
 func (l *lanes) gather(p picker, ids []int64, dst *batch.Vector) error {
-	if dst.Kind == batch.Boxed && gatherLists(&p, ids, dst) {
+	if dst.Kind == batch.Boxed && (gatherLists(&p, ids, dst) || gatherDurations(&p, ids, dst)) {
 		return nil
 	}
 	if l == nil || len(ids) < minLaneRows {

@@ -109,6 +109,8 @@ func fromArrow(encoding string, values arrow.Array, rows []uint16) (*Chunk, erro
 		switch typ := c.codec.typ.(type) {
 		case *arrow.TimestampType:
 			c.viewStamps(typ)
+		case *arrow.MonthDayNanoIntervalType:
+			c.intervals = values.(*array.MonthDayNanoInterval).MonthDayNanoIntervalValues()
 		case *arrow.ListType:
 			c.viewLists(values.(*array.List))
 		}

@@ -97,6 +97,8 @@ func (v *Vector) boxOthers(dst []value.Value) {
 				dst[i] = v.mixedAt(i)
 			}
 		}
+	case v.Holds(value.KindDuration):
+		v.boxSpans(dst)
 	case v.Holds(value.KindList):
 		width := len(v.Fields)
 		all, lists := make(value.List, width*v.N), make([]value.List, v.N)

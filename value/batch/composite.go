@@ -9,7 +9,7 @@ import (
 // Recipe says how the fields of a Composite vector make a value.
 type Recipe struct {
 	// Makes is a list of the fields, a map of them, or a path. The first field of a path is its start,
-	// and each other an edge or a list of edges. It is a float for [Vector.ResetMixed].
+	// and each other an edge or a list of edges. It is a float for [Vector.ResetMixed], and a duration for [Vector.ResetSpans].
 	Makes value.Kind
 	// Keys has those of a map, in order.
 	Keys  []string
@@ -43,7 +43,7 @@ func (v *Vector) Holds(kind value.Kind) bool { return v.Kind == Composite && v.R
 // FieldsDecide reports whether the elements of v and other that are not null compare as their fields
 // do, in order. Two equal paths may be cut into different steps.
 func (v *Vector) FieldsDecide(other *Vector) bool {
-	return other.Kind == Composite && (v.Holds(value.KindList) || v.Holds(value.KindMap)) && v.Recipe.same(other.Recipe)
+	return other.Kind == Composite && (v.Holds(value.KindList) || v.Holds(value.KindMap) || v.Holds(value.KindDuration)) && v.Recipe.same(other.Recipe)
 }
 
 // Vectors counts v and the fields within it.
@@ -78,6 +78,9 @@ func (v *Vector) compositeAt(row int) value.Value {
 		return entries
 	case value.KindFloat:
 		return v.mixedAt(row)
+	case value.KindDuration:
+		spans := v.Spans()
+		return spans.At(row).Duration()
 	case value.KindPath:
 		return value.PathFrom(v.Fields[0].Get(row).(value.VID), v.PathEdges(nil, row))
 	}

@@ -17,7 +17,7 @@ const (
 )
 
 // Lists holds numbered lists whose elements stay typed until a list is wanted as a value. It never
-// changes, and several workers may read it.
+// changes, unless it is a ListPile's, and several workers may read it.
 type Lists struct {
 	// Items has the elements of one list after another.
 	Items  Vector
@@ -40,9 +40,11 @@ type listBlock struct {
 func NewLists(items *Vector, bytes int64, starts []int32) *Lists {
 	return &Lists{
 		Items: *items, starts: starts, blocks: make([]listBlock, (len(starts)+listsPerBlock-2)/listsPerBlock),
-		itemBytes: value.SlotSize + bytes/int64(max(items.N, 1)),
+		itemBytes: bytesPerItem(bytes, items.N),
 	}
 }
+
+func bytesPerItem(bytes int64, items int) int64 { return value.SlotSize + bytes/int64(max(items, 1)) }
 
 // LoadLists makes v hold each of NewLists(items, bytes, starts) in turn.
 func (v *Vector) LoadLists(items *Vector, bytes int64, starts []int32) {

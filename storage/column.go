@@ -145,9 +145,9 @@ func (col *column) readGroup(ids []int64, known spacing, dst *batch.Vector) erro
 		return err
 	}
 	if kind := chunk.Kind(); (kind == batch.Dict || kind == batch.String) && col.cells.Len() > 1 {
-		// The view's chunk has the dictionary of the whole column. Only scans make it worth having.
+		// The view's chunk has the dictionary of the whole column. Reading single rows does not need it.
 		view := col.view.Load()
-		if view == nil && kind == batch.Dict && len(ids) >= min(visitRows, 1<<col.shift)/4 {
+		if view == nil && kind == batch.Dict && len(ids) > 1 {
 			if view, err = col.wantView(len(ids)); err != nil {
 				return err
 			}

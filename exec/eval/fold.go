@@ -1,8 +1,8 @@
 package eval
 
 import (
-	"cmp"
 	"errors"
+	"math"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/planner/plan"
@@ -22,7 +22,8 @@ type fold struct {
 	// refused is the run in which it last met something other than numbers.
 	refused uint64
 
-	rows []int32
+	rows, ends []int32
+	running    []int64
 	// A row's result is in floats from its first float on.
 	ints    []int64
 	floats  []float64
@@ -70,8 +71,8 @@ func (f *fold) take(b *flow.Batch) error {
 	if err != nil || !isNumber(terms) || len(terms.Nulls) != 0 {
 		return errNotNumbers
 	}
-	if terms.Kind == batch.Int && !f.multiply && !wide.Any(f.isFloat[f.rows[0]:f.rows[len(f.rows)-1]+1]) {
-		return cmp.Or(addToRows(f.ints, terms.Ints, f.rows), f.worker.Check())
+	if terms.Kind == batch.Int && !f.multiply && !wide.Any(f.isFloat[f.rows[0]:f.rows[len(f.rows)-1]+1]) && f.addSmall(terms.Ints) {
+		return f.worker.Check()
 	}
 	for i, row := range f.rows {
 		fits := true
@@ -92,16 +93,27 @@ func (f *fold) take(b *flow.Batch) error {
 	return f.worker.Check()
 }
 
-func addToRows(sums, terms []int64, rows []int32) error {
-	var overflow int64
-	for i, x := range terms[:len(rows)] {
-		before := sums[rows[i]]
-		sums[rows[i]], overflow = before+x, overflow|(before^(before+x))&(x^(before+x))
+// addSmall adds integers to the results of their rows, unless any are large enough to overflow. It takes differences
+// of a running sum, since adding each to its row in memory would wait for the one before.
+func (f *fold) addSmall(terms []int64) bool {
+	first := f.rows[0]
+	sums := f.ints[first : f.rows[len(f.rows)-1]+1]
+	if limit := math.MaxInt64 / int64(len(terms)+1); !areWithin(terms, limit) || !areWithin(sums, limit) {
+		return false
 	}
-	if overflow < 0 {
-		return errNotNumbers
+	f.running, f.ends = batch.Resize(f.running, len(terms)+1), batch.Resize(f.ends, len(sums))
+	running, ends, sum := f.running, f.ends, int64(0)
+	clear(ends)
+	for i, row := range f.rows[:len(terms)] {
+		sum += terms[i]
+		running[i+1], ends[row-first] = sum, int32(i+1)
 	}
-	return nil
+	start := int32(0)
+	for i, end := range ends {
+		end = max(start, end)
+		sums[i], start = sums[i]+(running[end]-running[start]), end
+	}
+	return true
 }
 
 func (f *fold) takeFloat(row int32, x float64) {

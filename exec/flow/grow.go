@@ -41,10 +41,18 @@ func Resize[T any](r *Run, s []T, n int) ([]T, error) {
 	return fresh, nil
 }
 
-// Extend returns s with length n. It keeps what lies beyond a slice's length zero, and so what is new.
+// Extend returns s with length n, and zero in what is new. That is cleared now, by the worker that is about to
+// use it, and not when s is cut short.
 func Extend[T any](a *Account, s []T, n int) ([]T, error) {
+	if len(s) < n && n <= cap(s) {
+		clear(s[len(s):n])
+	}
+	return Lengthen(a, s, n)
+}
+
+// Lengthen is Extend for a caller that sets all that is new.
+func Lengthen[T any](a *Account, s []T, n int) ([]T, error) {
 	if n <= cap(s) {
-		clear(s[min(n, len(s)):])
 		return s[:n], nil
 	}
 	fresh, err := Resize[T](a.run, nil, max(2*n, a.Foresee(n)))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
 )
 
 const (
@@ -144,9 +145,14 @@ func (f *Flood) Grow() (err error) {
 	}
 	f.Level, f.Depth, f.unfinished = f.found[start:], f.Depth+1, false
 	if f.counting {
-		f.sumPaths()
+		f.Counts = batch.Resize(f.Counts, len(f.Level))
+		if f.shared && len(f.Level) > f.worker.StretchRows() {
+			err = flow.ShareLookups(f.worker, len(f.Level), f.sumPaths)
+		} else {
+			err = f.sumPaths(f.worker, nil, 0, len(f.Level))
+		}
 	}
-	return f.account.Set(flow.GrowthFactor * 8 * int64(len(f.found)+len(f.Counts)))
+	return cmp.Or(err, f.account.Set(flow.GrowthFactor*8*int64(len(f.found)+len(f.Counts))))
 }
 
 func (f *Flood) growByMarks() error {
@@ -227,18 +233,19 @@ func appendFresh(nodes []int64, reached, seen []uint64, base int64) []int64 {
 	return nodes
 }
 
-// sumPaths sets Counts. What has been added for a node of an earlier level is never read.
-func (f *Flood) sumPaths() {
-	f.Counts = slices.Grow(f.Counts[:0], len(f.Level))[:len(f.Level)]
-	clear(f.Counts)
+// sumPaths sets some of Counts. What has been added for a node of an earlier level is never read.
+func (f *Flood) sumPaths(_ *flow.Worker, _ *struct{}, from, to int) error {
+	counts := f.Counts[from:to]
+	clear(counts)
 	for _, l := range f.lanes {
-		for i := 0; l != nil && i < len(f.Level); i++ {
-			node := value.VID(f.Level[i])
+		for i := 0; l != nil && i < len(counts); i++ {
+			node := value.VID(f.Level[from+i])
 			if paths := l.paths.Peek(node.Partition()); int(node.Offset()) < len(paths) {
-				f.Counts[i] = min(f.Counts[i]+paths[node.Offset()], MostPaths)
+				counts[i] = min(counts[i]+paths[node.Offset()], MostPaths)
 			}
 		}
 	}
+	return nil
 }
 
 // take visits the edges of some of the level's nodes.
@@ -256,11 +263,15 @@ func (l *floodLane) markEach(source *Source, span Span) {
 	if reached == nil {
 		return
 	}
-	for _, nbr := range nbrs {
-		reached[nbr>>6] |= 1 << (nbr & 63)
-	}
-	if l.flood.counting {
-		l.addPaths(source, nbrs, span.Row)
+	if !l.flood.counting {
+		for _, nbr := range nbrs {
+			reached[nbr>>6] |= 1 << (nbr & 63)
+		}
+	} else if paths, count := arrayFor(l, &l.paths, source, nbrs), l.counts[span.Row]; paths != nil {
+		for _, nbr := range nbrs {
+			reached[nbr>>6] |= 1 << (nbr & 63)
+			paths[nbr] = min(paths[nbr]+count, MostPaths)
+		}
 	}
 }
 

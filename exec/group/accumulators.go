@@ -20,6 +20,7 @@ type accumulators struct {
 
 func (a *accumulators) resize(groups int) (_ int64, err error) {
 	if groups == 0 {
+		clear(a.all)
 		a.rows, a.known = 0, nil
 	}
 	a.all, err = flow.Extend(a.account, a.all, groups)

@@ -143,7 +143,6 @@ func (a *Aggregator) Reset() {
 	for _, s := range a.states {
 		_, _ = s.resize(0) // only growing can fail
 	}
-	clear(a.hashes)
 	a.sized, a.charged, a.hashes = 0, 0, a.hashes[:0]
 	a.account.Release()
 }
@@ -173,7 +172,7 @@ func (a *Aggregator) resize() error {
 
 func (a *Aggregator) hashNewGroups() (err error) {
 	known := len(a.hashes)
-	if a.hashes, err = flow.Extend(a.account, a.hashes, a.sized); err == nil {
+	if a.hashes, err = flow.Lengthen(a.account, a.hashes, a.sized); err == nil {
 		a.fresh.Window(&a.grouper.Keys.Batch, known, a.sized)
 		copy(a.hashes[known:], a.grouper.hasher.hash(a.fresh.Cols, nil))
 	}

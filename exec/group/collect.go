@@ -51,7 +51,7 @@ func (l *lists) add(in input) (err error) {
 		return err
 	}
 	known := len(l.owners)
-	if l.owners, err = flow.Extend(l.account, l.owners, known+kept.N); err != nil {
+	if l.owners, err = flow.Lengthen(l.account, l.owners, known+kept.N); err != nil {
 		return err
 	}
 	switch owners := l.owners[known:]; {

@@ -110,8 +110,10 @@ func (b *best[T]) get(g int, box func(T) value.Value) value.Value {
 
 func (e *extremes) resize(groups int) (_ int64, err error) {
 	if e.groups = groups; groups == 0 {
-		e.boxed, err = flow.Extend(e.account, e.boxed, 0)
-		err = cmp.Or(err, e.floats.resize(e.account, 0), e.strings.resize(e.account, 0))
+		clear(e.boxed)
+		clear(e.strings.values)
+		e.boxed = e.boxed[:0]
+		err = cmp.Or(e.floats.resize(e.account, 0), e.strings.resize(e.account, 0))
 		for k := range e.ordinals {
 			err = cmp.Or(err, e.ordinals[k].resize(e.account, 0))
 		}

@@ -131,7 +131,7 @@ func (x *Index) Seal(w *flow.Worker, others []*Index) (err error) {
 		return err
 	}
 	for _, list := range [...]*[]int32{&x.heads, &x.starts, &x.members} {
-		if *list, err = flow.Resize(w.Run, *list, n+count); err != nil {
+		if *list, err = flow.Resize(w.Run, *list, n+count+FewMembers); err != nil {
 			return err
 		}
 	}
@@ -233,6 +233,9 @@ func (p *Prober) Warm(x *Index, groups []int32) {
 	batch.Gather(p.heads, x.starts, p.heads)
 	prefetch.At(x.members, p.heads)
 }
+
+// FewMembers is the least capacity of what Members returns for a group.
+const FewMembers = 8
 
 // Members returns the rows of a group, or of Absent, in the order that one worker would have added them.
 func (x *Index) Members(g int32) []int32 {

@@ -61,10 +61,10 @@ func (r *roster) add(n *numbers, count int) (taken bool, err error) {
 	if err := r.charge(size, count); err != nil {
 		return false, err
 	}
-	if r.values, err = flow.Extend(r.account, r.values, size); err != nil {
+	if r.values, err = flow.Lengthen(r.account, r.values, size); err != nil {
 		return false, err
 	}
-	if r.owners, err = flow.Extend(r.account, r.owners, size); err != nil {
+	if r.owners, err = flow.Lengthen(r.account, r.owners, size); err != nil {
 		return false, err
 	}
 	values := r.values[known:]

@@ -1,8 +1,6 @@
 package operator
 
 import (
-	"slices"
-
 	"github.com/uniq-db/uniq/exec/eval"
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/order"
@@ -69,10 +67,7 @@ func (r *bar) challenge(b *flow.Batch, tests []keyTest) error {
 			batch.Gather(before, r.tied, before)
 			batch.Gather(tied, r.tied, tied)
 		}
-		r.won, r.tied = append(r.won, before...), append(r.tied[:0], tied...)
-		if k > 0 && len(before) > 0 {
-			slices.Sort(r.won)
-		}
+		r.won, r.tied = order.MergeRows(r.won, before), append(r.tied[:0], tied...)
 		if len(tied) == 0 {
 			break
 		}

@@ -1,6 +1,8 @@
 package operator
 
 import (
+	"slices"
+
 	"github.com/uniq-db/uniq/exec/eval"
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/group"
@@ -127,11 +129,21 @@ func (j *hashJoin) Push(b *flow.Batch) error {
 
 // list pairs some rows with their partners from one place up to another.
 func (j *hashJoin) list(b *flow.Batch, index *group.Index, rows []int32, from, to int) error {
-	for _, row := range rows {
-		partners := index.Members(j.groups[row])
-		for _, partner := range partners[from:min(to, len(partners))] {
-			j.rows, j.theirs = append(j.rows, row), append(j.theirs, partner)
-			if len(j.rows) == j.worker.BatchRows {
+	size := j.worker.BatchRows
+	j.rows, j.theirs = slices.Grow(j.rows, size), slices.Grow(j.theirs, size)
+	for ; len(rows) > 0; rows = rows[1:] {
+		if from == 0 && to >= group.FewMembers {
+			if rows = j.listFew(index, rows); len(rows) == 0 {
+				break
+			}
+		}
+		partners := index.Members(j.groups[rows[0]])
+		for partners = partners[from:min(to, len(partners))]; len(partners) > 0; {
+			known := len(j.rows)
+			n := copy(j.theirs[known:size], partners)
+			j.rows, j.theirs, partners = j.rows[:known+n], j.theirs[:known+n], partners[n:]
+			j.rows[known] = rows[0]
+			if batch.Repeat(j.rows[known:]); len(j.rows) == size {
 				if err := j.flush(b, index); err != nil {
 					return err
 				}
@@ -139,6 +151,27 @@ func (j *hashJoin) list(b *flow.Batch, index *group.Index, rows []int32, from, t
 		}
 	}
 	return j.flush(b, index)
+}
+
+// listFew pairs rows with all their partners, while those are few and the batch has room, and returns the rows that are
+// left. Writing as many places for each spares the branches that their numbers would mislead.
+func (j *hashJoin) listFew(index *group.Index, rows []int32) []int32 {
+	size, n := j.worker.BatchRows, len(j.rows)
+	own, theirs := j.rows[:size], j.theirs[:size]
+	for ; len(rows) > 0 && n+group.FewMembers < size; rows = rows[1:] {
+		r := rows[0]
+		partners := index.Members(j.groups[r])
+		if len(partners) > group.FewMembers {
+			break
+		}
+		at := (*[group.FewMembers]int32)(own[n:])
+		at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7] = r, r, r, r, r, r, r, r
+		few := [group.FewMembers]int32(partners[:group.FewMembers])
+		*(*[group.FewMembers]int32)(theirs[n:]) = few
+		n += len(partners)
+	}
+	j.rows, j.theirs = own[:n], theirs[:n]
+	return rows
 }
 
 func (j *hashJoin) flush(b *flow.Batch, index *group.Index) error {

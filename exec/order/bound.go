@@ -3,7 +3,7 @@ package order
 import (
 	"cmp"
 	"math"
-	"slices"
+	"strings"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/internal/prefetch"
@@ -14,11 +14,12 @@ import (
 
 // Sieve sorts rows into those that come before a bound, those that tie with it and the rest.
 type Sieve struct {
-	Before, Tied []int32
-	strings      []string
-	within       []bool
-	ints         []int64
-	floats       []float64
+	Before, Tied   []int32
+	strings        []string
+	within         []bool
+	ints, prefixes []int64
+	late           []int32
+	floats         []float64
 }
 
 // Sift compares each element of v with bound, and fills Before and Tied with their places.
@@ -51,7 +52,11 @@ func (s *Sieve) Sift(v *batch.Vector, bound value.Value, descending bool) {
 		if bound != nil {
 			c = value.Order(v.Get(i), bound)
 		}
-		s.note(i, c == 0, c != 0 && c > 0 == descending)
+		if c == 0 {
+			s.Tied = append(s.Tied, int32(i))
+		} else if c > 0 == descending {
+			s.Before = append(s.Before, int32(i))
+		}
 	}
 }
 
@@ -83,40 +88,49 @@ func siftNumbers[T int64 | float64](s *Sieve, values []T, nulls []bool, bound T,
 	s.Before = rows[:before]
 }
 
-// siftSpans goes by the lengths of durations, and settles those that tie on that one by one.
+// siftSpans goes by the lengths of durations.
 func (s *Sieve) siftSpans(v *batch.Vector, bound value.Span, descending bool) {
 	spans := v.Spans()
 	siftNumbers(s, spans.Nanos, v.Nulls, bound.Nanos, descending, &s.ints, wide.CompareInts)
-	tied, before := s.Tied, len(s.Before)
-	s.Tied = s.Tied[:0]
-	for _, row := range tied {
-		c := cmp.Or(cmp.Compare(spans.Months[row], bound.Months), cmp.Compare(spans.Days[row], bound.Days))
-		s.note(int(row), c == 0, c > 0 == descending)
-	}
-	if len(s.Before) > before {
-		slices.Sort(s.Before)
-	}
+	s.settleTies(descending, func(row int32) int {
+		return cmp.Or(cmp.Compare(spans.Months[row], bound.Months), cmp.Compare(spans.Days[row], bound.Days))
+	})
 }
 
-// siftTexts takes null to be greater than the bound.
+// siftTexts goes by their first bytes.
 func (s *Sieve) siftTexts(texts []string, nulls []bool, bound string, descending bool) {
 	prefetch.Texts(texts)
-	flip := -uint64(flow.Bit(descending))
-	limit := textPrefix(bound, 0) ^ flip
+	s.prefixes = batch.Resize(s.prefixes, len(texts))
 	for i, text := range texts {
-		if len(nulls) != 0 && nulls[i] {
-			s.note(i, false, descending)
-		} else if prefix := textPrefix(text, 0) ^ flip; prefix <= limit { // most rows lose, and take only this test
-			tied := prefix == limit && text == bound
-			s.note(i, tied, prefix < limit || text < bound != descending)
-		}
+		s.prefixes[i] = int64(textPrefix(text, 0) ^ 1<<63)
 	}
+	siftNumbers(s, s.prefixes, nulls, int64(textPrefix(bound, 0)^1<<63), descending, &s.ints, wide.CompareInts)
+	s.settleTies(descending, func(row int32) int { return strings.Compare(texts[row], bound) })
 }
 
-func (s *Sieve) note(i int, tied, before bool) {
-	if tied {
-		s.Tied = append(s.Tied, int32(i))
-	} else if before {
-		s.Before = append(s.Before, int32(i))
+// settleTies compares with the bound the rows that have tied on a part of their keys.
+func (s *Sieve) settleTies(descending bool, compare func(row int32) int) {
+	tied := s.Tied
+	s.Tied, s.late = s.Tied[:0], s.late[:0]
+	for _, row := range tied {
+		if c := compare(row); c == 0 {
+			s.Tied = append(s.Tied, row)
+		} else if c > 0 == descending {
+			s.late = append(s.late, row)
+		}
 	}
+	s.Before = MergeRows(s.Before, s.late)
+}
+
+// MergeRows adds more to rows. Both ascend, and so does the result.
+func MergeRows(rows, more []int32) []int32 {
+	old, left := len(rows), len(more)
+	rows = append(rows, more...)
+	for ; left > 0; left-- {
+		for ; old > 0 && rows[old-1] > more[left-1]; old-- {
+			rows[old+left-1] = rows[old-1]
+		}
+		rows[old+left-1] = more[left-1]
+	}
+	return rows
 }

@@ -128,6 +128,9 @@ func TestSieveFollowsOrder(t *testing.T) {
 			bound = drawKey(r, 1).Get(0)
 		}
 		s.Sift(v, bound, descending)
+		if !slices.IsSorted(s.Before) || !slices.IsSorted(s.Tied) {
+			t.Fatalf("the rows are out of order: %v and %v", s.Before, s.Tied)
+		}
 		for i := range v.N {
 			c := value.Order(v.Get(i), bound) * direction(descending)
 			if slices.Contains(s.Before, int32(i)) != (c < 0) || slices.Contains(s.Tied, int32(i)) != (c == 0) {

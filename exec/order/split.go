@@ -19,6 +19,10 @@ const (
 // bucketer holds the pivots in order, and as a tree: the children of place i are 2i and 2i+1.
 type bucketer struct {
 	sorted, tree [pivots + 1]uint64
+	// narrow says that there are only three buckets: the prefixes from low to high, which are likely to have
+	// all the wanted places, and those on either side. Finding those takes a fraction of the time.
+	narrow    bool
+	low, high uint64
 }
 
 func newBucketer(r run, v *batch.Vector, descending bool) *bucketer {
@@ -27,7 +31,18 @@ func newBucketer(r run, v *batch.Vector, descending bool) *bucketer {
 		samples[i] = r.items[sampledPlace(i, len(samples), len(r.items))]
 	}
 	prefixes := sortedPrefixes(samples, v, r.depth, descending)
-	b := &bucketer{}
+	// The margin is four standard deviations of where a place falls among the samples, or more.
+	const margin = 64
+	low := prefixes[max(r.first*len(prefixes)/len(r.items)-margin, 0)]
+	high := prefixes[min(r.end*len(prefixes)/len(r.items)+margin, len(prefixes)-1)]
+	if r.first*len(prefixes) < margin*len(r.items) {
+		low = 0
+	}
+	within := 0
+	for _, p := range prefixes {
+		within += flow.Bit(low <= p && p <= high)
+	}
+	b := &bucketer{narrow: within < len(prefixes)/3, low: low, high: high}
 	for i := range pivots {
 		b.sorted[i] = prefixes[(i+1)*samplesPerPivot-1]
 		b.tree[(pivots+2+i)>>(bits.TrailingZeros(uint(i+1))+1)] = b.sorted[i]
@@ -43,6 +58,15 @@ func (b *bucketer) down(at, prefix uint64) uint64 {
 
 // mark sets marks to the buckets of items, and counts those.
 func (b *bucketer) mark(marks []uint8, items []item, counts *[buckets + 1]int32) {
+	if b.narrow {
+		var reached, passed int
+		for i, it := range items {
+			x, y := flow.Bit(it.prefix >= b.low), flow.Bit(it.prefix > b.high)
+			marks[i], reached, passed = uint8(2*(x+y)), reached+x, passed+y
+		}
+		counts[0], counts[2], counts[4] = int32(len(items)-reached), int32(reached-passed), int32(passed)
+		return
+	}
 	for i, it := range items {
 		p := it.prefix
 		at := b.down(b.down(b.down(b.down(b.down(b.down(b.down(1, p), p), p), p), p), p), p) & pivots

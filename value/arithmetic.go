@@ -140,10 +140,10 @@ func Multiply(a, b Value) (Value, error) {
 		return Float(x * y), nil
 	}
 	if d, ok := a.(Duration); ok && is(b, TypeNumber) {
-		return boxed(d.scaled(b, false))
+		return boxed(d.Scaled(b, false))
 	}
 	if d, ok := b.(Duration); ok && is(a, TypeNumber) {
-		return boxed(d.scaled(a, false))
+		return boxed(d.Scaled(a, false))
 	}
 	return inapplicable(a, "*", b)
 }
@@ -160,7 +160,7 @@ func Divide(a, b Value) (Value, error) {
 		return Float(x / y), nil
 	}
 	if d, ok := a.(Duration); ok && is(b, TypeNumber) {
-		return boxed(d.scaled(b, true))
+		return boxed(d.Scaled(b, true))
 	}
 	return inapplicable(a, "/", b)
 }

@@ -1,9 +1,7 @@
 package value
 
 import (
-	"math"
 	"math/big"
-	"strconv"
 	"strings"
 )
 
@@ -51,72 +49,6 @@ func (d Duration) Times(n int64) (Duration, error) {
 	return sum.result()
 }
 
-// scaled multiplies or divides d by a number.
-func (d Duration) scaled(number Value, divide bool) (Duration, error) {
-	if n, ok := number.(Int); ok && !divide {
-		return d.Times(int64(n))
-	}
-	factor, err := rational(number)
-	if err != nil {
-		return Duration{}, err
-	}
-	if divide {
-		if factor.Sign() == 0 {
-			return Duration{}, ErrDivisionByZero
-		}
-		factor.Inv(factor)
-	}
-	var sum durationSum
-	sum.addScaled(d, factor)
-	return sum.result()
-}
-
-// rational takes a float as the decimal that it prints as, so that 0.3 seconds is 300 milliseconds.
-func rational(number Value) (*big.Rat, error) {
-	switch n := number.(type) {
-	case Int:
-		return big.NewRat(int64(n), 1), nil
-	case Float:
-		if f := float64(n); !math.IsNaN(f) && !math.IsInf(f, 0) {
-			r, _ := new(big.Rat).SetString(strconv.FormatFloat(f, 'e', -1, 64))
-			return r, nil
-		}
-	}
-	return nil, invalid("a duration needs a finite number, not %s", Brief(number))
-}
-
-// durationSum adds fractions of durations exactly.
-type durationSum struct{ months, days, nanos big.Rat }
-
-func (s *durationSum) addScaled(d Duration, factor *big.Rat) {
-	add := func(sum *big.Rat, n, unit int64) {
-		term := big.NewRat(n, 1)
-		sum.Add(sum, term.Mul(term, factor).Mul(term, big.NewRat(unit, 1)))
-	}
-	add(&s.months, d.Months, 1)
-	add(&s.days, d.Days, 1)
-	add(&s.nanos, d.Seconds, nanosPerSecond)
-	add(&s.nanos, int64(d.Nanos), 1)
-}
-
-// result turns the fraction of a mean month into days and that of a day into time.
-func (s *durationSum) result() (Duration, error) {
-	carry := func(from, to, rate *big.Rat) *big.Int {
-		whole := new(big.Int).Quo(from.Num(), from.Denom())
-		fraction := new(big.Rat).Sub(from, new(big.Rat).SetInt(whole))
-		to.Add(to, fraction.Mul(fraction, rate))
-		return whole
-	}
-	months := carry(&s.months, &s.days, big.NewRat(secondsPerMonth, secondsPerDay))
-	days := carry(&s.days, &s.nanos, big.NewRat(nanosPerDay, 1))
-	nanos := new(big.Int).Quo(s.nanos.Num(), s.nanos.Denom())
-	seconds, nanos := new(big.Int).DivMod(nanos, big.NewInt(nanosPerSecond), new(big.Int))
-	if !months.IsInt64() || !days.IsInt64() || !seconds.IsInt64() {
-		return Duration{}, errDurationRange
-	}
-	return Duration{months.Int64(), days.Int64(), seconds.Int64(), int32(nanos.Int64())}, nil
-}
-
 // DurationFromMap adds up amounts of named units, such as {days: 1.5, hours: -2}.
 func DurationFromMap(m Map) (Duration, error) {
 	var whole Duration
@@ -136,6 +68,9 @@ func DurationFromMap(m Map) (Duration, error) {
 				return Duration{}, err
 			}
 			continue
+		}
+		if len(m) == 1 {
+			return unit.Scaled(amount, false)
 		}
 		factor, err := rational(amount)
 		if err != nil {

@@ -56,15 +56,24 @@ func (s Stamp) Plus(d Duration) (Stamp, bool) {
 	return Stamp(moved), ok1 && ok2 && ok3 && ok4
 }
 
+const shortestMonth = 28
+
+// SpanWithoutMonths is Until for stamps that are so many nanoseconds apart, unless it may have to count months.
+func SpanWithoutMonths(nanos int64, measure Measure) (s Span, ok bool) {
+	if measure&InDays != 0 {
+		s.Days = nanos / nanosPerDay
+	}
+	if s.Nanos = nanos; measure&InSeconds == 0 {
+		s.Nanos = s.Days * nanosPerDay
+	}
+	return s, measure&InMonths == 0 || isWithin(nanos, shortestMonth*nanosPerDay-1)
+}
+
 // Until is Between for two stamps.
 func (s Stamp) Until(end Stamp, measure Measure) (d Duration, err error) {
 	from, to := s.Local(), end.Local()
-	if measure == InSeconds {
-		return NewDuration(0, 0, to.Seconds-from.Seconds, int64(to.Nanos-from.Nanos))
-	}
 	date, clock := s.Date(), s.Clock()
-	// No month is shorter than 28 days.
-	if days := end.Date() - date; measure&InMonths != 0 && max(days, -days) >= 28 {
+	if days := end.Date() - date; measure&InMonths != 0 && max(days, -days) >= shortestMonth {
 		d.Months = wholeMonths(from, to)
 		date, err = date.Plus(d.Months, 0)
 	}

@@ -58,25 +58,27 @@ func durationsBetween(measure value.Measure) kernel {
 		}
 		spans := out.ResetSpans(from.N)
 		out.InheritNulls(args...)
-		if !dates && measure == value.InSeconds {
-			clear(spans.Months)
+		apart := !dates && wide.SubtractInts(spans.Nanos, to.Ints, from.Ints)
+		if clear(spans.Months); apart && measure == value.InSeconds {
 			clear(spans.Days)
-			return wide.SubtractInts(spans.Nanos, to.Ints, from.Ints), nil
+			return true, nil
 		}
 		for i, start := range from.Ints {
-			var d value.Duration
-			var err error
-			if dates {
-				d, err = value.Date(start).Until(value.Date(to.Ints[i]), measure)
-			} else {
-				d, err = value.Stamp(start).Until(value.Stamp(to.Ints[i]), measure)
-			}
-			if !spans.Set(i, d) || err != nil {
+			if span, ok := value.SpanWithoutMonths(spans.Nanos[i], measure); ok && apart {
+				spans.Nanos[i], spans.Days[i] = span.Nanos, span.Days
+			} else if d, err := until(from.Kind, start, to.Ints[i], measure); !spans.Set(i, d) || err != nil {
 				return false, nil
 			}
 		}
 		return true, nil
 	}
+}
+
+func until(kind batch.Kind, from, to int64, measure value.Measure) (value.Duration, error) {
+	if kind == batch.Date {
+		return value.Date(from).Until(value.Date(to), measure)
+	}
+	return value.Stamp(from).Until(value.Stamp(to), measure)
 }
 
 // durationComponent reads one of a vector that Holds durations.
@@ -94,9 +96,10 @@ func durationComponent(v *batch.Vector, name string, out *batch.Vector) bool {
 	return ok
 }
 
-// durationArithmetic is +, - and * where an operand is durations.
+// durationArithmetic is +, -, * and / where an operand is durations.
 type durationArithmetic struct {
 	operands [2]batch.Vector
+	numbers  []value.Value
 	days     dayCache
 }
 
@@ -120,7 +123,10 @@ func unboxedDurations(v, buffer *batch.Vector) *batch.Vector {
 }
 
 func (k *durationArithmetic) compute(op plan.BinaryOp, a, b, out *batch.Vector) bool {
-	if !areDurations(b) && (op == plan.Add || op == plan.Multiply) {
+	if op == plan.Divide && !areDurations(a) {
+		return false
+	}
+	if !areDurations(b) && op != plan.Subtract {
 		a, b = b, a
 	}
 	moves := op == plan.Add || op == plan.Subtract
@@ -138,8 +144,24 @@ func (k *durationArithmetic) compute(op plan.BinaryOp, a, b, out *batch.Vector) 
 	case moves:
 		a = unboxedDurations(a, &k.operands[0])
 		return a != nil && combineDurations(op, a, b, out)
+	case op == plan.Multiply && a.Kind == batch.Int:
+		return combineDurations(op, a, b, out)
 	}
-	return op == plan.Multiply && a.Kind == batch.Int && combineDurations(op, a, b, out)
+	return (op == plan.Multiply || op == plan.Divide) && isNumber(a) && k.scale(b, a, op == plan.Divide, out)
+}
+
+func (k *durationArithmetic) scale(durations, numbers *batch.Vector, divide bool, out *batch.Vector) bool {
+	from, to := durations.Spans(), out.ResetSpans(numbers.N)
+	out.InheritNulls(durations, numbers)
+	k.numbers = numbers.GetAll(k.numbers)
+	for i, number := range k.numbers {
+		if out.IsNull(i) {
+			to.Set(i, value.Duration{})
+		} else if d, err := from.At(i).Duration().Scaled(number, divide); err != nil || !to.Set(i, d) {
+			return false
+		}
+	}
+	return true
 }
 
 func signOf(op plan.BinaryOp) int64 {

@@ -1,7 +1,9 @@
 package flow
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/value/batch"
@@ -20,6 +22,40 @@ var ErrTooManyRows = fault.New(fault.Limit, "Rows", "one operator cannot hold mo
 // Store is a batch that grows by copies of others.
 type Store struct {
 	Batch
+	// piles has one for each column, once Keep has met typed lists.
+	piles []batch.ListPile
+}
+
+// Keep is Append for a store whose rows no other goroutine reads until it is full. It keeps typed lists
+// from different batches unboxed.
+func (s *Store) Keep(b *Batch, account *Account) error {
+	if len(s.piles) == 0 && slices.ContainsFunc(b.Cols, func(v *batch.Vector) bool { return v.Kind == batch.List }) {
+		s.piles = make([]batch.ListPile, len(b.Cols))
+	}
+	return s.Append(b, account)
+}
+
+// appendColumn puts the lists of both vectors on the column's pile, where they could not otherwise stay typed.
+func (s *Store) appendColumn(i int, more *batch.Vector, account *Account) (err error) {
+	column := s.Cols[i]
+	if len(s.piles) == 0 || column.N == 0 || column.Kind != batch.List || more.Kind != batch.List || column.Lists == more.Lists {
+		return account.appendColumn(column, more)
+	}
+	pile, parts := &s.piles[i], []batch.Vector{*more}
+	if !pile.Has(column) {
+		parts, *column = []batch.Vector{*column, *more}, batch.Vector{}
+	}
+	var piece batch.Vector
+	for _, part := range parts {
+		for from := 0; from < part.N && err == nil; from += PieceRows {
+			if piece.Window(&part, from, min(from+PieceRows, part.N)); column.Kind == batch.Boxed {
+				err = account.appendColumn(column, &piece)
+			} else {
+				err = cmp.Or(account.appendColumn(column, cmp.Or(pile.Add(&piece), &piece)), account.run.Check())
+			}
+		}
+	}
+	return err
 }
 
 // Append adds the rows of b, and charges them to account.
@@ -38,7 +74,7 @@ func (s *Store) Append(b *Batch, account *Account) error {
 		return err
 	}
 	for i, column := range b.Cols {
-		if err := account.appendColumn(s.Cols[i], column); err != nil {
+		if err := s.appendColumn(i, column, account); err != nil {
 			return err
 		}
 	}
@@ -76,7 +112,7 @@ func (s *Store) Absorb(w *Worker, other *Store, bytes int64, account *Account) e
 	if err := account.Reserve(bytes); err != nil {
 		return err
 	}
-	return Share(w, len(s.Cols), other.N, func(_ *Worker, _ *struct{}, i int) error { return account.appendColumn(s.Cols[i], other.Cols[i]) })
+	return Share(w, len(s.Cols), other.N, func(_ *Worker, _ *struct{}, i int) error { return s.appendColumn(i, other.Cols[i], account) })
 }
 
 func (s *Store) padWeights() {
@@ -98,5 +134,5 @@ func (s *Store) Rewind() {
 	for _, column := range s.Cols {
 		column.Reset(batch.Null, 0)
 	}
-	s.N, s.Weights = 0, s.Weights[:0]
+	s.N, s.Weights, s.piles = 0, s.Weights[:0], nil
 }

@@ -57,7 +57,7 @@ func (x *Index) Begin(task int) { x.trail.Begin(task, x.Rows.N) }
 // With wanted, which must be sealed, only its keys can.
 func (x *Index) Add(b *flow.Batch, wanted *Index) error {
 	if x.keys == 0 {
-		return x.Rows.Append(b, x.account)
+		return x.Rows.Keep(b, x.account)
 	}
 	keys := b.Cols[:x.keys]
 	hashes := x.prober.hasher.hash(keys, nil)
@@ -86,7 +86,7 @@ func (x *Index) Add(b *flow.Batch, wanted *Index) error {
 		x.sizes[hashes[row]%maxShards]++
 	}
 	x.whole.N, x.whole.Cols = b.N, append(append(x.whole.Cols[:0], b.Cols...), &x.hashes)
-	return x.Rows.Append(&x.whole, x.account)
+	return x.Rows.Keep(&x.whole, x.account)
 }
 
 // comparableRows drops the rows with a key that equals nothing: null, NaN or a list that holds one.

@@ -31,8 +31,6 @@ type Table struct {
 	directory
 	Prober
 	fresh []int32
-	// lists has, for each key, the typed lists that Keys holds. Those of different batches would otherwise be boxed.
-	lists []batch.ListPile
 }
 
 // NewTable returns an empty table that charges its memory to account.
@@ -46,7 +44,6 @@ func (t *Table) Reset() {
 	t.reset(t.Len())
 	t.Keys.Rewind()
 	t.indexed = 0
-	clear(t.lists)
 }
 
 // Assign sets groups[i] to the group of row i, adding those that are new.
@@ -157,18 +154,11 @@ func (t *Table) search(keys []*batch.Vector, row int, hash uint64) (group int32,
 }
 
 func (t *Table) appendKeys(keys []*batch.Vector, rows []int32) error {
-	hasLists := slices.ContainsFunc(keys, func(key *batch.Vector) bool { return key.Kind == batch.List })
-	if len(rows) == keys[0].N && !hasLists {
-		return t.Keys.Append(&flow.Batch{N: len(rows), Cols: keys}, t.account)
+	if len(rows) == keys[0].N {
+		return t.Keys.Keep(&flow.Batch{N: len(rows), Cols: keys}, t.account)
 	}
 	takeRows(&t.taken, keys, rows)
-	for k := 0; hasLists && k < len(keys); k++ {
-		t.lists = batch.Resize(t.lists, len(keys))
-		if keys[k].Kind == batch.List && (t.Len() == 0 || t.Keys.Cols[k].Kind != batch.Boxed) {
-			t.lists[k].Adopt(t.taken.Cols[k])
-		}
-	}
-	return t.Keys.Append(&t.taken, t.account)
+	return t.Keys.Keep(&t.taken, t.account)
 }
 
 func takeRows(dst *flow.Batch, cols []*batch.Vector, rows []int32) {

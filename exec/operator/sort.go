@@ -91,7 +91,7 @@ func (s *sort) hold(b *flow.Batch) error {
 	if err := s.account.Reserve(order.BytesPerRow * int64(b.N)); err != nil {
 		return err
 	}
-	if err := s.rows.Append(b, s.account); err != nil {
+	if err := s.rows.Keep(b, s.account); err != nil {
 		return err
 	}
 	if !s.isCrowded() {
@@ -119,7 +119,7 @@ func (s *sort) keysOf(keys []value.Value, held *flow.Batch, row int) []value.Val
 func (s *sort) keepOnly(kept *flow.Batch) error {
 	s.rows.Rewind()
 	s.account.Release()
-	return s.rows.Append(kept, s.account)
+	return s.rows.Keep(kept, s.account)
 }
 
 func (s *sort) absorb(other stage) error {

@@ -2,6 +2,7 @@ package value
 
 import (
 	"math/big"
+	"strconv"
 	"strings"
 )
 
@@ -44,29 +45,21 @@ func (d Duration) Times(n int64) (Duration, error) {
 	if ok1 && ok2 && ok3 && ok4 {
 		return NewDuration(months, days, seconds, nanos)
 	}
-	var sum durationSum
+	var sum fractionSum
 	sum.addScaled(d, big.NewRat(n, 1))
 	return sum.result()
 }
 
 // DurationFromMap adds up amounts of named units, such as {days: 1.5, hours: -2}.
 func DurationFromMap(m Map) (Duration, error) {
-	var whole Duration
-	var fractions *durationSum
+	var sum durationSum
 	for name, amount := range m {
 		unit, ok := durationUnits[strings.ToLower(name)]
 		if !ok {
 			return Duration{}, invalid("a duration has no unit %s", FormatName(name)).
 				WithHint("use years, quarters, months, weeks, days, hours, minutes, seconds, milliseconds, microseconds or nanoseconds")
 		}
-		if n, ok := amount.(Int); ok {
-			term, err := unit.Times(int64(n))
-			if err == nil {
-				whole, err = whole.Plus(term)
-			}
-			if err != nil {
-				return Duration{}, err
-			}
+		if sum.addWhole(unit, amount) {
 			continue
 		}
 		if len(m) == 1 {
@@ -76,16 +69,9 @@ func DurationFromMap(m Map) (Duration, error) {
 		if err != nil {
 			return Duration{}, err
 		}
-		if fractions == nil {
-			fractions = new(durationSum)
-		}
-		fractions.addScaled(unit, factor)
+		sum.addFraction(unit, factor)
 	}
-	if fractions == nil {
-		return whole, nil
-	}
-	fractions.addScaled(whole, big.NewRat(1, 1))
-	return fractions.result()
+	return sum.result()
 }
 
 // ParseDuration reads an ISO 8601 duration, such as P1Y2M3.5DT-4H or P0001-02-03T04:05:06.
@@ -116,8 +102,12 @@ func (s *scanner) designatedDuration() (Duration, error) {
 		if end <= 0 || end > longest || strings.Trim(s.rest[:end], "+-.,0123456789") != "" {
 			return
 		}
-		if amount, ok := new(big.Rat).SetString(strings.Replace(s.rest[:end], ",", ".", 1)); ok {
-			sum.addScaled(durationUnits[unit], amount)
+		// A float holds any decimal of up to 15 digits.
+		text := strings.Replace(s.rest[:end], ",", ".", 1)
+		if short, err := strconv.ParseFloat(text, 64); err == nil && end <= 15 && sum.addWhole(durationUnits[unit], Float(short)) {
+			s.rest = s.rest[end+1:]
+		} else if amount, ok := new(big.Rat).SetString(text); ok {
+			sum.addFraction(durationUnits[unit], amount)
 			s.rest = s.rest[end+1:]
 		}
 	}

@@ -3,6 +3,7 @@ package value
 import (
 	"math"
 	"math/rand/v2"
+	"strconv"
 	"testing"
 )
 
@@ -25,5 +26,27 @@ func TestScalingWithIntegersIsExact(t *testing.T) {
 	}
 	if quick < 1000 {
 		t.Errorf("only %d were scaled with integers", quick)
+	}
+}
+
+func TestAmountsAddUpAsFractionsDo(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	units := []string{"years", "months", "weeks", "days", "hours", "minutes", "seconds"}
+	for range 5000 {
+		text, amounts := "P", Map{}
+		var exact fractionSum
+		for i, unit := range units {
+			amount := Float(float64(r.Int64N(2e12)>>r.IntN(41)-r.Int64N(3)) / math.Pow10(r.IntN(12)*r.IntN(2)))
+			if text += map[string]string{"hours": "T"}[unit]; unit == "seconds" || r.IntN(3) == 0 {
+				factor, _ := rational(amount)
+				exact.addScaled(durationUnits[unit], factor)
+				text, amounts[unit] = text+strconv.FormatFloat(float64(amount), 'f', -1, 64)+"YMWDHMS"[i:i+1], amount
+			}
+		}
+		want, _ := exact.result()
+		parsed, err1 := ParseDuration(text)
+		if made, err2 := DurationFromMap(amounts); parsed != want || made != want || err1 != nil || err2 != nil {
+			t.Fatalf("%s is %v, %v, and from a map %v, %v; want %v", text, parsed, err1, made, err2, want)
+		}
 	}
 }

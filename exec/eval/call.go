@@ -7,7 +7,6 @@ import (
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 	"github.com/uniq-db/uniq/value/batch/wide"
-	"github.com/uniq-db/uniq/vector"
 )
 
 func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
@@ -31,7 +30,7 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	case "type":
 		a.kernel = (&typeNamer{run: c.Worker.Run}).compute
 	case "properties":
-		a.kernel = sameProperties(c.Worker.Run)
+		a.kernel = (&propertyMaps{run: c.Worker.Run}).compute
 	case "keys":
 		a.kernel = (&keyLister{run: c.Worker.Run}).compute
 	case "size", "isEmpty", "toInteger", "toFloat", "date":
@@ -58,6 +57,9 @@ func kernelOf(f *function.Scalar) (kernel, *textBuffer) {
 	if k := numberKernel(f); k != nil {
 		return k, nil
 	}
+	if measure, ok := function.Measures[f.Name]; ok {
+		return measureVectors(measure), nil
+	}
 	return otherKernel(f.Name, texts), nil
 }
 
@@ -73,8 +75,8 @@ func otherKernel(name string, k *stringKernels) kernel {
 		return documentKernel(new(firstMatches).exist)
 	case "date.truncate":
 		return truncation(batch.Date)
-	case "vector_distance":
-		return vectorDistance
+	case "point":
+		return makePoints()
 	case "size":
 		return k.size
 	case "char_length", "character_length":
@@ -123,41 +125,6 @@ func otherKernel(name string, k *stringKernels) kernel {
 		return pathParts(batch.Edge)
 	}
 	return nil
-}
-
-// vectorDistance measures stored vectors against one query.
-func vectorDistance(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-	stored, query, metric := args[0], args[1], vector.Cosine
-	if isScalar(stored) {
-		stored, query = query, stored
-	}
-	if stored.Kind != batch.Embedding || !isScalar(query) {
-		return false, nil
-	}
-	target, err := vector.FromValue(query.Get(0), nil)
-	if len(args) > 2 && err == nil {
-		if !args[2].IsText() || !isScalar(args[2]) {
-			return false, nil
-		}
-		metric, err = vector.ParseMetric(args[2].Str(0))
-	}
-	usable := err == nil
-	out.Reset(batch.Float, stored.N)
-	out.InheritNulls(stored)
-	for i := 0; i < stored.N && usable; i++ {
-		if stored.IsNull(i) {
-			continue
-		}
-		if usable = len(stored.Vecs[i]) == len(target); usable {
-			distance, defined := metric.Distance(stored.Vecs[i], target)
-			if out.Floats[i] = distance; !defined {
-				out.NullMask()[i] = true
-			}
-			// An infinite or NaN element shows in the result, and is an error.
-			usable = distance-distance == 0
-		}
-	}
-	return usable, nil
 }
 
 // fused is an operation on the result of a call, with a kernel that does both at once. Its

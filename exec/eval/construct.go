@@ -44,6 +44,8 @@ func (c *Compiler) mapOf(e *plan.MapOf, in flow.Layout) Expr {
 			places[i], _ = slices.BinarySearch(keys, key)
 		}
 		a.kernel = a.compose(batch.NewRecipe(value.KindMap, keys, len(keys)), places)
+	} else {
+		a.kernel = (&propertyMaps{run: c.Worker.Run, added: e.Keys}).compute
 	}
 	return a
 }

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/uniq-db/uniq/exec/flow"
@@ -24,13 +25,16 @@ func mapInts[From, To ~int64](v *batch.Vector, kind batch.Kind, out *batch.Vecto
 }
 
 // makeStamps is datetime() or localdatetime() for a text, a date or a datetime, or for a map with only a date,
-// epochSeconds or epochMillis.
+// epochSeconds or epochMillis, or with a datetime and the zone to show it in.
 func makeStamps(kind batch.Kind) kernel {
 	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		if len(args) == 0 {
 			return false, nil
 		}
 		v, key := args[0], ""
+		if kind == batch.DateTime && v.Holds(value.KindMap) && slices.Equal(v.Recipe.Keys, []string{"datetime", "timezone"}) {
+			return inZone(v, out), nil
+		}
 		if v.Holds(value.KindMap) && len(v.Fields) == 1 && len(v.Nulls)+len(v.Fields[0].Nulls) == 0 {
 			v, key = &v.Fields[0], v.Recipe.Keys[0]
 		}
@@ -48,6 +52,24 @@ func makeStamps(kind batch.Kind) kernel {
 		}
 		return false, nil
 	}
+}
+
+func inZone(maps, out *batch.Vector) bool {
+	stamps, names := &maps.Fields[0], &maps.Fields[1]
+	if stamps.Kind != batch.DateTime || len(stamps.Nulls) != 0 || !names.IsText() || !isScalar(names) {
+		return false
+	}
+	zone, err := value.ParseZone(names.Str(0))
+	if err != nil {
+		return false
+	}
+	zoned := make([]value.DateTime, maps.N)
+	for i, s := range stamps.Ints {
+		t := value.Stamp(s).Local()
+		zoned[i] = zone.At(t.Seconds, t.Nanos)
+	}
+	boxAll(zoned, out, maps)
+	return true
 }
 
 func parseStamps(texts *batch.Vector, kind batch.Kind, out *batch.Vector) bool {

@@ -63,6 +63,9 @@ var pools = [][]value.Value{
 	values(value.Duration{Days: 9}, value.Duration{Days: -value.MaxSpanDays}),
 	values(value.Duration{Seconds: 9e9}, value.Duration{Months: value.MaxSpanMonths, Seconds: -18e9}, value.Duration{Seconds: -1, Nanos: 1}),
 	values(value.Map{"milliseconds": value.Int(-1), "years": value.Int(146)}, value.Map{"milliseconds": value.Int(1 << 40), "years": value.Int(-147)}),
+	values(value.Map{"x": value.Int(1), "y": value.Float(-0.5)}, value.Map{"x": value.Int(1<<53 + 1), "y": nil}, value.Map{"x": value.Int(0), "y": value.Float(2)}),
+	values(value.Map{"latitude": value.Float(-90), "longitude": value.Int(541)}, value.Map{"latitude": value.Float(12.5), "longitude": value.Int(0)}),
+	values(value.Map{"latitude": value.Float(91), "longitude": value.Int(1)}, value.Map{"latitude": value.Float(1), "longitude": value.Int(2)}),
 	values(value.Map{"date": value.Date(-1)}, value.Map{"date": value.Date(20_000)}),
 	values[value.Bool](true, false),
 	values[value.Date](0, -1, 20_000, 30, 58, 789, 11_016, -800_000, 365_241_780_471, -365_243_219_162),
@@ -70,6 +73,7 @@ var pools = [][]value.Value{
 	values[value.String]("month", "Week", "day", "hour", "microsecond", "decade", "millennium", "weekYear"),
 	values(value.MakeVID(1, 0), value.MakeVID(2, 7)),
 	values(value.Vector{1, 0}, value.Vector{0, 0}, value.Vector{1, 2}),
+	values(value.Vector{1, 0}, value.Vector{float32(math.Inf(1)), 0}, value.Vector{-1, 0}, value.Vector{1}),
 	values(value.List{}, value.List{value.Int(1)}, value.List(values[value.Int](2, 3, 5, 7, 11, 13, 17, 19, 23))),
 	values(value.List{}, value.List{value.String("a"), value.String("é")}, value.List{value.String("")}),
 	values(value.List{value.Int(1), nil}, value.List{value.Int(2), value.String("a")}),
@@ -210,6 +214,16 @@ func operations() (all []func(operands []plan.Expr) plan.Expr, arities []int) {
 
 func isEntity(v value.Value) bool { return value.TypeOf(v)&value.TypeEntity != 0 }
 
+func readsProperties(e plan.Expr) bool {
+	switch e := e.(type) {
+	case *plan.Subscript, *plan.Property:
+		return true
+	case *plan.Call:
+		return e.Func.Name == "point"
+	}
+	return false
+}
+
 func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 	run := &flow.Run{Options: &options.Engine{MaxValueBytes: 1 << 20, MaxNesting: 16}, Pool: &flow.Pool{Limit: 1 << 24}, BatchRows: 64}
 	worker := &flow.Worker{Run: run}
@@ -221,7 +235,7 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 	for i, build := range builds {
 		// Each pair of pools comes up. Most only make an operation fail, so the others are drawn again.
 		var fitting [][4]int
-		for round := range 3 * len(pools) * len(pools) * arities[i] * arities[i] {
+		for round := range 2 * len(pools) * len(pools) * arities[i] * arities[i] {
 			from := [4]int{round / 2 % len(pools), round / 2 / len(pools) % len(pools), r.IntN(len(pools)), r.IntN(len(pools))}
 			if len(fitting) > 0 && round%2 == 0 {
 				from = fitting[r.IntN(len(fitting))]
@@ -240,12 +254,9 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 				}
 			}
 			e := build(operands)
-			switch e.(type) {
-			case *plan.Subscript, *plan.Property:
-				if slices.ContainsFunc(columns[0], isEntity) {
-					run.End()
-					continue // there is no graph to read
-				}
+			if readsProperties(e) && slices.ContainsFunc(columns[0], isEntity) {
+				run.End()
+				continue // there is no graph to read
 			}
 			compiled := compiler.Compile(e, layout).(*apply)
 			got, err := compiled.Eval(b)

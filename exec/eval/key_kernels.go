@@ -7,7 +7,6 @@ import (
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
-	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 // columnNames returns in order the keys that the nodes of v may have, if they can be read together and are at most 64.
@@ -71,40 +70,4 @@ func (k *keyLister) compute(_ *function.Env, args []*batch.Vector, out *batch.Ve
 	}
 	out.Lists = batch.NewLists(&items, items.Bytes(), starts)
 	return true, nil
-}
-
-// sameProperties is properties() for nodes of one partition that all have the same keys.
-func sameProperties(run *flow.Run) kernel {
-	return func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		names := columnNames(run, args[0])
-		fields, present := batch.Resize(out.Fields, len(names)), names[:0]
-		for _, name := range names {
-			key, _ := run.Snapshot.Catalog().KeyID(name)
-			field := &fields[len(present)]
-			if err := run.Snapshot.ReadProperty(key, args[0], field); err != nil {
-				return false, err
-			}
-			switch nulls := countNulls(field); nulls {
-			case 0:
-				present = append(present, name)
-			case field.N:
-			default:
-				return false, nil
-			}
-		}
-		if out.Fields = fields; len(present) != 0 {
-			out.Compose(batch.NewRecipe(value.KindMap, present, len(present)), args[0].N)
-		}
-		return len(present) != 0, nil
-	}
-}
-
-func countNulls(v *batch.Vector) (n int) {
-	if v.Kind != batch.Null && v.Kind != batch.Boxed {
-		return wide.CountTrue(v.Nulls)
-	}
-	for i := range v.N {
-		n += flow.Bit(v.IsNull(i))
-	}
-	return n
 }

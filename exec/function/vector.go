@@ -12,11 +12,11 @@ func vectorFunctions() []*definition {
 		define("vector", "A list of numbers as a vector of 32-bit floats.", listT, toVector, param("list", listT)),
 		define("vector_distance", "The distance between two vectors: 'cosine' (1 − cos, the default), 'l2' or 'dot' (−a·b).",
 			floatT, vectorDistance, a, b, param("metric", stringT)).optional(1),
-		define("vector_similarity", "The cosine of the angle between two vectors.", floatT, measure(vector.Similarity).call, a, b),
+		define("vector_similarity", "The cosine of the angle between two vectors.", floatT, Measure(vector.Similarity).call, a, b),
 		define("exact", "The number itself. Ordering by exact(distance) measures every row, where a vector index might miss one.",
 			floatT, coalesce, param("distance", floatT)),
-		define("vector.similarity.cosine", "Neo4j's score from 0 to 1: (1 + cos) / 2.", floatT, measure(cosineScore).call, a, b),
-		define("vector.similarity.euclidean", "Neo4j's score from 0 to 1: 1 / (1 + distance²).", floatT, measure(euclideanScore).call, a, b),
+		define("vector.similarity.cosine", "Neo4j's score from 0 to 1: (1 + cos) / 2.", floatT, Measure(cosineScore).call, a, b),
+		define("vector.similarity.euclidean", "Neo4j's score from 0 to 1: 1 / (1 + distance²).", floatT, Measure(euclideanScore).call, a, b),
 	}
 }
 
@@ -25,10 +25,16 @@ func toVector(_ *Env, args []value.Value) (value.Value, error) {
 	return boxed(value.Vector(v), err)
 }
 
-// A measure compares two vectors of one length, and reports false for null.
-type measure func(a, b []float32) (float64, bool)
+// A Measure compares two vectors of one length, and reports false for null.
+type Measure func(a, b []float32) (float64, bool)
 
-func (m measure) call(env *Env, args []value.Value) (value.Value, error) {
+// Measures has that of each function of two vectors, by its name.
+var Measures = map[string]Measure{
+	"vector_distance": vector.Cosine.Distance, "vector_similarity": vector.Similarity,
+	"vector.similarity.cosine": cosineScore, "vector.similarity.euclidean": euclideanScore,
+}
+
+func (m Measure) call(env *Env, args []value.Value) (value.Value, error) {
 	var pair [2][]float32
 	for i := range pair {
 		var err error
@@ -55,7 +61,7 @@ func vectorDistance(env *Env, args []value.Value) (_ value.Value, err error) {
 			return nil, err
 		}
 	}
-	return measure(metric.Distance).call(env, args)
+	return Measure(metric.Distance).call(env, args)
 }
 
 func cosineScore(a, b []float32) (float64, bool) {

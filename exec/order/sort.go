@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/value"
@@ -23,6 +24,8 @@ const (
 	radixRun = 192
 	// deepestPrefix bounds how far strings are sorted eight bytes at a time.
 	deepestPrefix = 64
+	// longestEncoding bounds the bytes that are kept to compare a list or a map by.
+	longestEncoding = 128
 )
 
 // item is a row and a number that orders it, as far as numbers that differ can tell.
@@ -142,6 +145,8 @@ func (s *Sorter) isLong(r run) bool { return len(r.items) > 4*s.Worker.StretchRo
 func (s *Sorter) sort(r run) {
 	switch {
 	case len(r.items) < 2 || r.key == len(s.keys) || !s.spend(len(r.items)):
+	case len(r.items) >= shortRun && r.depth > deepestPrefix && s.keys[r.key].Kind >= batch.Document && s.keys[r.key].Kind != batch.Composite:
+		s.sortEncoded(r)
 	case len(r.items) < shortRun || r.depth > deepestPrefix:
 		slices.SortFunc(r.items, func(a, b item) int { return s.compareRows(a.row, b.row, r.key) })
 	case s.isLong(r):
@@ -150,6 +155,23 @@ func (s *Sorter) sort(r run) {
 		fillPrefixes(r.items, s.keys[r.key], r.depth, s.Descending[r.key])
 		s.sortFilled(r)
 	}
+}
+
+// sortEncoded writes each key once as bytes that sort as it does, where comparing would take it apart many times.
+func (s *Sorter) sortEncoded(r run) {
+	encoded, sign := make([]string, len(r.items)), 1-2*flow.Bit(s.Descending[r.key])
+	var buffer []byte
+	for i := 0; i < len(r.items) && s.spend(1+len(buffer)/8); i++ {
+		buffer = value.AppendKey(buffer[:0], s.keys[r.key].Get(int(r.items[i].row)))
+		encoded[i], r.items[i].prefix = string(buffer[:min(len(buffer), longestEncoding)]), uint64(i)
+	}
+	slices.SortFunc(r.items, func(a, b item) int {
+		x, y := encoded[a.prefix], encoded[b.prefix]
+		if c := strings.Compare(x, y); c != 0 && s.spend(1) {
+			return c * sign
+		}
+		return s.compareRows(a.row, b.row, r.key+flow.Bit(len(x) < longestEncoding))
+	})
 }
 
 // sortFilled sorts items that have their prefixes.

@@ -28,6 +28,8 @@ var pools = [][]value.Value{
 		value.Duration{Seconds: math.MinInt64}, value.Duration{Seconds: 1 << 60}, value.Duration{Seconds: 1 << 54}, value.Duration{Days: 1}},
 	{value.Duration{Days: 1}, value.Duration{Seconds: 86_400}, value.Duration{Months: 1}, value.Duration{Days: 30, Seconds: 37_746},
 		value.Duration{Seconds: -1, Nanos: 5}, value.Duration{Nanos: 1}, value.Duration{Seconds: 9_223_372_036, Nanos: 854_775_807}},
+	{value.Map{"a": value.Int(1)}, value.Map{"a": value.Float(1)}, value.Map{"a": value.Float(0.5)}, value.Map{"b": nil}, value.Map{},
+		value.Map{"a": value.String(strings.Repeat("x", longestEncoding) + "b")}, value.Map{"a": value.String(strings.Repeat("x", longestEncoding) + "a")}},
 	manyInts(),
 }
 

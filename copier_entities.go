@@ -1,8 +1,6 @@
 package uniq
 
 import (
-	"slices"
-
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -73,7 +71,7 @@ func (c *copier) edges(v *batch.Vector) ([]Edge, error) {
 
 // copyProperties gives set a new map for each element of v.
 func (c *copier) copyProperties(v *batch.Vector, set func(i int, properties map[string]any)) error {
-	keys, few := c.keysOf(v)
+	keys, few := c.graph.KeysOf(v, mostColumns)
 	if !few {
 		return c.copyPropertiesOfEach(v, set)
 	}
@@ -122,29 +120,6 @@ func (c *copier) copyPropertiesOfEach(v *batch.Vector, set func(i int, propertie
 		set(i, properties)
 	}
 	return nil
-}
-
-// keysOf lists the properties that the elements of v may have, if they are few.
-func (c *copier) keysOf(v *batch.Vector) (keys []value.KeyID, few bool) {
-	tables := make([]int64, 0, 8)
-	for _, id := range v.Ints {
-		if slices.Contains(tables, id>>value.OffsetBits) {
-			continue
-		}
-		table := c.graph.Nodes(value.VID(id).Partition())
-		if tables = append(tables, id>>value.OffsetBits); v.Kind == batch.Edge {
-			table = c.graph.Edges(value.EID(id).Type())
-		}
-		if table.KeyCount() > mostColumns || len(tables) > mostColumns {
-			return nil, false
-		}
-		for _, key := range table.Keys() {
-			if !slices.Contains(keys, key) {
-				keys = append(keys, key)
-			}
-		}
-	}
-	return keys, len(keys) <= mostColumns
 }
 
 func (c *copier) copyPaths(dst cells, v *batch.Vector, from, to int) error {

@@ -57,7 +57,7 @@ func (r *recordReader) load(c *copier, v *batch.Vector) bool {
 	if isMap {
 		names = v.Recipe.Keys
 	} else {
-		keys, few := c.keysOf(v)
+		keys, few := c.graph.KeysOf(v, mostColumns)
 		if !few {
 			return false
 		}

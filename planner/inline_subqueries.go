@@ -8,6 +8,7 @@ import (
 
 // inlineSubqueries takes `CALL { }` apart where its body need not run row by row: a body that
 // only extends rows joins the enclosing pipeline, and one that only counts becomes an expression.
+// One that aggregates to a single row ends there, which lets it run for many rows at once.
 func (p *planner) inlineSubqueries() {
 	p.eachPipeline(func(ops plan.Pipeline, _ plan.VarSet) plan.Pipeline {
 		var out plan.Pipeline
@@ -18,14 +19,18 @@ func (p *planner) inlineSubqueries() {
 				continue
 			}
 			body := apply.Body
-			if at := slices.IndexFunc(body, seesManyRows); at < 0 {
-				out = append(out, body...)
-			} else if v := rowCount(body[at]); v != plan.NoVar && !slices.ContainsFunc(body[at+1:], seesManyRows) {
+			at := slices.IndexFunc(body, seesManyRows)
+			switch {
+			case at < 0:
+			case !givesOneRow(body[at]) || slices.ContainsFunc(body[at+1:], seesManyRows):
+				out, at = append(out, op), len(body)-1
+			case rowCount(body[at]) != plan.NoVar:
 				count := &plan.Subquery{Mode: plan.Count, Body: body[:at:at]}
-				out = append(append(out, &plan.Project{Items: []plan.Item{{Var: v, Expr: count}}}), body[at+1:]...)
-			} else {
-				out = append(out, op)
+				out = append(out, &plan.Project{Items: []plan.Item{{Var: rowCount(body[at]), Expr: count}}})
+			default:
+				apply.Body, out = body[:at+1:at+1], append(out, op)
 			}
+			out = append(out, body[at+1:]...)
 		}
 		return out
 	})
@@ -38,6 +43,11 @@ func seesManyRows(op plan.Op) bool {
 		return false
 	}
 	return true
+}
+
+func givesOneRow(op plan.Op) bool {
+	a, ok := op.(*plan.Aggregate)
+	return ok && len(a.Keys) == 0
 }
 
 // rowCount returns the variable of an Aggregate that is a lone count(*), and otherwise NoVar.

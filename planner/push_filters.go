@@ -7,7 +7,7 @@ import (
 )
 
 // pushFilters moves each condition of a Filter towards the start of its pipeline, into the
-// Match that defines what it reads if it gets that far. It never enters an Optional, where it
+// Match that defines what it reads if it gets that far, or into the branches of a union. It never enters an Optional, where it
 // would turn dropped rows into rows of nulls.
 func (p *planner) pushFilters() {
 	p.eachPipeline(func(ops plan.Pipeline, _ plan.VarSet) plan.Pipeline {
@@ -59,6 +59,8 @@ func (p *planner) pushIntoMatch(ops plan.Pipeline, cond plan.Expr) bool {
 				op.Where = plan.Conjoin(append(plan.Conjuncts(op.Where), cond)...)
 				return true
 			}
+		case *plan.Apply:
+			return safe && p.pushIntoBranches(op, cond)
 		case *plan.Project, *plan.Optional:
 		case *plan.Filter, *plan.Unwind:
 			needed = needed || !safe
@@ -70,6 +72,34 @@ func (p *planner) pushIntoMatch(ops plan.Pipeline, cond plan.Expr) bool {
 		}
 	}
 	return false
+}
+
+// pushIntoBranches has each branch of a union test a condition that cannot fail, if it reads only what they give.
+func (p *planner) pushIntoBranches(apply *plan.Apply, cond plan.Expr) bool {
+	union, ok := opAt(apply.Body, 0).(*plan.Union)
+	_, distinct := opAt(apply.Body, 1).(*plan.Distinct)
+	// Of such conditions only a test of type tells apart values that DISTINCT takes as one.
+	testsType := plan.AnyExpr(cond, func(e plan.Expr) bool {
+		_, is := e.(*plan.IsType)
+		return is
+	})
+	if !ok || apply.Unit || plan.Writes(apply) || len(apply.Body) > 2 || len(apply.Body) == 2 && (!distinct || testsType) ||
+		plan.HasSubquery(cond) || !plan.ExprReads(cond).Within(plan.SetOf(union.Vars...)) {
+		return false
+	}
+	for i := range union.Branches {
+		branch, own := &union.Branches[i], plan.Clone(cond)
+		plan.Rewrite(&own, func(e plan.Expr) plan.Expr {
+			if at := slices.Index(union.Vars, plan.VarOf(e)); at >= 0 {
+				return ref(branch.Outputs[at])
+			}
+			return e
+		})
+		if !p.pushIntoMatch(branch.Body, own) {
+			branch.Body = append(branch.Body, &plan.Filter{Cond: own})
+		}
+	}
+	return true
 }
 
 // readsOnlyEntities reports whether *cond reads nothing but keys that are nodes or edges, and puts it in

@@ -132,6 +132,32 @@ func tableRuns(runs []idRun, ids []int64) []idRun {
 	return runs
 }
 
+// KeysOf lists the properties that the elements of a Node or Edge vector without nulls may have, if there are at most so many.
+func (s *Snapshot) KeysOf(ids *batch.Vector, most int) (keys []value.KeyID, few bool) {
+	tables, last := make([]int64, 0, 8), int64(-1)
+	for _, id := range ids.Ints {
+		if id>>value.OffsetBits == last {
+			continue
+		}
+		if last = id >> value.OffsetBits; slices.Contains(tables, last) {
+			continue
+		}
+		table := s.tableOf(entity{id, ids.Kind == batch.Edge})
+		if tables = append(tables, last); max(table.columns.Len(), len(tables)) > most {
+			return nil, false
+		}
+		for _, key := range table.Keys() {
+			if !slices.Contains(keys, key) {
+				keys = append(keys, key)
+			}
+		}
+		if len(keys) > most {
+			return nil, false
+		}
+	}
+	return keys, true
+}
+
 func entityOf(v value.Value) (entity, error) {
 	switch v := v.(type) {
 	case value.VID:

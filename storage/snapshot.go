@@ -165,6 +165,17 @@ func (s *Snapshot) LabelCovers(label, partition value.LabelID) bool {
 	return s.LabelCount(label, partition) == s.Nodes(partition).Count()
 }
 
+// HasUniformLabels reports whether all nodes of a partition have the same labels.
+func (s *Snapshot) HasUniformLabels(partition value.LabelID) bool {
+	t := s.Nodes(partition)
+	for _, rows := range t.labels.All() {
+		if rows.count != t.Count() {
+			return false
+		}
+	}
+	return t.unlabelled.count == 0
+}
+
 // HasLabel reports whether a node exists and has a label.
 func (s *Snapshot) HasLabel(node value.VID, label value.LabelID) bool {
 	return s.hasLabel(node, label) && !s.hides(label) && !s.hides(node.Partition())

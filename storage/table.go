@@ -35,9 +35,6 @@ func (t *Table) End() uint32 { return t.end }
 // Count returns the number of living rows.
 func (t *Table) Count() int64 { return int64(t.end) - t.dead.count - t.unseen }
 
-// KeyCount is the length of Keys.
-func (t *Table) KeyCount() int { return t.columns.Len() }
-
 // Keys lists the properties that rows may have.
 func (t *Table) Keys() []value.KeyID {
 	keys := make([]value.KeyID, 0, t.columns.Len())

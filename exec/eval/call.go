@@ -26,7 +26,7 @@ func (c *Compiler) call(e *plan.Call, in flow.Layout) Expr {
 	a.kernel, a.text = kernelOf(c.Scalar(e.Func))
 	switch a.volatile = e.Func.Volatile; e.Func.Name {
 	case "labels":
-		a.kernel = sameLabels(c.Worker.Run, a.row)
+		a.kernel = (&labelLister{run: c.Worker.Run}).compute
 	case "type":
 		a.kernel = (&typeNamer{run: c.Worker.Run}).compute
 	case "properties":

@@ -1,14 +1,11 @@
 package eval
 
 import (
-	"slices"
-
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/function"
 	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/value"
 	"github.com/uniq-db/uniq/value/batch"
-	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
 func entityID(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
@@ -72,27 +69,7 @@ func (t *typeNamer) compute(_ *function.Env, args []*batch.Vector, out *batch.Ve
 	return true, nil
 }
 
-// sameLabels is labels() for nodes that all have the same, as those of a scan mostly do.
-func sameLabels(run *flow.Run, labels rowFunc) kernel {
-	return func(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
-		v := args[0]
-		if !isOfOnePartition(run, v) {
-			return false, nil
-		}
-		snapshot, first := run.Snapshot, value.VID(v.Ints[0])
-		all := snapshot.Catalog().Labels()
-		if len(all) > v.N || slices.ContainsFunc(all, func(label value.LabelID) bool {
-			return snapshot.LabelCount(label, first.Partition()) > 0 && !snapshot.LabelCovers(label, first.Partition())
-		}) {
-			return false, nil
-		}
-		list, err := labels(env, []value.Value{first})
-		out.Fill(list, v.N)
-		return true, err
-	}
-}
-
-// isOfOnePartition reports whether v has enough nodes to be read together, and they all still exist.
-func isOfOnePartition(run *flow.Run, v *batch.Vector) bool {
-	return v.Kind == batch.Node && v.N >= 64 && len(v.Nulls) == 0 && !run.HasDeleted() && wide.DifferingBits(v.Ints)>>value.OffsetBits == 0
+// areReadTogether reports whether v has enough nodes or edges to be read together, and they all still exist.
+func areReadTogether(run *flow.Run, v *batch.Vector) bool {
+	return (v.Kind == batch.Node || v.Kind == batch.Edge) && v.N >= min(64, run.BatchRows) && len(v.Nulls) == 0 && !run.HasDeleted()
 }

@@ -9,20 +9,23 @@ import (
 	"github.com/uniq-db/uniq/value/batch"
 )
 
-// columnNames returns in order the keys that the nodes of v may have, if they can be read together and are at most 64.
+// columnNames returns in order the keys that the nodes or edges of v may have, if they can be read together and are at most 64, or else nil.
 func columnNames(run *flow.Run, v *batch.Vector) (names []string) {
-	if !isOfOnePartition(run, v) {
+	if !areReadTogether(run, v) {
 		return nil
 	}
-	keys := run.Snapshot.Nodes(value.VID(v.Ints[0]).Partition()).Keys()
-	for i := 0; i < len(keys) && len(keys) <= 64; i++ {
-		names = append(names, run.Snapshot.Catalog().KeyName(keys[i]))
+	keys, few := run.Snapshot.KeysOf(v, 64)
+	if few {
+		names = make([]string, 0, len(keys))
+	}
+	for _, key := range keys {
+		names = append(names, run.Snapshot.Catalog().KeyName(key))
 	}
 	slices.Sort(names)
 	return names
 }
 
-// keyLister is keys() for typed maps, or the nodes of one partition. Neighbours with the same keys share a list.
+// keyLister is keys() for typed maps, nodes and edges. Neighbours with the same keys share a list.
 type keyLister struct {
 	run    *flow.Run
 	column batch.Vector
@@ -39,7 +42,7 @@ func (k *keyLister) compute(_ *function.Env, args []*batch.Vector, out *batch.Ve
 		return true, nil
 	}
 	names := columnNames(k.run, v)
-	if len(names) == 0 {
+	if names == nil {
 		return false, nil
 	}
 	// Each node first gets a bit for each key that it lacks.

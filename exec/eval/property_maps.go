@@ -10,7 +10,7 @@ import (
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
-// propertyMaps is properties() and `.*` for the nodes of one partition, whose properties it reads a column at a time.
+// propertyMaps is properties() and `.*` for nodes or edges, whose properties it reads a column at a time.
 type propertyMaps struct {
 	run *flow.Run
 	// added has the keys of the operands before the nodes, which override properties.
@@ -24,7 +24,7 @@ type propertyMaps struct {
 func (k *propertyMaps) compute(env *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 	nodes := args[len(k.added)]
 	names := columnNames(k.run, nodes)
-	if len(names) == 0 {
+	if names == nil {
 		return false, nil
 	}
 	names = append(names, k.added...)
@@ -45,6 +45,10 @@ func (k *propertyMaps) compute(env *function.Env, args []*batch.Vector, out *bat
 			keys, fields, alike = append(keys, name), append(fields, &k.columns[i]), alike && nulls == 0
 		}
 	}
+	if len(keys) == 0 {
+		out.Fill(value.Map{}, nodes.N)
+		return true, nil
+	}
 	whole := &k.whole
 	if alike {
 		whole = out
@@ -54,7 +58,7 @@ func (k *propertyMaps) compute(env *function.Env, args []*batch.Vector, out *bat
 		whole.Fields[i].Window(field, 0, nodes.N)
 	}
 	bytes := whole.Bytes()
-	if len(keys) == 0 || whole.Vectors() > mostFields || bytes > int64(k.run.Options.MaxValueBytes) {
+	if whole.Vectors() > mostFields || bytes > int64(k.run.Options.MaxValueBytes) {
 		return false, nil
 	}
 	if alike {

@@ -3,6 +3,7 @@ package function
 import (
 	"crypto/rand"
 	"fmt"
+	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -58,7 +59,7 @@ func valueType(_ *Env, args []value.Value) (value.Value, error) {
 
 // unionType names the narrowest type that holds all the values, in the way Neo4j writes it.
 func unionType(values []value.Value) string {
-	byKind := map[value.Kind]bool{}
+	var byKind [math.MaxUint8 + 1]bool
 	var inLists []value.Value
 	for _, v := range values {
 		byKind[value.KindOf(v)] = true

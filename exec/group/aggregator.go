@@ -193,6 +193,12 @@ func (a *Aggregator) Begin(task int) {
 	}
 }
 
+// Include makes groups for some keys, which then need have no rows.
+func (a *Aggregator) Include(keys []*batch.Vector) error {
+	a.groups = batch.Resize(a.groups, keys[0].N)
+	return a.grouper.Assign(keys, a.groups)
+}
+
 // Add takes in a batch.
 func (a *Aggregator) Add(w *flow.Worker, b *flow.Batch) error {
 	var groups []int32

@@ -24,6 +24,10 @@ func hashLists(dst []uint64, v *batch.Vector) bool {
 
 func hashEach[T any](dst []uint64, v *batch.Vector, items []T, hash func(T) uint64) {
 	for i, list := range v.Ints {
+		if i > 0 && list == v.Ints[i-1] {
+			dst[i] = dst[i-1]
+			continue
+		}
 		from, to := v.Lists.Range(list)
 		dst[i] = value.HashSequence(items[from:to], hash)
 	}
@@ -31,6 +35,9 @@ func hashEach[T any](dst []uint64, v *batch.Vector, items []T, hash func(T) uint
 
 // equivalentLists is equivalent for elements of two List vectors that are not null.
 func equivalentLists(a *batch.Vector, i int, b *batch.Vector, j int) bool {
+	if a.Lists == b.Lists && a.Ints[i] == b.Ints[j] {
+		return true
+	}
 	from, to := a.Lists.Range(a.Ints[i])
 	start, end := b.Lists.Range(b.Ints[j])
 	same := to-from == end-start

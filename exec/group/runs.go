@@ -37,7 +37,7 @@ func (r *runs) mark(keys []*batch.Vector, n int) bool {
 			continue
 		case len(key.Nulls) != 0:
 			return false
-		case key.Kind.IsOrdinal() || key.Kind == batch.Node:
+		case key.Kind.IsOrdinal() || key.Kind == batch.Node || key.Kind == batch.List:
 			wide.CompareInts(wide.NotEqual, differs, key.Ints[1:], key.Ints)
 		case key.Kind == batch.String:
 			wide.Compare(wide.NotEqual, differs, key.Strs[1:], key.Strs)

@@ -25,27 +25,15 @@ type aggregate struct {
 
 func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.Layout) {
 	a := &aggregate{link: c.link(), keys: len(op.Keys)}
-	var exprs []plan.Expr
-	var calls []group.Call
 	var out flow.Layout
 	for _, key := range op.Keys {
-		exprs, out = append(exprs, key.Expr), append(out, key.Var)
+		out = append(out, key.Var)
 	}
 	for _, call := range op.Calls {
-		if exprs, out = append(exprs, call.Args...), append(out, call.Var); call.Times != nil {
-			exprs = append(exprs, call.Times)
-		}
+		out = append(out, call.Var)
 	}
-	a.inputs = c.exprs.CompileAll(exprs, in)
-	column := a.keys
-	for _, call := range op.Calls {
-		fleeting := (call.Func.Name == "min" || call.Func.Name == "max") && a.inputs.Fleeting(column)
-		calls = append(calls, group.Call{
-			Func: c.routines.Aggregate(call.Func), Args: len(call.Args), Distinct: call.Distinct, Fleeting: fleeting, Pos: call.Pos,
-			Phase: call.Phase, Times: call.Times != nil,
-		})
-		column += len(call.Args) + flow.Bit(call.Times != nil)
-	}
+	inputs, calls := c.aggregateInputs(op, in)
+	a.inputs = inputs
 	account := c.account()
 	account.Expect(max(op.Rows, op.Held))
 	a.parts, a.read = []*group.Aggregator{group.NewAggregator(a.keys, calls, account)}, a.reader()
@@ -55,6 +43,30 @@ func (c *compiler) aggregate(op *plan.Aggregate, in flow.Layout) (stage, flow.La
 		}
 	}
 	return a, out
+}
+
+// aggregateInputs compiles the keys and then the arguments of each call.
+func (c *compiler) aggregateInputs(op *plan.Aggregate, in flow.Layout) (inputs *eval.List, calls []group.Call) {
+	var exprs []plan.Expr
+	for _, key := range op.Keys {
+		exprs = append(exprs, key.Expr)
+	}
+	for _, call := range op.Calls {
+		if exprs = append(exprs, call.Args...); call.Times != nil {
+			exprs = append(exprs, call.Times)
+		}
+	}
+	inputs = c.exprs.CompileAll(exprs, in)
+	column := len(op.Keys)
+	for _, call := range op.Calls {
+		fleeting := (call.Func.Name == "min" || call.Func.Name == "max") && inputs.Fleeting(column)
+		calls = append(calls, group.Call{
+			Func: c.routines.Aggregate(call.Func), Args: len(call.Args), Distinct: call.Distinct, Fleeting: fleeting, Pos: call.Pos,
+			Phase: call.Phase, Times: call.Times != nil,
+		})
+		column += len(call.Args) + flow.Bit(call.Times != nil)
+	}
+	return inputs, calls
 }
 
 func (a *aggregate) Push(b *flow.Batch) (err error) {

@@ -37,6 +37,9 @@ func (c *compiler) apply(op *plan.Apply, in flow.Layout, live plan.VarSet) (stag
 	if op.Unit {
 		return &unitApply{c.link(), c.nested(op.Body, in, nil, func(*flow.Batch, []int64) error { return nil })}, in
 	}
+	if last := closingAggregate(op.Body); last != nil {
+		return c.aggregateEach(op.Body[:len(op.Body)-1], last, in, live)
+	}
 	a := c.join(op.Body, in, live)
 	return a, a.outer.Layout
 }

@@ -178,10 +178,10 @@ func (s *searcher) extend(from *partial, first bool, offer func(*partial)) {
 	}
 	for _, v := range from.nodes {
 		next := s.start(from, v)
-		if adjacent.Len() == 0 || next.rows <= fewNodes*from.rows {
+		if adjacent.Len() == 0 || startsFromFew(from, next) {
 			offer(next)
 		}
-		if joined := s.joinNode(from, v, first); joined != nil && (adjacent.Len() == 0 || joined.rows <= fewNodes*from.rows) {
+		if joined := s.joinNode(from, v, first); joined != nil && (adjacent.Len() == 0 || startsFromFew(from, joined)) {
 			offer(joined)
 		}
 		if written {
@@ -190,6 +190,11 @@ func (s *searcher) extend(from *partial, first bool, offer func(*partial)) {
 	}
 	s.joinParts(from, first, offer)
 	s.countParts(from, first, offer)
+}
+
+// startsFromFew reports whether next has few rows for each of from's, if only before it lists the paths between their nodes.
+func startsFromFew(from, next *partial) bool {
+	return slices.ContainsFunc(next.ops[len(from.ops):], func(op plan.Op) bool { return plan.EstimateOf(op).Rows <= fewNodes*from.rows })
 }
 
 // start binds v by a scan or a seek for each row.

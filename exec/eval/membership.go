@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -20,9 +21,10 @@ type membership struct {
 
 	runID uint64
 	list  value.List
-	// set is built once enough rows have been tested against list to pay for it.
+	// set and boxed are built once enough rows have been tested against list to pay for them.
 	tested  int
 	set     *valueSet
+	boxed   *boxedSet
 	strings []string
 
 	equal         comparison
@@ -72,20 +74,24 @@ func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch
 		}
 	}
 	list, ok := m.listOf(args[1])
-	if ok && (x.Kind == batch.Bool || x.FieldsDecide(x)) {
+	if ok && (x.Kind == batch.Bool || x.FieldsDecide(x) && len(list) <= mostCompared) {
 		return m.compareWithEach(env, x, list, out)
 	}
-	if !ok || x.Kind == batch.Null || x.Kind > batch.Dict {
+	if !ok || x.Kind == batch.Null {
 		return false, nil
 	}
 	if m.runID != m.worker.ID || !m.fixed && !sameList(list, m.list) {
-		m.runID, m.list, m.tested, m.set = m.worker.ID, list, 0, nil
+		m.account.Release()
+		m.runID, m.list, m.tested, m.set, m.boxed = m.worker.ID, list, 0, nil, nil
+	}
+	if m.tested += x.N; m.tested < 16 || len(list) == 0 {
+		return false, nil
+	}
+	if x.Kind > batch.Dict {
+		return true, m.testBoxed(x, out)
 	}
 	if m.set == nil {
-		if m.tested += x.N; m.tested < 16 || len(list) == 0 {
-			return false, nil
-		}
-		if err := m.account.Set(48 * int64(len(list))); err != nil {
+		if err := m.account.Reserve(48 * int64(len(list))); err != nil {
 			return false, err
 		}
 		m.set = newValueSet(list)
@@ -112,7 +118,30 @@ func (m *membership) compute(env *function.Env, args []*batch.Vector, out *batch
 	return true, nil
 }
 
-// compareWithEach serves the kinds that have no set.
+func (m *membership) testBoxed(x, out *batch.Vector) error {
+	if m.boxed == nil {
+		if err := m.account.Reserve(80 * int64(len(m.list))); err != nil {
+			return err
+		}
+		m.boxed = newBoxedSet(m.list)
+	}
+	out.Reset(batch.Bool, x.N)
+	for i := range out.Bools {
+		found, err := m.boxed.has(x.Get(i))
+		if err = cmp.Or(err, m.worker.Check()); err != nil {
+			return err
+		}
+		if out.Bools[i] = found == value.True; found == value.Unknown {
+			out.Nullify(i)
+		}
+	}
+	return nil
+}
+
+// mostCompared is the longest list whose elements are quicker to compare typed fields with than to look up boxed.
+const mostCompared = 8
+
+// compareWithEach serves booleans and short lists.
 func (m *membership) compareWithEach(env *function.Env, x *batch.Vector, list value.List, out *batch.Vector) (bool, error) {
 	out.Reset(batch.Bool, x.N)
 	clear(out.Bools)

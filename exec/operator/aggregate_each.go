@@ -11,8 +11,9 @@ import (
 	"github.com/uniq-db/uniq/value/batch/wide"
 )
 
-// mostHeldForEach is the most values that a call may be expected to keep for a row, since it keeps a batch's at once.
-const mostHeldForEach = 256
+// mostCostForEach is the most nanoseconds that a body may be expected to take for a row. A dearer one gains nothing from
+// a batch, would keep a batch's values at once, and might run for many rows that a LIMIT does not want.
+const mostCostForEach = 10_000
 
 // aggregateEach is an Apply whose body ends in an Aggregate without keys. It runs the body once for a
 // whole batch, and groups by the row that each of the body's came from.
@@ -35,11 +36,15 @@ type aggregateEach struct {
 
 // closingAggregate returns the Aggregate of a body that an aggregateEach can run, or nil.
 func closingAggregate(body plan.Pipeline) *plan.Aggregate {
-	if len(body) == 0 {
+	cost := 0.0
+	for _, op := range body {
+		cost += plan.EstimateOf(op).Cost
+	}
+	if len(body) == 0 || cost > mostCostForEach {
 		return nil
 	}
 	op, ok := body[len(body)-1].(*plan.Aggregate)
-	if !ok || len(op.Keys) > 0 || op.Held > mostHeldForEach || slices.ContainsFunc(body[:len(body)-1], needsOwnRun) {
+	if !ok || len(op.Keys) > 0 || slices.ContainsFunc(body[:len(body)-1], needsOwnRun) {
 		return nil
 	}
 	return op

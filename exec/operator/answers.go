@@ -101,13 +101,12 @@ func (a *answers) enter(b *flow.Batch) bool {
 	if !a.isOpen() {
 		return false
 	}
-	// Any error is left for the subquery to meet. A grouper takes 1 and 1.0 for one value, which that need not.
+	// Any error is left for the subquery to meet.
 	questions, err := a.questions.Eval(b)
 	a.groups = batch.Resize(a.groups, b.N)
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	a.gaveUp = a.gaveUp || err != nil || slices.ContainsFunc(questions, func(v *batch.Vector) bool { return v.Kind > batch.Node && !v.IsText() }) ||
-		a.asked.Assign(questions, a.groups) != nil
+	a.gaveUp = a.gaveUp || err != nil || slices.ContainsFunc(questions, hasLookalikes) || a.asked.Assign(questions, a.groups) != nil
 	if a.gaveUp {
 		return false
 	}
@@ -116,6 +115,14 @@ func (a *answers) enter(b *flow.Batch) bool {
 	}
 	a.users, a.seen = a.users+1, a.seen+b.N
 	return true
+}
+
+// hasLookalikes reports whether v may have values that a grouper takes for one and a subquery need not, as 1 and 1.0 are.
+func hasLookalikes(v *batch.Vector) bool { return v.Kind > batch.Node && !v.IsText() }
+
+// seldomRepeat reports whether so many rows have shown that few ask what another has.
+func seldomRepeat(questions, rows int) bool {
+	return questions > trialAnswers && 16*(rows-questions) < questions
 }
 
 // isOpen reports whether the book takes more questions. It empties one that is stale or full.
@@ -168,7 +175,7 @@ func (a *answers) await() bool {
 		}
 	}
 	worthwhile := costlyAnswer
-	if len(a.known) > trialAnswers && 16*(a.seen-len(a.known)) < len(a.known) {
+	if seldomRepeat(len(a.known), a.seen) {
 		// The few that come again may be the dearest, so they are still remembered if that costs next to nothing.
 		worthwhile *= 8
 	}

@@ -41,6 +41,9 @@ func (c *compiler) apply(op *plan.Apply, in flow.Layout, live plan.VarSet) (stag
 		return c.aggregateEach(op.Body[:len(op.Body)-1], last, in, live)
 	}
 	a := c.join(op.Body, in, live)
+	if body := (&plan.Subquery{Body: op.Body}); a.body.singly && !plan.Writes(op) && !plan.IsVolatile(body) {
+		return c.recall(a, body, in), a.outer.Layout
+	}
 	return a, a.outer.Layout
 }
 

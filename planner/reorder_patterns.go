@@ -165,11 +165,14 @@ func (s *searcher) groupMissCost(from *partial) float64 {
 // extend offers each way of binding more of the pattern.
 func (s *searcher) extend(from *partial, first bool, offer func(*partial)) {
 	written := !s.enabled(reorderPatterns) || s.effort > writtenEffort
-	var adjacent plan.VarSet
+	// The nodes at the far ends of long edges may be worth searching from too, however many they are.
+	var adjacent, distant plan.VarSet
 	for _, e := range from.edges {
 		for _, v := range [...]plan.Var{e.From, e.To} {
 			if to, _ := e.other(v); from.bound.Has(v) && !from.bound.Has(to) {
-				adjacent.Add(to)
+				if adjacent.Add(to); e.Length != nil && e.Length.Max > longestUnrolled {
+					distant.Add(to)
+				}
 				if offer(s.follow(from, e, v)); written {
 					return
 				}
@@ -178,7 +181,7 @@ func (s *searcher) extend(from *partial, first bool, offer func(*partial)) {
 	}
 	for _, v := range from.nodes {
 		next := s.start(from, v)
-		if adjacent.Len() == 0 || startsFromFew(from, next) {
+		if adjacent.Len() == 0 || distant.Has(v) || startsFromFew(from, next) {
 			offer(next)
 		}
 		if joined := s.joinNode(from, v, first); joined != nil && (adjacent.Len() == 0 || startsFromFew(from, joined)) {

@@ -93,6 +93,14 @@ func (f *Frontier) Distance(place int32) int {
 	return level - 1
 }
 
+// Within counts the nodes found that are at most so many edges away.
+func (f *Frontier) Within(edges int) int {
+	if edges < len(f.levels)-1 {
+		return f.levels[edges+1]
+	}
+	return len(f.Nodes)
+}
+
 // Grow adds a level.
 func (f *Frontier) Grow() error {
 	last := f.Last()

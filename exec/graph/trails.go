@@ -15,6 +15,8 @@ const shortTrail = 24
 type Trails struct {
 	// Hops is the path so far.
 	Hops []Hop
+	// Near, if set, may return a search that has all the nodes worth going to with so many edges left after that.
+	Near func(left int) *Frontier
 
 	stepper *Stepper
 	account *flow.Account
@@ -28,19 +30,37 @@ type Trails struct {
 	path    []value.Edge
 	from    [1]int64
 	collect func(*Source, Span)
+	// near is what Near has returned, and nearest counts its first nodes, which are those near enough.
+	near    *Frontier
+	nearest int
 }
 
 // NewTrails returns a lister of the trails that a stepper can make.
 func NewTrails(stepper *Stepper, account *flow.Account) *Trails {
 	t := &Trails{stepper: stepper, account: account, deep: map[int64]bool{}}
-	t.collect = func(source *Source, span Span) {
+	t.collect = t.offerEach
+	return t
+}
+
+func (t *Trails) offerEach(source *Source, span Span) {
+	if t.near == nil {
 		for at := span.Lo; at < span.Hi; at++ {
-			if hop := source.hop(at); !slices.Contains(t.edges, hop.Edge) && (len(t.deep) == 0 || !t.deep[hop.Edge]) {
-				t.pending = append(t.pending, hop)
-			}
+			t.offer(source.hop(at))
+		}
+		return
+	}
+	places := t.near.places.Peek(value.VID(source.NodeBase).Partition())
+	for i, nbr := range source.Nbrs[span.Lo:span.Hi] {
+		if int(nbr) < len(places) && uint(places[nbr]-1) < uint(t.nearest) {
+			t.offer(source.hop(span.Lo + uint32(i)))
 		}
 	}
-	return t
+}
+
+func (t *Trails) offer(hop Hop) {
+	if !slices.Contains(t.edges, hop.Edge) && (len(t.deep) == 0 || !t.deep[hop.Edge]) {
+		t.pending = append(t.pending, hop)
+	}
 }
 
 // Walk calls visit with Hops and all the hops that can follow it, for each trail from start of
@@ -49,7 +69,12 @@ func (t *Trails) Walk(start int64, longest int, visit func(next []Hop) ([]Hop, e
 	t.start, t.Hops, t.pending, t.frames, t.edges = start, t.Hops[:0], t.pending[:0], t.frames[:0], t.edges[:0]
 	clear(t.deep)
 	for t.from[0] = start; longest > 0; {
-		first := len(t.pending)
+		first, left := len(t.pending), longest-len(t.Hops)-1
+		if t.Near != nil {
+			if t.near = t.Near(left); t.near != nil {
+				t.nearest = t.near.Within(left)
+			}
+		}
 		if err := t.stepper.Each(t.from[:], t.collect); err != nil {
 			return err
 		}
@@ -60,7 +85,7 @@ func (t *Trails) Walk(start int64, longest int, visit func(next []Hop) ([]Hop, e
 		if err != nil {
 			return err
 		}
-		if len(t.Hops)+1 == longest {
+		if left == 0 {
 			onward = nil
 		}
 		slices.Reverse(onward)

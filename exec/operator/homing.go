@@ -1,8 +1,6 @@
 package operator
 
 import (
-	"slices"
-
 	"github.com/uniq-db/uniq/exec/flow"
 	"github.com/uniq-db/uniq/exec/graph"
 	"github.com/uniq-db/uniq/planner/plan"
@@ -42,14 +40,13 @@ func (h *homing) aim(target int64) {
 	}
 }
 
-// prune drops the hops that are known to be more than left edges from the target.
-func (h *homing) prune(next []graph.Hop, left int) []graph.Hop {
-	h.hops += len(next)
-	if !h.begun && h.hops > homingPatience && left > 0 {
+// near returns the search, once it has all the nodes that are at most left edges from the target.
+func (h *homing) near(left int) *graph.Frontier {
+	if !h.begun && h.hops > homingPatience {
 		h.begun, h.gaveUp = true, h.Start(h.target) != nil
 	}
-	if !h.begun || h.gaveUp || left == 0 {
-		return next
+	if !h.begun || h.gaveUp {
+		return nil
 	}
 	isShort := func() bool { return h.Depth() < left && len(h.Last()) > 0 }
 	if isShort() && h.hops > homingPatience*len(h.Last()) {
@@ -57,10 +54,7 @@ func (h *homing) prune(next []graph.Hop, left int) []graph.Hop {
 		h.hops, h.gaveUp = 0, h.worker.Pool.IsHalfFull() || h.Grow() != nil
 	}
 	if h.gaveUp || isShort() {
-		return next
+		return nil
 	}
-	return slices.DeleteFunc(next, func(hop graph.Hop) bool {
-		place := h.Place(hop.Node)
-		return place < 0 || h.Distance(place) > left
-	})
+	return h.Frontier
 }

@@ -184,6 +184,7 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 	var home *homing
 	if t.op.Into && t.longest > 1 && !plan.IsVolatile(t.op.Where) {
 		home = c.homing(t, in)
+		trails.Near = home.near
 	}
 	var target int64
 	give := func(next []graph.Hop) error {
@@ -215,11 +216,10 @@ func (c *compiler) everyPath(t *traverse, in flow.Layout) func(start, target int
 		if err := give(next); err != nil {
 			return nil, err
 		}
-		left := t.longest - len(trails.Hops) - 1
 		if home != nil {
-			next = home.prune(next, left)
+			home.hops += len(next)
 		}
-		if left == 1 && last != nil && t.paths == nil {
+		if len(trails.Hops)+2 == t.longest && last != nil && t.paths == nil {
 			return nil, last.After(next)
 		}
 		return next, nil

@@ -41,6 +41,9 @@ func Order(a, b Value) int {
 	case List, Array, Vector:
 		xs, _ := AsList(a)
 		ys, _ := AsList(b)
+		if len(xs) == len(ys) && len(xs) > 0 && &xs[0] == &ys[0] {
+			return 0
+		}
 		return slices.CompareFunc(xs, ys, Order)
 	case Map:
 		return orderMaps(x, b.(Map))

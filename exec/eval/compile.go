@@ -113,9 +113,9 @@ func (c *Compiler) compile(e plan.Expr, in flow.Layout) Expr {
 	case *plan.Call:
 		return c.call(e, in)
 	case *plan.Iterate:
-		return c.iterate(e, in)
+		return byRunsOf(e, in, func(in flow.Layout) Expr { return c.iterate(e, in) })
 	case *plan.Reduce:
-		return c.reduce(e, in)
+		return byRunsOf(e, in, func(in flow.Layout) Expr { return c.reduce(e, in) })
 	case *plan.Subquery:
 		return c.Subquery(e, in)
 	}

@@ -71,5 +71,5 @@ func (t *typeNamer) compute(_ *function.Env, args []*batch.Vector, out *batch.Ve
 
 // areReadTogether reports whether v has enough nodes or edges to be read together, and they all still exist.
 func areReadTogether(run *flow.Run, v *batch.Vector) bool {
-	return (v.Kind == batch.Node || v.Kind == batch.Edge) && v.N >= min(64, run.BatchRows) && len(v.Nulls) == 0 && !run.HasDeleted()
+	return (v.Kind == batch.Node || v.Kind == batch.Edge) && v.N >= min(64, run.BatchRows) && len(v.Nulls) == 0 && !run.AnyDeleted(v)
 }

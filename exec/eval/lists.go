@@ -72,6 +72,8 @@ func withFleetingLists(e Expr) Expr {
 		e.fleetingLists = true
 	case *iterate:
 		e.fleeting = true
+	case *byRuns:
+		withFleetingLists(e.loop)
 	}
 	return e
 }

@@ -43,7 +43,7 @@ func (r *propertyReader) compute(_ *function.Env, args []*batch.Vector, out *bat
 	of := args[0]
 	switch of.Kind {
 	case batch.Node, batch.Edge:
-		if r.run.HasDeleted() {
+		if r.run.AnyDeleted(of) {
 			return false, nil
 		}
 		key, known := r.key.ID(r.run.Snapshot)
@@ -225,7 +225,7 @@ func (c *Compiler) hasLabels(e *plan.HasLabels, in flow.Layout) Expr {
 	})
 	a.kernel = func(_ *function.Env, args []*batch.Vector, out *batch.Vector) (bool, error) {
 		nodes := args[0]
-		if nodes.Kind != batch.Node || run.HasDeleted() {
+		if nodes.Kind != batch.Node || run.AnyDeleted(nodes) {
 			return false, nil
 		}
 		out.Reset(batch.Bool, nodes.N)

@@ -5,10 +5,24 @@ import (
 	"github.com/uniq-db/uniq/schema"
 	"github.com/uniq-db/uniq/storage"
 	"github.com/uniq-db/uniq/value"
+	"github.com/uniq-db/uniq/value/batch"
 )
 
 // HasDeleted reports whether the run may hold nodes or edges that no longer exist.
 func (r *Run) HasDeleted() bool { return r.Stats.NodesDeleted+r.Stats.EdgesDeleted > 0 }
+
+// AnyDeleted reports whether a Node or Edge vector has an element that the statement has deleted.
+func (r *Run) AnyDeleted(v *batch.Vector) bool {
+	if v.Kind == batch.Node && r.Stats.NodesDeleted == 0 || v.Kind == batch.Edge && r.Stats.EdgesDeleted == 0 {
+		return false
+	}
+	for i, id := range v.Ints {
+		if !v.IsNull(i) && (v.Kind == batch.Node && !r.Snapshot.NodeExists(value.VID(id)) || v.Kind == batch.Edge && !r.Snapshot.EdgeExists(value.EID(id))) {
+			return true
+		}
+	}
+	return false
+}
 
 // CheckExists refuses a node or an edge that the statement has deleted.
 func (r *Run) CheckExists(entity value.Value) error {

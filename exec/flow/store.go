@@ -67,8 +67,8 @@ func (s *Store) Append(b *Batch, account *Account) error {
 		s.Cols = append(s.Cols, &batch.Vector{})
 	}
 	size := int64(8 * len(b.Weights))
-	for _, column := range b.Cols {
-		size += column.Bytes()
+	for i, column := range b.Cols {
+		size += column.BytesAfter(s.Cols[i])
 	}
 	if err := account.Reserve(GrowthFactor * size); err != nil {
 		return err

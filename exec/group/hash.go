@@ -98,7 +98,11 @@ func (h *keyHasher) hash(dst []uint64, v *batch.Vector) []uint64 {
 			h.hashFields(dst, v)
 		default:
 			for i := range dst {
-				dst[i] = value.Hash(v.Get(i))
+				if i > 0 && v.Shares(i, i-1) {
+					dst[i] = dst[i-1]
+				} else {
+					dst[i] = value.Hash(v.Get(i))
+				}
 			}
 		}
 	}

@@ -24,7 +24,7 @@ func hashLists(dst []uint64, v *batch.Vector) bool {
 
 func hashEach[T any](dst []uint64, v *batch.Vector, items []T, hash func(T) uint64) {
 	for i, list := range v.Ints {
-		if i > 0 && list == v.Ints[i-1] {
+		if i > 0 && v.Shares(i, i-1) {
 			dst[i] = dst[i-1]
 			continue
 		}

@@ -91,9 +91,21 @@ func flagColumn(differ []bool, key, stored *batch.Vector, groups []int32) {
 			flagColumn(differ, &key.Fields[k], &stored.Fields[k], groups)
 		}
 	default:
-		for i, g := range groups {
-			differ[i] = differ[i] || g != Absent && !equivalent(key, i, stored, int(g))
+		flagOthers(differ, key, stored, groups)
+	}
+}
+
+// flagOthers compares a long value that neighbouring rows share only once with one that their groups share.
+func flagOthers(differ []bool, key, stored *batch.Vector, groups []int32) {
+	last, same := -1, false
+	for i, g := range groups {
+		if g == Absent || differ[i] {
+			continue
 		}
+		if last < 0 || !key.Shares(i, last) || g != groups[last] && !stored.Shares(int(g), int(groups[last])) {
+			last, same = i, equivalent(key, i, stored, int(g))
+		}
+		differ[i] = !same
 	}
 }
 

@@ -32,21 +32,9 @@ func (r *runs) mark(keys []*batch.Vector, n int) bool {
 	r.changes, r.other = batch.Resize(r.changes, n), batch.Resize(r.other, n)
 	clear(r.changes)
 	for _, key := range keys {
-		switch differs := r.other[1:]; {
-		case key.Const:
-			continue
-		case len(key.Nulls) != 0:
-			return false
-		case key.Kind.IsOrdinal() || key.Kind == batch.Node || key.Kind == batch.List:
-			wide.CompareInts(wide.NotEqual, differs, key.Ints[1:], key.Ints)
-		case key.Kind == batch.String:
-			wide.Compare(wide.NotEqual, differs, key.Strs[1:], key.Strs)
-		case key.Kind == batch.Dict:
-			wide.Compare(wide.NotEqual, differs, key.Codes[1:], key.Codes)
-		default:
+		if !key.MarkChanges(r.changes, r.other) {
 			return false
 		}
-		wide.Or(r.changes, r.other)
 	}
 	r.changes[0] = true
 	r.starts = batch.Resize(r.starts, n+wide.Slack)

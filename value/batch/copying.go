@@ -160,46 +160,6 @@ func GatherInts(dst, src []int64, rows []int32) {
 	Gather(dst, src, rows)
 }
 
-// Bytes estimates the memory that holding on to v's elements takes.
-func (v *Vector) Bytes() int64 {
-	size := len(v.Nulls)
-	switch v.Kind {
-	case Null:
-	case Bool, Dict:
-		size += 2 * v.N
-	case Int, Date, DateTime, LocalDateTime, Node, Float:
-		size += 8 * v.N
-	case Edge:
-		size += 8 * (v.N + 2*len(v.Src))
-	case String, Document:
-		for _, s := range v.Strs {
-			size += 16 + len(s)
-		}
-	case Embedding:
-		for _, vec := range v.Vecs {
-			size += 24 + 4*len(vec)
-		}
-	case List:
-		if v.Const && v.N > 0 {
-			return int64(16*v.N) + v.Lists.bytes(v.Ints[:1], v.Nulls)
-		}
-		return v.Lists.bytes(v.Ints, v.Nulls)
-	case Composite:
-		size += v.N * v.Recipe.bytes
-		for i := range v.Fields {
-			size += int(v.Fields[i].Bytes())
-		}
-	case Boxed:
-		if v.Const && v.N > 0 {
-			return int64(16*v.N + value.Size(v.Vals[0]))
-		}
-		for _, x := range v.Vals {
-			size += 16 + value.Size(x)
-		}
-	}
-	return int64(size)
-}
-
 // Window makes v show the elements of src from one up to another. It shares src's memory, so v must
 // not be filled or appended to afterwards.
 func (v *Vector) Window(src *Vector, from, to int) {

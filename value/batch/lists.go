@@ -133,14 +133,3 @@ func (l *Lists) box(list int64, check func() error) error {
 	block.boxed.Store(true)
 	return nil
 }
-
-// bytes is Vector.Bytes for some of the lists.
-func (l *Lists) bytes(lists []int64, nulls []bool) (size int64) {
-	for i, list := range lists {
-		if size += 4 * value.SlotSize; len(nulls) == 0 || !nulls[i] {
-			from, to := l.Range(list)
-			size += int64(to-from) * l.itemBytes
-		}
-	}
-	return size
-}

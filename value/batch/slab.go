@@ -37,3 +37,13 @@ func BoxPlain[T any](dst []any, stride int, slab []T) {
 		*(*boxed)(unsafe.Pointer(&dst[i*stride])) = boxed{typ, unsafe.Pointer(&slab[i])}
 	}
 }
+
+// isSameBox reports whether a is a copy of the interface b, and so shares all its memory.
+func isSameBox(a, b value.Value) bool {
+	return *(*boxed)(unsafe.Pointer(&a)) == *(*boxed)(unsafe.Pointer(&b))
+}
+
+// isSameText reports whether a and b are one string in memory.
+func isSameText(a, b string) bool {
+	return len(a) == len(b) && unsafe.StringData(a) == unsafe.StringData(b)
+}

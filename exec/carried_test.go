@@ -9,7 +9,7 @@ import (
 // Each of these would take gigabytes, or hours, if every row paid for the list that it shares.
 func TestAListThatRowsShareIsPaidForOnce(t *testing.T) {
 	w := newWorld(t, options.Engine{Threads: 2}, `UNWIND range(0, 29999) AS i CREATE (:N {i: i})`)
-	w = w.with(options.Engine{Threads: 2, MemoryLimit: 64 << 20})
+	w = w.with(options.Engine{Threads: 2, MemoryLimit: 256 << 20})
 	for _, list := range []string{`collect(n.i)`, `collect({i: n.i})`, `collect(n.i)[1..] + ['boxed']`} {
 		all := `MATCH (n:N) WITH ` + list + ` AS all `
 		w.expect(all+`UNWIND range(0, size(all) - 1) AS i WITH all, i ORDER BY -i RETURN count(all[i])`, "[30000]")

@@ -94,6 +94,11 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 	if ways := alternativesAcross(from, part.defines()); ways != nil && len(keys.conds) == 0 {
 		return s.joinAlternatives(from, part, ways)
 	}
+	if len(keys.conds) == 0 {
+		if joined := s.joinMembers(from, part); joined != nil {
+			return joined
+		}
+	}
 	return s.joinOn(from, part, part, keys)
 }
 
@@ -101,6 +106,8 @@ func (s *searcher) join(from *partial, part part, first bool) *partial {
 type joinKeys struct {
 	conds        []*condition
 	outer, inner []plan.Expr
+	// members, if set, gives the built rows the variable that inner reads.
+	members *plan.Unwind
 	// share is that of all pairs which pass. The others are the costs of the two sides.
 	share, perRow, perBuilt float64
 }
@@ -126,11 +133,19 @@ func (s *searcher) keptOf(from *partial, joined part, keys joinKeys) plan.VarSet
 }
 
 // joinOn binds a part by a join with the rows of built, which is that part or stands in for it.
-// It returns nil if a table for a stand-in, which a plan can do without, would take too much memory.
+// It returns nil if a table for a stand-in or for members, which a plan can do without, would take too much memory.
 func (s *searcher) joinOn(from *partial, joined, built part, keys joinKeys) *partial {
 	kept := s.keptOf(from, joined, keys)
-	build, found := s.planPart(built, supply{rows: 1, changing: s.in.changing}, demand{vars: kept.Union(plan.ExprReads(keys.inner...))})
-	if len(built.nodes) > len(joined.nodes) && !s.hasRoomFor(found.rows, len(keys.inner)+kept.Len()) {
+	read := plan.ExprReads(keys.inner...)
+	if keys.members != nil {
+		read = plan.Reads(keys.members)
+	}
+	build, found := s.planPart(built, supply{rows: 1, changing: s.in.changing}, demand{vars: kept.Union(read)})
+	if keys.members != nil {
+		listed := s.listMembers(keys.members, found)
+		build, found = append(slices.Clip(build), estimated(keys.members, listed.rows, listed.cost)), flow{rows: listed.rows, cost: found.cost + listed.cost}
+	}
+	if (len(built.nodes) > len(joined.nodes) || keys.members != nil) && !s.hasRoomFor(found.rows, len(keys.inner)+kept.Len()) {
 		return nil
 	}
 	join, rows := &plan.HashJoin{Keys: keys.outer}, from.rows*found.rows*keys.share

@@ -63,6 +63,9 @@ func (p *planner) orderJoins() {
 			}
 		}
 	}}.Walk(p.query.Body...)
+	if p.enabled(separateOptionals) {
+		p.eachPipeline(p.separateOptionals)
+	}
 	body, _ := p.lower(p.query.Body, supply{rows: 1}, demand{vars: p.results()})
 	// The search shares operators and expressions between plans; later rules change them in place.
 	p.query.Body = plan.Clone(body)
@@ -174,6 +177,9 @@ func (p *planner) lowerOptional(op *plan.Optional, in supply, out demand) plan.P
 		return plan.Pipeline{estimated(&plan.Weigh{Count: count, AtLeastOne: true}, in.rows, in.rows*p.subqueries[count].cost)}
 	}
 	body, rows := p.lower(op.Body, in, out)
+	if own, isTurn := p.ownRows(opAt(body, 0)); isTurn {
+		rows += max(in.rows-own, 0)
+	}
 	op.Body = body
 	return plan.Pipeline{estimated(op, max(rows, in.rows), costOf(body)+rows*costEmit)}
 }
@@ -217,7 +223,13 @@ func (p *planner) estimate(op plan.Op, in supply, out demand) {
 	switch op := op.(type) {
 	case *plan.Filter:
 		rows *= p.selectivity(op.Cond)
+		if own, isTurn := p.ownRows(op); isTurn {
+			rows = min(own, in.rows)
+		}
 	case *plan.Unwind:
+		if _, isTurn := p.turns[op.Var]; isTurn {
+			p.turns[op.Var] = rows
+		}
 		rows *= p.listLength(op.List)
 		perRow += p.listLength(op.List) * costEmit
 	case *plan.Aggregate:

@@ -82,6 +82,8 @@ type planner struct {
 	hoisted map[plan.Var]plan.Expr
 	// collected holds the expected length of the lists that collect gives.
 	collected map[plan.Var]float64
+	// turns holds, for each variable that separate_optionals unwinds, how many rows are copied.
+	turns map[plan.Var]float64
 	// distinct holds how many values a column is expected to have, or zero.
 	distinct map[plan.Var]float64
 	// skews is nil until hubs are to be sampled, which is of use only if two steps have met at a node.
@@ -108,6 +110,7 @@ func applyRules(bound *plan.Query, in Input, skews map[string]float64) *planner 
 		Input: in, query: &query, statistics: newStatistics(in.Snapshot), skews: skews,
 		nodes: map[plan.Var]*plan.LabelTest{}, edges: map[plan.Var]*plan.LabelTest{}, distinct: map[plan.Var]float64{},
 		subqueries: map[*plan.Subquery]flow{}, hoisted: map[plan.Var]plan.Expr{}, collected: map[plan.Var]float64{},
+		turns: map[plan.Var]float64{},
 	}
 	p.matchStoredForms()
 	for _, r := range rules {

@@ -19,6 +19,7 @@ const (
 	searchFrontiers     ruleName = "search_frontiers"
 	joinSubtotals       ruleName = "join_subtotals"
 	replanConditions    ruleName = "replan_conditions"
+	separateOptionals   ruleName = "separate_optionals"
 	sampleHubs          ruleName = "sample_hubs"
 	implyConditions     ruleName = "imply_conditions"
 	splitPatterns       ruleName = "split_patterns"
@@ -49,6 +50,7 @@ var rules = []rule{
 	{"keep_top", (*planner).keepTop},
 	{"defer_projections", (*planner).deferProjections},
 	{orderJoins, (*planner).orderJoins},
+	{separateOptionals, nil},
 	{reorderPatterns, nil},
 	{mergeMatches, nil},
 	{unrollLengths, nil},

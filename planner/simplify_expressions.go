@@ -27,6 +27,8 @@ func (p *planner) simplifyExpressions() {
 			}
 		case *plan.Logical:
 			*e = equalitiesAsIn(x)
+		case *plan.Iterate:
+			*e = p.anyAsIn(x)
 		}
 	}
 	plan.Visitor{Op: func(op plan.Op) {
@@ -92,6 +94,20 @@ func inAsEqualities(in *plan.Binary) plan.Expr {
 		or.Args = append(or.Args, &plan.Binary{Op: plan.Equal, Left: plan.Clone(in.Left), Right: item, Pos: in.Pos})
 	}
 	return or
+}
+
+// anyAsIn turns `any(x IN list WHERE x = y)` into `y IN list`, which can use an index or a join.
+func (p *planner) anyAsIn(loop *plan.Iterate) plan.Expr {
+	eq, ok := loop.Where.(*plan.Binary)
+	if !ok || loop.Mode != plan.Any || eq.Op != plan.Equal {
+		return loop
+	}
+	for _, sides := range [...][2]plan.Expr{{eq.Left, eq.Right}, {eq.Right, eq.Left}} {
+		if y := sides[1]; plan.VarOf(sides[0]) == loop.Var && !plan.ExprReads(y).Has(loop.Var) && !p.canFail(y) {
+			return &plan.Binary{Op: plan.In, Left: y, Right: loop.List, Pos: loop.Pos}
+		}
+	}
+	return loop
 }
 
 // equalitiesAsIn turns `n.p = a OR n.p = b` into `n.p IN [a, b]`, which reads the property once

@@ -287,7 +287,7 @@ func TestKernelsAgreeWithTheirDefinitions(t *testing.T) {
 
 func TestMatcherAgreesWithRegexp(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
-	pieces := []string{"a", "b", ".", ".*", "[^a]", "(a|bb)+", "a?", "b{2,3}", "(?i:A)", "^", "$", `\b`, "é", "(?s:.)", `\n`, "(|a)*", ".*a.{12}"}
+	pieces := []string{"a", "b", ".", ".*", "[^a]", "(a|bb)+", "a?", "b{2,3}", "(?i:A)", "^", "$", `\b`, `\B`, "(?m:^)", "(?m:$)", "(?i:É)", `\x{FFFD}`, "é", "(?s:.)", `\n`, "(|a)*", ".*a.{12}"}
 	for range 1500 {
 		pattern := ""
 		for range 1 + r.IntN(4) {
@@ -297,7 +297,7 @@ func TestMatcherAgreesWithRegexp(t *testing.T) {
 		texts := make([]string, 41)
 		for i := range texts {
 			for range r.IntN(1 + i/2) {
-				texts[i] += []string{"a", "a", "b", "b", "b", "A", "\n", "é"}[r.IntN(5+i%4)]
+				texts[i] += []string{"a", "a", "b", "b", "b", "A", "\n", "é", "\xc3"}[r.IntN(5+i%5)]
 			}
 		}
 		got := make([]bool, len(texts))

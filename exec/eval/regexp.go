@@ -9,8 +9,12 @@ import (
 	"unicode/utf8"
 )
 
-// mostStates bounds a matcher's table, at 2 MB. Past it, new texts go to package regexp.
-const mostStates = 2048
+const (
+	// mostStates bounds a matcher's table, at 2 MB. Past it, new texts go to package regexp.
+	mostStates = 2048
+	// mostWideSteps bounds the steps that it remembers beside that.
+	mostWideSteps = 1 << 16
+)
 
 // The states that end a match. The table's other entries are a state's number times its width.
 const (
@@ -20,34 +24,42 @@ const (
 	undecided
 )
 
-// matcher runs a regular expression over ASCII text as a deterministic automaton, whose states
-// it builds as texts reach them. That is some twenty times faster than package regexp, which
-// takes any other text, and any expression that tests for the ends of lines or words.
+// matcher runs a regular expression as a deterministic automaton, whose states it builds as texts
+// reach them. That is some twenty times faster than package regexp.
 type matcher struct {
 	re      *regexp.Regexp
 	program *syntax.Prog
-	// next has an entry for each byte of each state; sets holds the state's instructions.
-	next    []int32
-	sets    [][]uint32
-	accepts []bool
-	known   map[string]int32
+	// looksBack says that the expression tests for the ends of lines or words.
+	looksBack bool
+	// next has an entry for each byte of each state, and wide those for characters of several bytes.
+	next   []int32
+	wide   map[[2]int32]int32
+	states []matchState
+	known  map[string]int32
+}
+
+type matchState struct {
+	instructions []uint32
+	// last stands for the character that was read last, or is -1 at the start.
+	last    rune
+	accepts bool
 }
 
 // newMatcher takes an expression that is anchored at both ends.
 func newMatcher(re *regexp.Regexp) *matcher {
-	m := &matcher{re: re, known: map[string]int32{}}
+	m := &matcher{re: re, known: map[string]int32{}, wide: map[[2]int32]int32{}}
 	parsed, err := syntax.Parse(re.String(), syntax.Perl)
 	if err != nil {
 		return m
 	}
 	program, err := syntax.Compile(parsed.Simplify())
-	if err != nil || slices.ContainsFunc(program.Inst, func(inst syntax.Inst) bool {
-		return inst.Op == syntax.InstEmptyWidth && syntax.EmptyOp(inst.Arg)&^(syntax.EmptyBeginText|syntax.EmptyEndText) != 0
-	}) {
+	if err != nil {
 		return m
 	}
-	m.program = program
-	if m.state(m.closure([]uint32{uint32(program.Start)}, syntax.EmptyBeginText)) != 0 {
+	m.program, m.looksBack = program, slices.ContainsFunc(program.Inst, func(inst syntax.Inst) bool {
+		return inst.Op == syntax.InstEmptyWidth && syntax.EmptyOp(inst.Arg)&^(syntax.EmptyBeginText|syntax.EmptyEndText) != 0
+	})
+	if m.state([]uint32{uint32(program.Start)}, -1) != 0 {
 		m.program = nil
 	}
 	return m
@@ -76,40 +88,58 @@ func (m *matcher) matchAll(texts []string, results []bool) {
 
 // finish goes on with a text from an offset, at which it is in a state.
 func (m *matcher) finish(text string, at int, state int32) bool {
-	if text == "" {
-		return m.re.MatchString(text) // the one place that is both start and end
-	}
-	for ; at < len(text); at++ {
-		next := m.next[state+int32(text[at])]
-		if next < 0 {
-			if next == notBuilt {
-				next = m.step(state, text[at])
-				m.next[state+int32(text[at])] = next
-			}
-			if next < 0 {
-				return next == undecided && m.re.MatchString(text)
-			}
+	for at < len(text) {
+		next, size := m.next[state+int32(text[at])], 1
+		if next == notBuilt {
+			next, size = m.build(state, text[at:])
 		}
-		state = next
+		if next < 0 {
+			return next == undecided && m.re.MatchString(text)
+		}
+		state, at = next, at+size
 	}
-	return m.accepts[state>>8]
+	return m.states[state>>8].accepts
 }
 
-func (m *matcher) step(state int32, b byte) int32 {
-	if b >= utf8.RuneSelf {
-		return undecided
+// build returns the state after the first character of a text, and that character's length.
+func (m *matcher) build(state int32, text string) (next int32, size int) {
+	r, size := utf8.DecodeRuneInString(text)
+	if r < utf8.RuneSelf {
+		next = m.step(state, r)
+		m.next[state+r] = next
+		return next, size
 	}
+	next, known := m.wide[[2]int32{state, r}]
+	if !known {
+		if len(m.wide) == mostWideSteps {
+			return undecided, size
+		}
+		next = m.step(state, r)
+		m.wide[[2]int32{state, r}] = next
+	}
+	return next, size
+}
+
+func (m *matcher) step(state int32, r rune) int32 {
 	var moved []uint32
-	for _, pc := range m.sets[state>>8] {
+	from := m.states[state>>8]
+	for _, pc := range m.closure(from.instructions, syntax.EmptyOpContext(from.last, r)) {
 		switch inst := &m.program.Inst[pc]; inst.Op {
 		case syntax.InstRune, syntax.InstRune1, syntax.InstRuneAny, syntax.InstRuneAnyNotNL:
-			if inst.MatchRune(rune(b)) {
+			if inst.MatchRune(r) {
 				moved = append(moved, inst.Out)
 			}
 		default:
 		}
 	}
-	return m.state(m.closure(moved, 0))
+	switch {
+	case m.looksBack && r == '\n':
+	case m.looksBack && syntax.IsWordChar(r):
+		r = 'a'
+	default:
+		r = ' '
+	}
+	return m.state(moved, r)
 }
 
 // closure returns, in order, the instructions that can be reached without reading anything, at
@@ -137,8 +167,9 @@ func (m *matcher) closure(from []uint32, holds syntax.EmptyOp) []uint32 {
 	return set
 }
 
-func (m *matcher) state(set []uint32) int32 {
-	var key []byte
+// state returns the one that goes on from some instructions, after a character.
+func (m *matcher) state(from []uint32, last rune) int32 {
+	set, key := m.closure(from, 0), []byte{byte(last)}
 	for _, pc := range set {
 		key = binary.AppendUvarint(key, uint64(pc))
 	}
@@ -148,12 +179,12 @@ func (m *matcher) state(set []uint32) int32 {
 		return state
 	case len(set) == 0:
 		return rejected
-	case len(m.sets) == mostStates:
+	case len(m.states) == mostStates:
 		return undecided
 	}
 	state = int32(len(m.next))
-	accepts := slices.ContainsFunc(m.closure(set, syntax.EmptyEndText), func(pc uint32) bool { return m.program.Inst[pc].Op == syntax.InstMatch })
-	m.known[string(key)], m.sets, m.accepts = state, append(m.sets, set), append(m.accepts, accepts)
+	accepts := slices.ContainsFunc(m.closure(set, syntax.EmptyOpContext(last, -1)), func(pc uint32) bool { return m.program.Inst[pc].Op == syntax.InstMatch })
+	m.known[string(key)], m.states = state, append(m.states, matchState{set, last, accepts})
 	m.next = append(m.next, slices.Repeat([]int32{notBuilt}, 256)...)
 	return state
 }

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"github.com/uniq-db/uniq/exec/flow"
+	"github.com/uniq-db/uniq/internal/fault"
 	"github.com/uniq-db/uniq/planner/plan"
 	"github.com/uniq-db/uniq/value/batch"
 )
@@ -14,15 +15,16 @@ type Unwinder struct {
 	worker *flow.Worker
 	list   Expr
 	lists  listColumn
+	op     *plan.Unwind
 	// split is set if list is a call of that.
 	split *apply
 	k     stringKernels
 }
 
-// Unwinder compiles e for batches with a layout.
-func (c *Compiler) Unwinder(e plan.Expr, in flow.Layout) *Unwinder {
-	u := &Unwinder{worker: c.Worker, list: withFleetingLists(c.Compile(e, in))}
-	if splitOf(e) != nil {
+// Unwinder compiles op's list for batches with a layout.
+func (c *Compiler) Unwinder(op *plan.Unwind, in flow.Layout) *Unwinder {
+	u := &Unwinder{worker: c.Worker, op: op, list: withFleetingLists(c.Compile(op.List, in))}
+	if splitOf(op.List) != nil {
 		u.split = u.list.(*apply)
 	}
 	return u
@@ -47,7 +49,7 @@ func (u *Unwinder) Each(b *flow.Batch, flush func() error) (err error) {
 		v, err = u.split.of(args, b.N)
 	}
 	if err == nil {
-		err = u.lists.load(v, true)
+		err = fault.At(u.lists.load(v, !u.op.Members), u.op.Pos)
 	}
 	if err != nil {
 		return err

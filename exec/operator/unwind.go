@@ -26,7 +26,10 @@ func (c *compiler) unwind(op *plan.Unwind, in flow.Layout, live plan.VarSet) (st
 		u.picker.Add(op.Var, &u.numbers)
 		return u, u.picker.Layout
 	}
-	u := &unwind{link: c.link(), list: c.exprs.Unwinder(op.List, in), picker: flow.NewPicker(in, live)}
+	if op.Members {
+		return c.members(op, in, live)
+	}
+	u := &unwind{link: c.link(), list: c.exprs.Unwinder(op, in), picker: flow.NewPicker(in, live)}
 	u.picker.Add(op.Var, u.list.Elements())
 	u.flush = func() error {
 		if err := u.worker.Check(); err != nil {

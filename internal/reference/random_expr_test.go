@@ -243,7 +243,10 @@ func (g *generator) membership(s scope, depth int) expr {
 		return op("_ IN _", g.leaf(s, pick(g.choices, scalarTypes...)), bag)
 	}
 	if g.chance(30) {
-		return op("_ IN _", g.operand(s, intT, depth), g.leaf(s, listT))
+		if name := g.fresh("x"); g.chance(20) {
+			return &quantifier{"any", name, g.leaf(s, listT), op("_ = _", variable(name), g.leaf(s, numberT))}
+		}
+		return op("_ IN _", pick(g.choices, g.operand(s, intT, depth), g.leaf(s, numberT)), g.expr(s, listT, depth))
 	}
 	t, list := pick(g.choices, scalarTypes...), value.List{}
 	for range g.below(pick(g.choices, 4, 4, 14)) {

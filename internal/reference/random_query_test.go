@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -48,8 +49,29 @@ func randomStatement(c *choices) statement {
 	if g.chance(10) {
 		return g.write()
 	}
-	g.structural = g.chance(35)
+	if g.structural = g.chance(35); g.chance(4) {
+		return g.fans()
+	}
 	return g.read(nil, nil)
+}
+
+// fans hangs optional matches on a first, or now and then on each other, and takes no account of their repeats.
+func (g *generator) fans() statement {
+	base, first := g.match(nil, false)
+	clauses, all := []clause{first}, base
+	result := &projection{keyword: "RETURN", limit: unbounded}
+	for range 2 + g.below(2) {
+		from := pick(g.choices, base, base, all)
+		own, c := g.match(from, true)
+		clauses, all = append(clauses, c), slices.Concat(all, own[len(from):])
+		read, t := pick(g.choices, own, own, all), pick(g.choices, scalarTypes...)
+		a := &aggregate{name: pick(g.choices, "count", "collect", "min", "max"), arg: g.expr(read, t, 1), distinct: true}
+		result.items = append(result.items, item{a, g.fresh("v"), cmp.Or(map[string]typ{"collect": bagT, "min": t, "max": t}[a.name], intT), true})
+	}
+	for range g.below(3) {
+		result.items = append(result.items, g.item(pick(g.choices, base, base, all), "RETURN", true, result.items))
+	}
+	return statement{clauses: clauses, result: result}
 }
 
 // read continues clauses, whose variables are s, to a RETURN.

@@ -163,6 +163,9 @@ type Unwind struct {
 	Estimate
 	List Expr
 	Var  Var
+	// Members says to give equivalent elements once, and like IN to refuse what is no list, at Pos.
+	Members bool
+	Pos     fault.Pos
 }
 
 // CallProcedure calls a procedure for each row. Outputs has an entry for each of the

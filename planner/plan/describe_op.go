@@ -68,7 +68,9 @@ func (d Describer) Op(op Op) (name, detail string) {
 	case *Page:
 		detail = d.page(op)
 	case *Unwind:
-		detail = d.item(Item{op.Var, op.List})
+		if detail = d.item(Item{op.Var, op.List}); op.Members {
+			detail = "DISTINCT " + detail
+		}
 	case *CallProcedure:
 		detail = op.Proc.Name + "(" + d.List(op.Args) + ")"
 	case *LoadCSV:

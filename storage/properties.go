@@ -134,8 +134,11 @@ func tableRuns(runs []idRun, ids []int64) []idRun {
 
 // KeysOf lists the properties that the elements of a Node or Edge vector without nulls may have, if there are at most so many.
 func (s *Snapshot) KeysOf(ids *batch.Vector, most int) (keys []value.KeyID, few bool) {
-	tables, last := make([]int64, 0, 8), int64(-1)
-	for _, id := range ids.Ints {
+	tables, last, samples := make([]int64, 0, 8), int64(-1), ids.Ints
+	if len(samples) > 2 && wide.DifferingBits(samples)>>value.OffsetBits == 0 {
+		samples = samples[:1]
+	}
+	for _, id := range samples {
 		if id>>value.OffsetBits == last {
 			continue
 		}

@@ -71,6 +71,6 @@ func (k *keyLister) compute(_ *function.Env, args []*batch.Vector, out *batch.Ve
 		}
 		out.Ints[i] = int64(len(starts) - 2)
 	}
-	out.Lists = batch.NewLists(&items, items.Bytes(), starts)
+	out.Lists, out.Const = batch.NewLists(&items, items.Bytes(), starts), len(starts) == 2
 	return true, nil
 }

@@ -14,12 +14,14 @@ import (
 
 // Sieve sorts rows into those that come before a bound, those that tie with it and the rest.
 type Sieve struct {
-	Before, Tied   []int32
-	strings        []string
-	within         []bool
-	ints, prefixes []int64
-	late           []int32
-	floats         []float64
+	Before, Tied []int32
+	late         []int32
+	strings      []string
+	prefixes     []int64
+	within       []bool
+	// These repeat the last bound that was an integer, the prefix of a string, or a float.
+	ints, heads []int64
+	floats      []float64
 }
 
 // Sift compares each element of v with bound, and fills Before and Tied with their places.
@@ -104,7 +106,7 @@ func (s *Sieve) siftTexts(texts []string, nulls []bool, bound string, descending
 	for i, text := range texts {
 		s.prefixes[i] = int64(textPrefix(text, 0) ^ 1<<63)
 	}
-	siftNumbers(s, s.prefixes, nulls, int64(textPrefix(bound, 0)^1<<63), descending, &s.ints, wide.CompareInts)
+	siftNumbers(s, s.prefixes, nulls, int64(textPrefix(bound, 0)^1<<63), descending, &s.heads, wide.CompareInts)
 	s.settleTies(descending, func(row int32) int { return strings.Compare(texts[row], bound) })
 }
 
@@ -125,7 +127,9 @@ func (s *Sieve) settleTies(descending bool, compare func(row int32) int) {
 // MergeRows adds more to rows. Both ascend, and so does the result.
 func MergeRows(rows, more []int32) []int32 {
 	old, left := len(rows), len(more)
-	rows = append(rows, more...)
+	if rows = append(rows, more...); old == 0 {
+		return rows
+	}
 	for ; left > 0; left-- {
 		for ; old > 0 && rows[old-1] > more[left-1]; old-- {
 			rows[old+left-1] = rows[old-1]

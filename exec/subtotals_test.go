@@ -24,8 +24,10 @@ var hubs = []string{
 const fansOfItems = `MATCH (f:F)-[e:FOLLOWS]->(h:H)-[r:HAS]->(i:I) `
 
 func TestSubtotalsAgreeWithListingEveryMatch(t *testing.T) {
-	w := newWorld(t, options.Engine{Threads: 1, DisabledRules: []string{"join_subtotals"}}, hubs...)
-	others := []world{w.with(options.Engine{Threads: 4}), w.with(options.Engine{Threads: 3, BatchRows: 7})}
+	w := newWorld(t, options.Engine{Threads: 1, DisabledRules: []string{"join_subtotals", "split_aggregates"}}, hubs...)
+	whole := []string{"split_aggregates"}
+	others := []world{w.with(options.Engine{Threads: 4, DisabledRules: whole}), w.with(options.Engine{Threads: 3, BatchRows: 7, DisabledRules: whole})}
+	split := w.with(options.Engine{Threads: 3, BatchRows: 7})
 	for _, text := range []string{
 		fansOfItems + `RETURN f.id AS id, sum(i.n), avg(i.n), count(i.score), count(*), min(i.text), max(r.w) ORDER BY id`,
 		fansOfItems + `RETURN f.name AS name, sum(i.score), avg(i.score), sum(i.number), avg(i.number) ORDER BY name`,
@@ -39,6 +41,7 @@ func TestSubtotalsAgreeWithListingEveryMatch(t *testing.T) {
 		`UNWIND [2, 3, 3] AS k ` + fansOfItems + `RETURN k, f.age % k AS band, sum(i.n), sum(k), avg(i.score) ORDER BY k, band`,
 	} {
 		want := w.rows(text)
+		split.expect(text, want...)
 		for _, other := range others {
 			if !other.plansWith(text, "partial ") {
 				t.Errorf("%s is planned without subtotals", text)

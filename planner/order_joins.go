@@ -66,6 +66,9 @@ func (p *planner) orderJoins() {
 	if p.enabled(separateOptionals) {
 		p.eachPipeline(p.separateOptionals)
 	}
+	if p.enabled(splitAggregates) {
+		p.splitAggregates()
+	}
 	body, _ := p.lower(p.query.Body, supply{rows: 1}, demand{vars: p.results()})
 	// The search shares operators and expressions between plans; later rules change them in place.
 	p.query.Body = plan.Clone(body)

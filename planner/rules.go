@@ -20,6 +20,7 @@ const (
 	joinSubtotals       ruleName = "join_subtotals"
 	replanConditions    ruleName = "replan_conditions"
 	separateOptionals   ruleName = "separate_optionals"
+	splitAggregates     ruleName = "split_aggregates"
 	sampleHubs          ruleName = "sample_hubs"
 	implyConditions     ruleName = "imply_conditions"
 	splitPatterns       ruleName = "split_patterns"
@@ -51,6 +52,7 @@ var rules = []rule{
 	{"defer_projections", (*planner).deferProjections},
 	{orderJoins, (*planner).orderJoins},
 	{separateOptionals, nil},
+	{splitAggregates, nil},
 	{reorderPatterns, nil},
 	{mergeMatches, nil},
 	{unrollLengths, nil},

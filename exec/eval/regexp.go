@@ -25,7 +25,7 @@ const (
 )
 
 // matcher runs a regular expression as a deterministic automaton, whose states it builds as texts
-// reach them. That is some twenty times faster than package regexp.
+// reach them. That is many times faster than package regexp.
 type matcher struct {
 	re      *regexp.Regexp
 	program *syntax.Prog
